@@ -1,0 +1,113 @@
+//! What to check, and within which budgets.
+
+use std::time::Duration;
+
+use crate::compile::Reading;
+use crate::machine::Model;
+
+/// Something that a lock should guarantee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Property {
+    /// No two threads are ever in the critical section together.
+    MutualExclusion,
+    /// While some thread is trying, some thread gets in.
+    DeadlockFreedom,
+    /// Every thread that tries gets in.
+    StarvationFreedom,
+    /// No assertion fails, and nothing throws. Always checked.
+    NoFaults,
+}
+
+impl Property {
+    /// In the order of a report.
+    pub(crate) const ALL: &[Property] =
+        &[Self::MutualExclusion, Self::DeadlockFreedom, Self::StarvationFreedom, Self::NoFaults];
+
+    /// The name used on the command line and in JSON, such as `mutual-exclusion`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MutualExclusion => "mutual-exclusion",
+            Self::DeadlockFreedom => "deadlock-freedom",
+            Self::StarvationFreedom => "starvation-freedom",
+            Self::NoFaults => "no-faults",
+        }
+    }
+}
+
+/// How to check. The default checks every property, within most of the machine's memory.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) reading: Reading,
+    /// Empty means all of them.
+    pub(crate) properties: Vec<Property>,
+    pub(crate) capacity: usize,
+    pub(crate) model: Model,
+    pub(crate) jobs: Option<usize>,
+    pub(crate) max_states: Option<u64>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) timeout: Option<Duration>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            reading: Reading::default(),
+            properties: Vec::new(),
+            capacity: 1,
+            model: Model::default(),
+            jobs: None,
+            max_states: None,
+            max_memory: None,
+            timeout: None,
+        }
+    }
+}
+
+impl Options {
+    /// Checks with this many threads.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.reading.threads = Some(count);
+        self
+    }
+
+    /// Checks only the properties named this way, and [`Property::NoFaults`].
+    pub fn property(mut self, property: Property) -> Self {
+        self.properties.push(property);
+        self
+    }
+
+    /// Allows this many threads in the critical section together.
+    pub fn capacity(mut self, threads: usize) -> Self {
+        self.capacity = threads;
+        self
+    }
+
+    /// Searches with this many workers. The results do not depend on it.
+    pub fn jobs(mut self, workers: usize) -> Self {
+        self.jobs = Some(workers);
+        self
+    }
+
+    /// Gives up once about this many states are stored.
+    pub fn max_states(mut self, states: u64) -> Self {
+        self.max_states = Some(states);
+        self
+    }
+
+    /// Gives up rather than use more than this many bytes.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
+    /// Gives up after this long.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.timeout = Some(limit);
+        self
+    }
+
+    pub(crate) fn wants(&self, property: Property) -> bool {
+        property == Property::NoFaults || self.properties.is_empty() || self.properties.contains(&property)
+    }
+}

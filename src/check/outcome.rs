@@ -1,0 +1,118 @@
+//! What a check found.
+
+use indexmap::IndexMap;
+
+use super::Property;
+use crate::machine::Model;
+use crate::syntax::{Diagnostic, Sources, Span};
+use crate::trace::Trace;
+
+/// The verdicts on one program, with their counterexamples.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(crate) subject: Subject,
+    pub(crate) states: u64,
+    pub(crate) transitions: u64,
+    pub(crate) notes: Vec<Diagnostic>,
+    /// In the order of [`Property::ALL`].
+    pub(crate) findings: IndexMap<Property, Finding>,
+}
+
+/// What was checked, and under which model.
+#[derive(Clone, Debug)]
+pub(crate) struct Subject {
+    /// The first file is the one that the user named.
+    pub sources: Sources,
+    /// Without the `finally` block.
+    pub threads: usize,
+    /// Why there are this many threads, when the user did not say.
+    pub thread_count_reason: Option<String>,
+    /// The name of each `thread Name` block; `finally` for that block, which comes last.
+    pub thread_names: Vec<Option<String>>,
+    /// Whether any thread has a critical section.
+    pub has_critical_section: bool,
+    pub model: Model,
+    /// How many threads may be in the critical section together.
+    pub capacity: usize,
+}
+
+/// The answer for one property.
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    Holds,
+    Violated(Box<Counterexample>),
+    /// The bound, as a phrase such as "store buffers of 4 writes".
+    Bounded(String),
+    /// The budget that ran out, as a phrase such as "the limit of 1000 states was reached".
+    Unknown(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counterexample {
+    pub violation: Violation,
+    pub trace: Trace,
+    /// An earlier property whose counterexample already explains this one.
+    pub follows_from: Option<Property>,
+}
+
+/// What a counterexample shows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Violation {
+    /// These threads end in the critical section together.
+    Overlap {
+        threads: Vec<usize>,
+    },
+    /// These threads are inside on the cycle, and no register changes.
+    Deadlock {
+        threads: Vec<usize>,
+    },
+    /// These threads are inside on the cycle, and registers keep changing.
+    Livelock {
+        threads: Vec<usize>,
+    },
+    Starvation {
+        thread: usize,
+    },
+    /// The message is a phrase such as "an assertion fails".
+    Fault {
+        thread: usize,
+        message: String,
+        span: Span,
+    },
+}
+
+impl Report {
+    /// The verdict on `property`, or None if it was not checked.
+    pub fn verdict(&self, property: Property) -> Option<Verdict> {
+        self.findings.get(&property).map(Finding::verdict)
+    }
+
+    /// How many distinct states the search stored.
+    pub fn states(&self) -> u64 {
+        self.states
+    }
+}
+
+impl Finding {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Finding::Holds => Verdict::Holds,
+            Finding::Violated(_) => Verdict::Violated,
+            Finding::Bounded(_) => Verdict::Bounded,
+            Finding::Unknown(_) => Verdict::Unknown,
+        }
+    }
+}
+
+/// The answer to whether a property holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// Proved for every execution with this many threads.
+    Holds,
+    /// A counterexample was found and replayed.
+    Violated,
+    /// No violation within a bound that the search did reach.
+    Bounded,
+    /// A budget ran out.
+    Unknown,
+}

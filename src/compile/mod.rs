@@ -1,0 +1,56 @@
+//! A syntax tree to a [`Program`]: names, types, the library, and what can be known about the
+//! code before it runs.
+
+mod program;
+mod pure;
+mod text;
+mod value;
+
+use std::sync::Arc;
+
+pub(crate) use program::*;
+pub(crate) use pure::{Pure, PureFailure};
+pub(crate) use text::Text;
+pub(crate) use value::{Ref, Value};
+
+use crate::syntax::{Diagnostic, Sources};
+
+/// A file to compile, and a way to find the files beside it.
+#[derive(Clone)]
+pub(crate) struct Input {
+    pub name: String,
+    pub bytes: Arc<[u8]>,
+    pub neighbours: Option<Arc<dyn Neighbours>>,
+}
+
+/// The files that a program may take classes from.
+pub(crate) trait Neighbours: Send + Sync {
+    /// Their names, without folders, in a fixed order.
+    fn names(&self) -> Vec<String>;
+    fn read(&self, name: &str) -> Option<Vec<u8>>;
+}
+
+/// What the user said about how to read the file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub threads: Option<usize>,
+    /// The id of the first thread.
+    pub first_id: i64,
+    pub class: Option<String>,
+    pub lock: Option<String>,
+    pub unlock: Option<String>,
+}
+
+/// An error, with the files that its span points into.
+#[derive(Clone, Debug)]
+pub(crate) struct Rejection {
+    pub diagnostic: Diagnostic,
+    pub sources: Sources,
+}
+
+/// The most threads that a program may have.
+pub(crate) const MAX_THREADS: usize = 15;
+
+pub(crate) fn compile(input: &Input, reading: &Reading) -> Result<Program, Box<Rejection>> {
+    todo!()
+}

@@ -1,0 +1,23 @@
+//! Strings as small copyable values.
+
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use indexmap::IndexSet;
+
+/// An interned string. Only its equality has meaning: its number depends on what else was checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Text(u32);
+
+static TEXTS: LazyLock<Mutex<IndexSet<Arc<str>>>> = LazyLock::new(Mutex::default);
+
+impl Text {
+    pub fn new(text: &str) -> Text {
+        let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = texts.get_index_of(text).unwrap_or_else(|| texts.insert_full(text.into()).0);
+        Text(index as u32)
+    }
+
+    pub fn get(self) -> Arc<str> {
+        TEXTS.lock().unwrap_or_else(PoisonError::into_inner)[self.0 as usize].clone()
+    }
+}

@@ -1,0 +1,9 @@
+//! An exhaustive interleaving model checker for mutual exclusion algorithms.
+
+mod check;
+mod compile;
+mod machine;
+mod syntax;
+mod trace;
+
+pub use check::{Error, Options, Property, Report, Source, Verdict, check};

@@ -1,0 +1,60 @@
+//! What is wrong with an input, where, and what to do about it.
+
+use super::Span;
+
+/// An error, a warning or a note. Its strings may quote the user's text unescaped.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Option<Span>,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message.into())
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message.into())
+    }
+
+    pub fn note(message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, message.into())
+    }
+
+    pub fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Adds "did you mean" if one of `known` is near to `name`.
+    pub fn suggesting<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let wanted = name.to_lowercase();
+        let nearest = known
+            .into_iter()
+            .filter(|&candidate| candidate != name)
+            .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
+            .filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3).min(3))
+            .min();
+        match nearest {
+            Some((_, candidate)) => self.with_help(format!("did you mean `{candidate}`?")),
+            None => self,
+        }
+    }
+
+    fn new(severity: Severity, message: String) -> Self {
+        Self { severity, message, span: None, help: None }
+    }
+}

@@ -1,0 +1,74 @@
+//! Source files, and places in them.
+
+/// One file of a program, as an index into [`Sources`]. The file that the user named is the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FileId(pub u32);
+
+/// A range of bytes in a file's decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The span from the start of this one to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+}
+
+/// A place as people count it: lines and characters from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Location {
+    pub file: FileId,
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A decoded file whose lines all end in `\n`.
+#[derive(Clone, Debug)]
+pub(crate) struct SourceFile {
+    pub name: String,
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+impl SourceFile {
+    /// Line `number`, counted from 1, without its ending.
+    pub fn line(&self, number: usize) -> &str {
+        let start = number.checked_sub(1).and_then(|index| self.line_starts.get(index));
+        start.and_then(|&start| self.text[start..].lines().next()).unwrap_or("")
+    }
+}
+
+/// Every file that one program was read from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: String, text: String) -> FileId {
+        let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = std::iter::once(0).chain(later_starts).collect();
+        self.files.push(SourceFile { name, text, line_starts });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.file(span.file).text.get(span.start as usize..span.end as usize).unwrap_or("")
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        let file = self.file(span.file);
+        let line = file.line_starts.partition_point(|&start| start <= span.start as usize);
+        let before = file.text.get(file.line_starts[line - 1]..span.start as usize).unwrap_or("");
+        Location { file: span.file, line, column: before.chars().count() + 1 }
+    }
+}

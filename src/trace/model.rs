@@ -1,0 +1,112 @@
+//! A replayed interleaving, with everything that a reader may want to see of it.
+
+use indexmap::IndexMap;
+
+use super::Schedule;
+use crate::machine::Phase;
+use crate::syntax::Span;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Trace {
+    pub initial: Snapshot,
+    pub steps: Vec<Step>,
+    /// The steps from this index on repeat for ever.
+    pub cycle_start: Option<usize>,
+    /// Whether each lap of the cycle leaves some label or counter larger than the lap before.
+    pub numbers_grow: bool,
+    /// What replays it.
+    pub schedule: Schedule,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Step {
+    /// An index into the program's threads, where a `finally` block comes last.
+    pub thread: usize,
+    /// The access, or for a step without one, the code that ran.
+    pub span: Span,
+    pub operation: Operation,
+    /// The values that `any` or a random number gave during the step.
+    pub chosen: Vec<i64>,
+    pub after: Snapshot,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Operation {
+    /// No shared access: a method without one, or a thread that is stuck or has faulted.
+    None,
+    Read {
+        register: String,
+        value: Shown,
+        origin: Origin,
+    },
+    /// With `buffered`, the write only joined its thread's store buffer.
+    Write {
+        register: String,
+        value: Shown,
+        buffered: bool,
+    },
+    /// A read-modify-write, or an atomic block that touched one register.
+    Update {
+        register: String,
+        found: Shown,
+        stored: Shown,
+    },
+    /// An atomic block, as the reads and writes in it.
+    Atomic(Vec<Operation>),
+    Fence,
+    /// A buffered write reaches memory. The step's span is that of the write.
+    Flush {
+        register: String,
+        value: Shown,
+    },
+    /// One step of a write to a regular or safe register.
+    PartOfWrite {
+        register: String,
+        value: Shown,
+        part: WritePart,
+    },
+}
+
+pub(crate) use crate::machine::{Origin, WritePart};
+
+/// A value as it is shown.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shown {
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// A reference such as `Node#1`, a quoted string or a double. It may hold the user's text.
+    Other(String),
+}
+
+/// A whole state.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Snapshot {
+    /// Each register in memory by name, such as `flag[0]`, `a.victim` or `Node#1.next`, in order
+    /// of declaration. Those of objects that threads allocate come and go.
+    pub registers: IndexMap<String, Shown>,
+    pub threads: Vec<ThreadView>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ThreadView {
+    pub phase: Phase,
+    /// Whether the thread is entering and its doorway has ended.
+    pub waiting: bool,
+    /// The access that it makes next, or where it is stuck. None in the remainder and once finished.
+    pub at: Option<Span>,
+    /// Set once the thread can only spin where it is.
+    pub halt: Option<Halt>,
+    /// The live named locals of its innermost method.
+    pub locals: Vec<(String, Shown)>,
+    /// Its buffered writes, oldest first.
+    pub buffer: Vec<(String, Shown)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Halt {
+    /// It loops with no shared access.
+    Loops,
+    /// A phrase such as "index 3 is out of range for an array of length 3".
+    Fault(String),
+}

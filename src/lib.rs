@@ -2,7 +2,9 @@
 
 mod check;
 mod compile;
+mod explore;
 mod machine;
+mod property;
 mod syntax;
 mod trace;
 

@@ -1,13 +1,26 @@
 //! The library's front door: a source and options in, a report out.
 
+mod attempt;
+mod inquiry;
+mod judge;
+mod notes;
 mod options;
 mod outcome;
+mod prepared;
+mod refine;
+mod resources;
 mod source;
 
 pub use options::{Options, Property};
 pub(crate) use outcome::{Counterexample, Finding, Subject, Violation};
 pub use outcome::{Report, Verdict};
+pub(crate) use prepared::Prepared;
+pub(crate) use resources::with_workers;
 pub use source::{Error, Source};
+
+use self::inquiry::Inquiry;
+use crate::explore::{Budget, Monitor};
+use crate::syntax::Sources;
 
 /// Explores every interleaving of `source`, and gives a verdict on each property.
 ///
@@ -19,7 +32,22 @@ pub fn check(source: &Source, options: &Options) -> Result<Report, Error> {
 
 /// As [`check`], telling `watcher` how it goes.
 pub(crate) fn check_watched(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Report, Error> {
-    todo!()
+    let checked = with_workers(options.jobs, || {
+        let max_memory = options.max_memory.unwrap_or_else(resources::default_memory);
+        let monitor = Watched(watcher);
+        let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, &monitor);
+        let prepared = Prepared::new(source, options)?;
+        let mut inquiry = Inquiry::new(options, &budget, &prepared.subject, watcher);
+        let outcome = refine::settle(&mut inquiry, &prepared).map_err(|refusal| prepared.error(refusal))?;
+        Ok(Report {
+            states: outcome.progress.states,
+            transitions: outcome.progress.transitions,
+            notes: notes::gather(&prepared, &outcome),
+            findings: inquiry.into_findings(),
+            subject: prepared.subject,
+        })
+    });
+    checked.map_err(|diagnostic| Error::in_sources(diagnostic, &Sources::default()))?
 }
 
 /// Follows a check while it runs.
@@ -39,3 +67,15 @@ pub(crate) trait Watcher: Sync {
 struct Unwatched;
 
 impl Watcher for Unwatched {}
+
+struct Watched<'a>(&'a dyn Watcher);
+
+impl Monitor for Watched<'_> {
+    fn progress(&self, activity: &str, states: u64) {
+        self.0.progress(activity, states);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.0.interrupted()
+    }
+}

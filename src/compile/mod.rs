@@ -1,6 +1,7 @@
 //! A syntax tree to a [`Program`]: names, types, the library, and what can be known about the
 //! code before it runs.
 
+mod analysis;
 mod program;
 mod pure;
 mod text;
@@ -8,6 +9,7 @@ mod value;
 
 use std::sync::Arc;
 
+pub(crate) use analysis::{Analysed, CounterId, Family, Member, Use};
 pub(crate) use program::*;
 pub(crate) use pure::{Pure, PureFailure};
 pub(crate) use text::Text;

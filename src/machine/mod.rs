@@ -1,38 +1,62 @@
-//! The one definition of a step.
+//! The one definition of a step: the interpreter, and the memory models over it.
+//!
+//! A state is a row of *parts*: the threads, the registers, then the *pool* of objects that threads
+//! have published. An *actor* is something that can take a step: a thread, or one place in its
+//! store buffer. [`Machine::moves`] sees a state only through a [`View`], so that a caller can
+//! note which parts it looked at and remember the answer.
 
+mod access;
+mod arithmetic;
+mod choices;
+mod heap;
+mod interpret;
 mod model;
+mod moves;
+mod numbering;
+mod overlap;
+mod renaming;
+mod run;
+mod setup;
+mod state;
+mod step;
+mod world;
 
 pub(crate) use model::{Memory, Model, Registers};
+pub(crate) use moves::{Access, Action, Actor, Bound, Event, Move, Moves, Origin, Refinement, Stop, WritePart};
+pub(crate) use numbering::Numbering;
+pub(crate) use renaming::{Marks, Renaming};
+pub(crate) use state::{Activity, Cell, Fault, Object, Part, Phase, State, Thread, View};
+pub(crate) use world::World;
 
-/// Where a thread is in its round.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Phase {
-    Remainder,
-    /// In `lock()`.
-    Entering,
-    Critical,
-    /// In `unlock()`.
-    Leaving,
-    /// In a block that runs once.
-    Running,
-    /// Past the end of a block that runs once.
-    Finished,
+use crate::compile::{Analysed, Value};
+
+/// A program under one model, ready to step.
+#[derive(Clone, Copy)]
+pub(crate) struct Machine<'a> {
+    pub code: &'a Analysed,
+    pub world: &'a World,
+    pub model: Model,
+    pub numbering: &'a Numbering,
+    /// With safe registers, the values that each register may give during a write.
+    pub ranges: &'a [Vec<Value>],
+    /// Whether timestamps and counters keep their real values, as they do in a replay.
+    pub exact: bool,
 }
 
-/// Where a read got its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Memory,
-    /// The reader's own store buffer.
-    Buffer,
-    /// A register that is being written.
-    Overlap,
-}
+impl Machine<'_> {
+    /// How many threads a state has, counting a `finally` block.
+    pub fn thread_count(&self) -> usize {
+        self.code.program.threads.len()
+    }
 
-/// The steps of a write that takes time. One to a safe register has no `TakeEffect`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum WritePart {
-    Begin,
-    TakeEffect,
-    End,
+    /// Every actor, in the order in which the search tries them.
+    pub fn actors(&self) -> Vec<Actor> {
+        let flushable = match self.model.memory {
+            Memory::Sc => 0,
+            Memory::Tso => 1,
+            Memory::Pso => self.model.buffer,
+        };
+        let of_thread = |thread| (0..=flushable).map(move |lane| Actor { thread, flush: lane.checked_sub(1) });
+        (0..self.thread_count()).flat_map(of_thread).collect()
+    }
 }

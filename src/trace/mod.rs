@@ -1,8 +1,11 @@
-//! A path through the state space to a replayed counterexample.
+//! A schedule to a trace: replayed on the plain interpreter, with real integers, and named.
 
 mod model;
+mod naming;
+mod player;
+mod replay;
 
 pub(crate) use model::{Halt, Operation, Origin, Shown, Snapshot, Step, ThreadView, Trace, WritePart};
+pub(crate) use replay::replay;
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Schedule {}
+pub(crate) use crate::property::Schedule;

@@ -1,0 +1,155 @@
+//! One search under one numbering, and the verdicts that it settles.
+
+use indexmap::IndexSet;
+
+use super::inquiry::Inquiry;
+use super::{Finding, Property, judge};
+use crate::explore::{Exhausted, Interruption, Progress, Search, Space};
+use crate::machine::{Bound, Machine, Stop};
+use crate::property::{self, Places, Schedule};
+use crate::trace;
+
+/// At this many states a search pauses to look for cycles, so that an early one is reported even
+/// if the search never ends.
+const EARLY_LOOK: u64 = 30_000;
+
+/// How an attempt ended.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub progress: Progress,
+    pub bounds: IndexSet<Bound>,
+    /// The budget that cut it short.
+    pub exhausted: Option<Exhausted>,
+    /// The properties for which it looked at all that it found, and saw no violation.
+    pub unrefuted: Vec<Property>,
+    /// Whether a counterexample failed to replay, which means that the numbering is too coarse.
+    pub was_spurious: bool,
+    pub places: Option<Places>,
+}
+
+pub(super) struct Attempt<'a, 'b> {
+    inquiry: &'a mut Inquiry<'b>,
+    outcome: Outcome,
+}
+
+impl<'a, 'b> Attempt<'a, 'b> {
+    /// Searches until the space is complete, a budget runs out, or `is_enough`.
+    pub fn run(
+        inquiry: &'a mut Inquiry<'b>,
+        machine: Machine,
+        is_enough: impl Fn(&Progress, &IndexSet<Bound>) -> Enough,
+    ) -> Result<Outcome, Stop> {
+        let budget = inquiry.budget;
+        let mut attempt = Self { inquiry, outcome: Outcome::default() };
+        let mut search = match Search::new(machine, budget) {
+            Ok(search) => search,
+            Err(exhausted) => return Ok(Outcome { exhausted: Some(exhausted), ..Outcome::default() }),
+        };
+        let mut enough = Enough::No;
+        while !search.progress.is_complete && enough == Enough::No {
+            match attempt.advance(&mut search) {
+                Ok(()) if attempt.outcome.was_spurious => enough = Enough::StartAgain,
+                Ok(()) => enough = is_enough(&search.progress, search.space().bounds()),
+                Err(Interruption::Stop(stop)) => return Err(stop),
+                Err(Interruption::Exhausted(exhausted)) => {
+                    (attempt.outcome.exhausted, enough) = (Some(exhausted), Enough::Yes)
+                }
+            }
+        }
+        search.retire();
+        if enough != Enough::StartAgain {
+            attempt.conclude(&search);
+        }
+        Ok(Outcome { progress: search.progress, bounds: search.space().bounds().clone(), ..attempt.outcome })
+    }
+
+    fn advance(&mut self, search: &mut Search) -> Result<(), Interruption> {
+        let states_before = search.progress.states;
+        let advanced = search.advance();
+        self.look_for_bad_states(search)?;
+        advanced?;
+        if (states_before..search.progress.states).contains(&EARLY_LOOK) {
+            let space = search.space();
+            // What fails to replay here is met again at the end.
+            let was_spurious = self.outcome.was_spurious;
+            self.look_for_cycles(&space, &Places::of(&space), false)?;
+            self.outcome.was_spurious = was_spurious;
+            self.outcome.unrefuted.clear();
+        }
+        Ok(())
+    }
+
+    fn look_for_bad_states(&mut self, search: &Search) -> Result<(), Exhausted> {
+        let (space, capacity) = (search.space(), self.inquiry.options.capacity);
+        if search.progress.most_critical > capacity && self.inquiry.is_open(Property::MutualExclusion) {
+            let schedule = property::overlap(&space, capacity)?;
+            self.confirm(&space, &Places::of(&space), Property::MutualExclusion, schedule, None, true);
+        }
+        if search.progress.has_fault && self.inquiry.is_open(Property::NoFaults) {
+            self.confirm(&space, &Places::of(&space), Property::NoFaults, property::fault(&space)?, None, true);
+        }
+        Ok(())
+    }
+
+    fn conclude(&mut self, search: &Search) {
+        let (space, progress) = (search.space(), search.progress);
+        let safety = [
+            (Property::MutualExclusion, progress.most_critical <= self.inquiry.options.capacity),
+            (Property::NoFaults, !progress.has_fault),
+        ];
+        self.outcome.unrefuted.extend(safety.iter().filter(|(_, is_clean)| *is_clean).map(|(property, _)| property));
+        if matches!(self.outcome.exhausted, Some(Exhausted::Time(_) | Exhausted::Interrupted)) {
+            return;
+        }
+        let places = Places::of(&space);
+        if let Err(exhausted) = self.look_for_cycles(&space, &places, true) {
+            self.outcome.exhausted.get_or_insert(exhausted);
+        }
+        self.outcome.places = Some(places);
+    }
+
+    fn look_for_cycles(&mut self, space: &Space, places: &Places, is_final: bool) -> Result<(), Exhausted> {
+        let mut may_deadlock = true;
+        if self.inquiry.is_open(Property::StarvationFreedom) {
+            let (thread, schedule) = property::starvation(space, places)?.unzip();
+            // A thread that is inside on a cycle without a critical section is inside throughout.
+            may_deadlock = schedule.is_some() || places.can_skip_critical;
+            self.confirm(space, places, Property::StarvationFreedom, schedule, thread, is_final);
+        }
+        if self.inquiry.is_open(Property::DeadlockFreedom) {
+            let schedule = if may_deadlock { property::deadlock(space, places)? } else { None };
+            self.confirm(space, places, Property::DeadlockFreedom, schedule, None, is_final);
+        }
+        Ok(())
+    }
+
+    /// Replays what a search found, and records it if it stands.
+    fn confirm(
+        &mut self,
+        space: &Space,
+        places: &Places,
+        property: Property,
+        schedule: Option<Schedule>,
+        suspect: Option<usize>,
+        is_final: bool,
+    ) {
+        let Some(schedule) = schedule else { return self.outcome.unrefuted.push(property) };
+        let trace = trace::replay(space.machine(), &places.doorways, &schedule).ok();
+        match trace.and_then(|trace| judge::judge(property, trace, self.inquiry.options.capacity, suspect)) {
+            Some(counterexample) => {
+                self.inquiry.record(property, Finding::Violated(Box::new(counterexample)), is_final)
+            }
+            None => self.outcome.was_spurious = true,
+        }
+    }
+}
+
+/// Whether a search that could go on should.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Enough {
+    No,
+    /// Stop, and say what can be said.
+    Yes,
+    /// Stop, since another numbering will do better.
+    StartAgain,
+}

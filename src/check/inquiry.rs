@@ -1,0 +1,109 @@
+//! The verdicts of one check as they come in.
+
+use indexmap::IndexMap;
+
+use super::attempt::Outcome;
+use super::{Finding, Options, Property, Subject, Watcher, judge};
+use crate::explore::{Budget, Exhausted};
+use crate::machine::Bound;
+use crate::syntax::Sources;
+
+pub(super) struct Inquiry<'a> {
+    pub options: &'a Options,
+    pub budget: &'a Budget<'a>,
+    subject: &'a Subject,
+    watcher: &'a dyn Watcher,
+    /// The best answer so far, and whether it is the last word.
+    findings: IndexMap<Property, (Finding, bool)>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(options: &'a Options, budget: &'a Budget<'a>, subject: &'a Subject, watcher: &'a dyn Watcher) -> Self {
+        let unanswered = Finding::Unknown("a counterexample that the search found did not replay".to_owned());
+        let wanted = Property::ALL.iter().filter(|&&property| options.wants(property));
+        let findings = wanted.map(|&property| (property, (unanswered.clone(), false))).collect();
+        Self { options, budget, subject, watcher, findings }
+    }
+
+    pub fn is_open(&self, property: Property) -> bool {
+        self.findings.get(&property).is_some_and(|(_, is_final)| !is_final)
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.findings.values().all(|(_, is_final)| *is_final)
+    }
+
+    pub fn record(&mut self, property: Property, finding: Finding, is_final: bool) {
+        let Some(entry) = self.findings.get_mut(&property).filter(|(_, is_final)| !is_final) else { return };
+        match (&entry.0, &finding) {
+            (Finding::Violated(_), Finding::Violated(_)) => {}
+            (Finding::Violated(_), _) => return,
+            (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, property, counterexample),
+            _ => {}
+        }
+        *entry = (finding, is_final);
+    }
+
+    /// Records what an attempt shows about the properties that it found no violation of.
+    pub fn take_in(&mut self, outcome: &Outcome) {
+        let mut bounds: Vec<String> = outcome.bounds.iter().map(|bound| self.describe(bound)).collect();
+        bounds.sort();
+        bounds.dedup();
+        if !outcome.progress.is_complete {
+            bounds.push(format!("runs of up to {} steps", outcome.progress.depth.saturating_sub(1)));
+        }
+        for &property in Property::ALL {
+            let is_unrefuted = outcome.unrefuted.contains(&property);
+            match outcome.exhausted {
+                Some(exhausted) if !is_unrefuted || !outcome.progress.is_complete => {
+                    // An earlier attempt that reached its bound says more than this one.
+                    if !matches!(self.findings.get(&property), Some((Finding::Bounded(_), _))) {
+                        self.record(property, Finding::Unknown(exhausted.to_string()), false);
+                    }
+                }
+                _ if !is_unrefuted => {}
+                _ if bounds.is_empty() => self.record(property, Finding::Holds, true),
+                _ => self.record(property, Finding::Bounded(bounds.join(", and ")), false),
+            }
+        }
+    }
+
+    pub fn into_findings(self) -> IndexMap<Property, Finding> {
+        let is_violated = |property| matches!(self.findings.get(&property), Some((Finding::Violated(_), _)));
+        let explain = |mut finding: Finding| {
+            if let Finding::Violated(counterexample) = &mut finding {
+                counterexample.follows_from = judge::cause(counterexample, is_violated);
+            }
+            finding
+        };
+        self.findings.iter().map(|(property, (finding, _))| (*property, explain(finding.clone()))).collect()
+    }
+
+    fn describe(&self, bound: &Bound) -> String {
+        let sources: &Sources = &self.subject.sources;
+        match bound {
+            Bound::Buffer if self.options.model.buffer == 1 => "store buffers of 1 write".to_owned(),
+            Bound::Buffer => format!("store buffers of {} writes", self.options.model.buffer),
+            Bound::Value { name, size, .. } => format!("`{name}` up to {size} in size"),
+            Bound::Below(constant) => format!("timestamps below {constant}"),
+            Bound::Overflow => "integers of 64 bits".to_owned(),
+            Bound::LocalWork(span) => {
+                format!("the work that one step may do, which the code at line {} passes", sources.locate(*span).line)
+            }
+            Bound::Objects => "the number of objects that may be in use at once".to_owned(),
+        }
+    }
+}
+
+impl std::fmt::Display for Exhausted {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Exhausted::States(limit) => write!(out, "the limit of {limit} states was reached"),
+            Exhausted::Memory(limit) => {
+                write!(out, "the limit of {} MB of memory was reached", limit.div_ceil(1 << 20))
+            }
+            Exhausted::Time(limit) => write!(out, "the time limit of {} s was reached", limit.as_secs_f64()),
+            Exhausted::Interrupted => write!(out, "the check was interrupted"),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! A source that has been compiled and set up, ready for any command to work on.
+
+use super::{Error, Options, Source, Subject};
+use crate::compile::{self, Analysed, Op, Rejection, Role};
+use crate::machine::{Machine, Model, Numbering, World};
+use crate::syntax::{Diagnostic, Sources};
+
+pub(crate) struct Prepared {
+    pub code: Analysed,
+    pub world: World,
+    pub subject: Subject,
+}
+
+impl Prepared {
+    /// Needs a deep stack: call it inside [`super::with_workers`].
+    pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
+        let program = compile::compile(&source.input, &options.reading).map_err(|rejection| Error { rejection })?;
+        let code = Analysed::new(program);
+        let program = &code.program;
+        let world = World::new(&code, options.model).map_err(|error| Error::in_sources(error, &program.sources))?;
+        let name = |thread: &compile::ThreadCode| match thread.role {
+            Role::Finally => Some("finally".to_owned()),
+            _ => thread.name.clone(),
+        };
+        let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
+        let subject = Subject {
+            sources: program.sources.clone(),
+            threads: program.thread_count(),
+            thread_count_reason: program.thread_count_reason.clone(),
+            thread_names: program.threads.iter().map(name).collect(),
+            has_critical_section: ops.any(|op| matches!(op, Op::Critical)),
+            model: options.model,
+            capacity: options.capacity,
+        };
+        Ok(Self { code, world, subject })
+    }
+
+    pub fn machine<'a>(&'a self, model: Model, numbering: &'a Numbering) -> Machine<'a> {
+        Machine { code: &self.code, world: &self.world, model, numbering, ranges: &[], exact: false }
+    }
+
+    pub fn error(&self, diagnostic: Diagnostic) -> Error {
+        Error::in_sources(diagnostic, &self.subject.sources)
+    }
+}
+
+impl Error {
+    pub(crate) fn in_sources(diagnostic: Diagnostic, sources: &Sources) -> Self {
+        Self { rejection: Box::new(Rejection { diagnostic, sources: sources.clone() }) }
+    }
+}

@@ -1,0 +1,165 @@
+//! The states that a search has found, as a graph whose edges are worked out on demand.
+
+use indexmap::IndexSet;
+use smallvec::SmallVec;
+
+use super::Code;
+use super::budget::{Budget, Exhausted, Lease};
+use super::layout::{Layout, for_words, words};
+use super::pages::Pages;
+use super::shortcuts::{ASK, NO_MOVE};
+use super::stepper::Stepper;
+use super::store::{Store, hash};
+use crate::machine::{Action, Actor, Bound, Machine, Part};
+
+/// A slot of the store. Ids are below [`Space::id_limit`], and not every one is a state.
+pub(crate) type StateId = u32;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Space<'a> {
+    stepper: &'a Stepper<'a>,
+    store: &'a Store<'a>,
+    initial: &'a [u64],
+    pub budget: &'a Budget<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub to: StateId,
+    /// An index into [`Space::actors`].
+    pub actor: u16,
+    pub alternative: u16,
+}
+
+/// A state as it is stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<'a> {
+    words: &'a [u64],
+    layout: &'a Layout,
+}
+
+impl Packed<'_> {
+    /// The code of one part. Part `t` is thread `t`.
+    #[inline]
+    pub fn code(self, part: usize) -> usize {
+        self.layout.fields[part].get::<0>(self.words) as usize
+    }
+}
+
+impl<'a> Space<'a> {
+    pub(super) fn new(stepper: &'a Stepper, store: &'a Store, initial: &'a [u64], budget: &'a Budget) -> Self {
+        Self { stepper, store, initial, budget }
+    }
+
+    pub fn machine(&self) -> Machine<'a> {
+        self.stepper.machine
+    }
+
+    pub fn actors(&self) -> &'a [Actor] {
+        &self.stepper.tables.actors
+    }
+
+    pub fn action(&self, edge: Edge) -> Action {
+        Action { actor: self.actors()[edge.actor as usize], alternative: edge.alternative.into() }
+    }
+
+    /// The bounds that some step touched.
+    pub fn bounds(&self) -> &'a IndexSet<Bound> {
+        &self.stepper.tables.bounds
+    }
+
+    /// Every value that one part of the state has had, by code.
+    pub fn parts(&self, index: usize) -> &'a [Part] {
+        self.stepper.tables.catalogue.parts(index)
+    }
+
+    /// Calls `visit` on each step that `actor` has taken, with the parts that it looked at and the
+    /// parts that it left, as indices and codes. The thread is first in the one and last in the other.
+    pub fn visit_steps(&self, actor: usize, mut visit: impl FnMut(&[(usize, Code)], &[(u32, Code)])) {
+        let (tables, thread) = (&self.stepper.tables, self.actors()[actor].thread);
+        for code in 0..self.parts(thread).len() as Code {
+            tables.visit_leaves(tables.root(actor, code), &mut |path, leaf| {
+                let seen: SmallVec<[_; 4]> = [(thread, code)].iter().chain(path).copied().collect();
+                leaf.moves.iter().for_each(|changes| visit(&seen, changes));
+            });
+        }
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.store.len()
+    }
+
+    pub fn id_limit(&self) -> usize {
+        self.store.capacity()
+    }
+
+    /// A zero for each id, charged to the budget.
+    pub fn marks(&self) -> Result<(Pages<u32>, Lease<'a>), Exhausted> {
+        let lease = self.budget.lease(self.id_limit() * size_of::<u32>())?;
+        Ok((Pages::zeroed(self.id_limit()).ok_or(self.budget.out_of_memory())?.huge(), lease))
+    }
+
+    /// In the order of the world's initial states.
+    pub fn initial(&self) -> Vec<StateId> {
+        let find = |state| self.store.find::<0>(state, hash(state)).expect("the initial states are stored first");
+        self.initial.chunks(self.store.words).map(|state| find(state) as StateId).collect()
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = (StateId, Packed<'a>)> + use<'a> {
+        let (store, layout) = (self.store, &self.stepper.layout);
+        (0..self.id_limit()).filter_map(move |id| Some((id as StateId, Packed { words: store.state(id)?, layout })))
+    }
+
+    #[inline]
+    pub fn state(&self, id: StateId) -> Packed<'a> {
+        Packed { words: self.store.state(id as usize).expect("an id is that of a state"), layout: &self.stepper.layout }
+    }
+
+    /// Adds to `edges` those out of `from` that `keeps` allows, given the actor and the target, in
+    /// order of actor. An edge to a state that the search did not get to is left out.
+    #[inline]
+    pub fn edges(&self, from: StateId, keeps: impl Fn(usize, Packed) -> bool, edges: &mut Vec<Edge>) {
+        for_words!(self.store.words, self.edges_in(from, keeps, edges));
+    }
+
+    fn edges_in<const WORDS: usize>(
+        &self,
+        from: StateId,
+        keeps: impl Fn(usize, Packed) -> bool,
+        edges: &mut Vec<Edge>,
+    ) {
+        let words = words::<WORDS>(self.store.words);
+        let (state, stepper) = (&self.state(from).words[..words], self.stepper);
+        // Every target is prefetched before any is looked up.
+        let mut targets: SmallVec<[u64; 32]> = SmallVec::new();
+        let first = edges.len();
+        let mut consider = |actor: usize, alternative: usize, target: &[u64]| {
+            if keeps(actor, Packed { words: target, layout: &stepper.layout }) {
+                self.store.prefetch(hash(&target[..words]));
+                target[..words].iter().for_each(|word| targets.push(*word));
+                edges.push(Edge { to: 0, actor: actor as u16, alternative: alternative as u16 });
+            }
+        };
+        let (mut narrow, mut wide) =
+            ([0; WORDS], SmallVec::<[u64; 8]>::from_elem(0, if WORDS == 0 { words } else { 0 }));
+        let next = if WORDS == 0 { &mut wide[..] } else { &mut narrow[..] };
+        for (actor, lane) in stepper.shortcuts.lanes.iter().enumerate() {
+            let difference = stepper.shortcuts.difference::<WORDS>(lane, state);
+            if difference[0] < NO_MOVE {
+                (0..words).for_each(|word| next[word] = state[word] ^ difference[word]);
+                consider(actor, 0, next);
+            } else if difference[0] == ASK {
+                // Only a state that was never expanded can lack a step.
+                let _ = stepper.successors(actor, state, &mut |alternative, next| consider(actor, alternative, next));
+            }
+        }
+        let mut kept = first;
+        for (position, target) in targets.chunks_exact(words).enumerate() {
+            if let Some(id) = self.store.find::<WORDS>(target, hash(target)) {
+                edges[kept] = Edge { to: id as StateId, ..edges[first + position] };
+                kept += 1;
+            }
+        }
+        edges.truncate(kept);
+    }
+}

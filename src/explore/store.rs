@@ -1,0 +1,210 @@
+//! The set of visited states: one open-addressed table that holds each state whole.
+//!
+//! The top bits of a state's hash pick its *shard*, which has one writer at a time, and the rest a
+//! *bucket* of eight slots. A state sits in the first bucket from there that has room. The order
+//! of the buckets is that of the hashes, so growing the table reads and writes it in order.
+
+use rayon::prelude::*;
+
+use super::budget::{Budget, Exhausted, Lease};
+use super::layout::{Layout, for_words, words};
+use super::pages::{Pages, prefetch};
+
+pub(super) const SHARDS: usize = 1 << SHARD_BITS;
+const SHARD_BITS: u32 = 6;
+const BUCKET: usize = 8;
+/// The share of slots in use at which the table grows.
+const MAX_LOAD: f64 = 0.88;
+/// Up to this size the table doubles. Past it, memory matters more than the time to grow.
+const SMALL_TABLE_BYTES: usize = 48 << 20;
+
+pub(super) struct Store<'a> {
+    pub words: usize,
+    /// In each shard.
+    buckets: usize,
+    slots: Pages<u64>,
+    counts: [usize; SHARDS],
+    lease: Lease<'a>,
+}
+
+/// One shard, for its one writer.
+pub(super) struct Shard<'a> {
+    words: usize,
+    buckets: usize,
+    slots: &'a mut [u64],
+    count: &'a mut usize,
+}
+
+#[inline(always)]
+pub(super) fn hash(state: &[u64]) -> u64 {
+    state.iter().fold(0, |hash: u64, word| {
+        let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed ^ (mixed >> 32)).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    })
+}
+
+#[inline(always)]
+pub(super) fn shard_of(hash: u64) -> usize {
+    (hash >> (64 - SHARD_BITS)) as usize
+}
+
+#[inline(always)]
+fn bucket_of(hash: u64, buckets: usize) -> usize {
+    ((((hash << SHARD_BITS) >> 32) * buckets as u64) >> 32) as usize
+}
+
+impl<'a> Store<'a> {
+    pub fn new(words: usize, budget: &'a Budget) -> Result<Self, Exhausted> {
+        Self::with_buckets(words, 2, budget.lease(table_bytes(words, 2))?, budget)
+    }
+
+    pub fn len(&self) -> usize {
+        self.counts.iter().sum()
+    }
+
+    /// How many slots there are. A state's id is its slot, until the table next changes.
+    pub fn capacity(&self) -> usize {
+        SHARDS * self.buckets * BUCKET
+    }
+
+    /// None for an empty slot.
+    #[inline]
+    pub fn state(&self, slot: usize) -> Option<&[u64]> {
+        Some(&self.slots[slot * self.words..][..self.words]).filter(|state| state[0] != 0)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, hash: u64) {
+        prefetch(&self.slots, (shard_of(hash) * self.buckets + bucket_of(hash, self.buckets)) * BUCKET * self.words);
+    }
+
+    #[inline(always)]
+    pub fn find<const WORDS: usize>(&self, state: &[u64], hash: u64) -> Option<usize> {
+        let (words, first_slot) = (words::<WORDS>(self.words), shard_of(hash) * self.buckets * BUCKET);
+        let shard = &self.slots[first_slot * words..];
+        probe::<WORDS>(shard, self.buckets, state, hash).ok().map(|slot| first_slot + slot)
+    }
+
+    pub fn shards(&mut self) -> Vec<Shard<'_>> {
+        let (words, buckets) = (self.words, self.buckets);
+        let shards = self.slots.chunks_mut(buckets * BUCKET * words).zip(&mut self.counts);
+        shards.map(|(slots, count)| Shard { words, buckets, slots, count }).collect()
+    }
+
+    /// Makes sure that each shard can take `incoming` more states.
+    pub fn reserve(&mut self, incoming: &[usize; SHARDS], budget: &'a Budget) -> Result<(), Exhausted> {
+        let fullest = self.counts.iter().zip(incoming).map(|(count, more)| count + more).max().unwrap_or(0);
+        // Most incoming states are known already, so they only have to fit.
+        let least = (fullest + 1).div_ceil(BUCKET).max((self.len() as f64 / MAX_LOAD) as usize / (SHARDS * BUCKET));
+        if least <= self.buckets {
+            return Ok(());
+        }
+        let bytes = table_bytes(self.words, self.buckets);
+        let wanted = if bytes < SMALL_TABLE_BYTES { 2 * self.buckets } else { self.buckets + self.buckets / 4 };
+        // The old table is given back as the new one fills, a few shards at a time.
+        let affordable = (budget.spare_bytes().saturating_add(bytes) / 16 * 15) / table_bytes(self.words, 1);
+        let buckets = wanted.max(least).min(affordable).min(u32::MAX as usize / (SHARDS * BUCKET));
+        if buckets < least.max(self.buckets + self.buckets / 32) {
+            return Err(budget.out_of_memory());
+        }
+        let mut grown = Self::with_buckets(self.words, buckets, budget.empty_lease(), budget)?;
+        self.lease.resize(table_bytes(self.words, buckets))?;
+        std::mem::swap(&mut self.lease, &mut grown.lease);
+        self.drain_into(&mut grown);
+        *self = grown;
+        Ok(())
+    }
+
+    /// Rewrites every state in a new layout.
+    pub fn repack(&mut self, old: &Layout, new: &Layout, budget: &'a Budget) -> Result<(), Exhausted> {
+        // The states fall into other shards, so a small table needs room for bad luck.
+        let buckets = self.buckets.max((self.len() / SHARDS * 9 / 8 + 256).min(self.len() + 1).div_ceil(BUCKET));
+        let mut repacked =
+            Self::with_buckets(new.words, buckets, budget.lease(table_bytes(new.words, buckets))?, budget)?;
+        let mut shards = repacked.shards();
+        let mut state = vec![0; new.words];
+        for slot in (0..self.capacity()).filter_map(|slot| self.state(slot)) {
+            new.repack(old, slot, &mut state);
+            let hash = hash(&state);
+            shards[shard_of(hash)].insert::<0>(&state, hash);
+        }
+        *self = repacked;
+        Ok(())
+    }
+
+    fn with_buckets(words: usize, buckets: usize, lease: Lease<'a>, budget: &Budget) -> Result<Self, Exhausted> {
+        let slots = Pages::zeroed(SHARDS * buckets * BUCKET * words).ok_or(budget.out_of_memory())?.huge();
+        Ok(Self { words, buckets, slots, counts: [0; SHARDS], lease })
+    }
+
+    fn drain_into(&mut self, grown: &mut Self) {
+        const AT_ONCE: usize = 4;
+        let shard_length = self.buckets * BUCKET * self.words;
+        let worth_a_worker = if shard_length < 1024 { AT_ONCE } else { 1 };
+        for (batch, shards) in grown.shards().chunks_mut(AT_ONCE).enumerate() {
+            let old = self.slots[batch * AT_ONCE * shard_length..].par_chunks(shard_length);
+            let pairs = shards.par_iter_mut().zip(old).with_min_len(worth_a_worker);
+            pairs.for_each(|(shard, old)| for_words!(shard.words, shard.take_all(old)));
+            self.slots.release_front((batch + 1) * AT_ONCE * shard_length);
+        }
+    }
+}
+
+impl Shard<'_> {
+    #[inline(always)]
+    pub fn prefetch<const WORDS: usize>(&self, hash: u64) {
+        prefetch(self.slots, bucket_of(hash, self.buckets) * BUCKET * words::<WORDS>(self.words));
+    }
+
+    /// Whether the state is new.
+    #[inline(always)]
+    pub fn insert<const WORDS: usize>(&mut self, state: &[u64], hash: u64) -> bool {
+        let words = words::<WORDS>(self.words);
+        let Err(empty) = probe::<WORDS>(self.slots, self.buckets, state, hash) else { return false };
+        self.slots[empty * words..][..words].copy_from_slice(&state[..words]);
+        *self.count += 1;
+        true
+    }
+
+    /// Fills an empty shard with states that are all different, so that none needs comparing.
+    fn take_all<const WORDS: usize>(&mut self, old: &[u64]) {
+        let words = words::<WORDS>(self.words);
+        let mut filled = vec![0u8; self.buckets];
+        for state in old.chunks_exact(words).filter(|state| state[0] != 0) {
+            let mut bucket = bucket_of(hash(state), self.buckets);
+            while filled[bucket] as usize == BUCKET {
+                bucket = if bucket + 1 == self.buckets { 0 } else { bucket + 1 };
+            }
+            self.slots[(bucket * BUCKET + filled[bucket] as usize) * words..][..words].copy_from_slice(state);
+            filled[bucket] += 1;
+            *self.count += 1;
+        }
+    }
+}
+
+/// The slot of `state` in a shard, or else the empty slot where it belongs.
+#[inline(always)]
+fn probe<const WORDS: usize>(shard: &[u64], buckets: usize, state: &[u64], hash: u64) -> Result<usize, usize> {
+    let words = words::<WORDS>(state.len());
+    let state = &state[..words];
+    let mut bucket = bucket_of(hash, buckets);
+    loop {
+        let slots = &shard[bucket * BUCKET * words..][..BUCKET * words];
+        let matches =
+            |slot: usize| slots[slot * words..][..words].iter().zip(state).fold(0, |all, (a, b)| all | (a ^ b)) == 0;
+        let found = (0..BUCKET).fold(0u32, |found, slot| found | u32::from(matches(slot)) << slot);
+        if found != 0 {
+            return Ok(bucket * BUCKET + found.trailing_zeros() as usize);
+        }
+        // Slots fill from the front, and the top bit of a state's first word is set.
+        let filled: usize = (0..BUCKET).map(|slot| (slots[slot * words] >> 63) as usize).sum();
+        if filled < BUCKET {
+            return Err(bucket * BUCKET + filled);
+        }
+        bucket = if bucket + 1 == buckets { 0 } else { bucket + 1 };
+    }
+}
+
+fn table_bytes(words: usize, buckets: usize) -> usize {
+    SHARDS * buckets * BUCKET * words * size_of::<u64>()
+}

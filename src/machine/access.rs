@@ -1,0 +1,192 @@
+//! Loads, stores and fences: which of them are steps, and what store buffers do to them.
+
+use super::run::{Break, Run};
+use super::state::BufferedWrite;
+use super::{Access, Bound, Cell, Fault, Memory, Origin, Part, Registers};
+use crate::compile::{Atomic, Order, Place, Ref, Value};
+use crate::syntax::Diagnostic;
+
+/// Where a place turned out to be.
+pub(super) enum Target {
+    /// In the thread's own heap.
+    Private {
+        object: usize,
+        index: usize,
+    },
+    Own(Value),
+    Shared(Cell),
+}
+
+impl Run<'_> {
+    pub fn locate(&self, place: Place) -> Result<Target, Break> {
+        let (object, index) = match place {
+            Place::Field { object, index } => (self.get(object), i64::from(index)),
+            Place::Element { array, index } => (self.get(array), self.get_integer(index)?),
+            Place::Own { key } => {
+                return match self.get(key) {
+                    key @ Value::Ref(_) => Ok(Target::Own(key)),
+                    other => Err(self.mistyped(other)),
+                };
+            }
+        };
+        let length = self.object(object)?.cells.len();
+        if !(0..length as i64).contains(&index) {
+            return Err(match place {
+                Place::Element { .. } => Break::Fault(Fault::OutOfRange { index, length }),
+                _ => self.mistyped(object),
+            });
+        }
+        Ok(match self.private_index(object) {
+            Some(object) => Target::Private { object, index: index as usize },
+            None => Target::Shared(Cell { object, index: index as u32 }),
+        })
+    }
+
+    pub fn load(&mut self, place: Place) -> Result<Value, Break> {
+        let cell = match self.locate(place)? {
+            Target::Private { object, index } => return Ok(self.thread.heap[object].cells[index]),
+            Target::Own(key) => {
+                return Ok(self.thread.own.iter().find(|(held, _)| *held == key).map_or(Value::Unset, |entry| entry.1));
+            }
+            Target::Shared(cell) if !self.is_step() => return Ok(self.in_memory(cell)),
+            Target::Shared(cell) => cell,
+        };
+        self.claim_step()?;
+        let (value, origin) = match self.thread.buffer.iter().rfind(|write| write.cell == cell) {
+            Some(write) => (write.value, Origin::Buffer),
+            None => match self.read_during_write(cell)? {
+                Some(value) => (value, Origin::Overlap),
+                None => (self.in_memory(cell), Origin::Memory),
+            },
+        };
+        self.event.accesses.push(Access::Read { cell, value, origin });
+        Ok(value)
+    }
+
+    pub fn store(&mut self, place: Place, value: Value, order: Order) -> Result<(), Break> {
+        let target = self.locate(place)?;
+        if matches!(target, Target::Shared(_)) {
+            self.claim_step()?;
+        }
+        self.check_size(value, &target)?;
+        match target {
+            Target::Private { object, index } => self.thread.heap[object].cells[index] = value,
+            Target::Own(key) => {
+                self.thread.own.retain(|(held, _)| *held != key);
+                self.thread.own.push((key, value));
+                self.thread.own.sort_by_key(|&(key, _)| key);
+            }
+            Target::Shared(_) if !self.is_step() => {
+                let error = Diagnostic::error("this constructor writes to its object after other threads can reach it");
+                return Err(self.refuse(error.with_help("publish the object after its constructor has returned")));
+            }
+            Target::Shared(cell) => {
+                let value = self.publish(value)?;
+                self.write(cell, value, order)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn begin_atomic(&mut self, kind: Atomic) -> Result<(), Break> {
+        if self.view.is_some() && self.atomic_depth == 0 {
+            self.claim_step()?;
+            self.await_empty_buffer()?;
+            self.event.atomic = Some(kind);
+        }
+        self.atomic_depth += 1;
+        Ok(())
+    }
+
+    /// A fence is a step only where there are buffers for it to wait on.
+    pub fn fence(&mut self) -> Result<(), Break> {
+        if self.view.is_some() && self.atomic_depth == 0 && self.machine.model.memory != Memory::Sc {
+            self.claim_step()?;
+            self.await_empty_buffer()?;
+            self.event.accesses.push(Access::Fence);
+        }
+        Ok(())
+    }
+
+    /// Lets the buffered write at `position` reach memory.
+    pub fn flush(&mut self, position: usize) -> Result<(), Break> {
+        let write = self.thread.buffer.get(position).ok_or(Break::Wait)?;
+        let earlier = &self.thread.buffer[..position];
+        if earlier.iter().any(|earlier| write.releases || earlier.cell == write.cell) {
+            return Err(Break::Wait);
+        }
+        let BufferedWrite { cell, value, .. } = self.thread.buffer.remove(position);
+        self.set_in_memory(cell, value);
+        self.event.accesses.push(Access::Flush { cell, value });
+        Ok(())
+    }
+
+    pub fn in_memory(&self, cell: Cell) -> Value {
+        self.machine.world.value(cell, |index| self.part(index))
+    }
+
+    fn write(&mut self, cell: Cell, value: Value, order: Order) -> Result<(), Break> {
+        let model = self.machine.model;
+        let is_atomic = self.atomic_depth > 0;
+        if model.registers != Registers::Atomic && !is_atomic {
+            return self.write_slowly(cell, value);
+        }
+        let buffered = model.memory != Memory::Sc && order != Order::SeqCst && !is_atomic;
+        if !buffered {
+            self.await_empty_buffer()?;
+            self.set_in_memory(cell, value);
+        } else if self.thread.buffer.len() < model.buffer {
+            let releases = order == Order::Release && model.memory == Memory::Pso;
+            self.thread.buffer.push(BufferedWrite { cell, value, releases });
+        } else {
+            return Err(Break::Cut(Bound::Buffer));
+        }
+        self.event.accesses.push(Access::Write { cell, value, buffered });
+        Ok(())
+    }
+
+    fn set_in_memory(&mut self, cell: Cell, value: Value) {
+        let index = self.machine.world.part_of(cell).expect("a cell that threads write is in the state");
+        match self.part_mut(index) {
+            Part::Register(register) => register.value = value,
+            Part::Object(object) => object.cells[cell.index as usize] = value,
+            _ => unreachable!("a cell is in a register or an object"),
+        }
+    }
+
+    fn is_step(&self) -> bool {
+        self.machine.code.touches_written_cell(self.frame().function, self.frame().pc)
+    }
+
+    /// Makes the current instruction this step's access, or ends the step just before it.
+    fn claim_step(&mut self) -> Result<(), Break> {
+        if self.atomic_depth == 0 {
+            if self.has_accessed {
+                return Err(Break::Pause);
+            }
+            self.has_accessed = true;
+            self.event.span = Some(self.instruction().span);
+        }
+        Ok(())
+    }
+
+    fn await_empty_buffer(&self) -> Result<(), Break> {
+        if self.thread.buffer.is_empty() { Ok(()) } else { Err(Break::Wait) }
+    }
+
+    /// Cuts the search where a counter that is kept as it is grows past its limit.
+    fn check_size(&self, value: Value, target: &Target) -> Result<(), Break> {
+        let Some(size) = self.machine.numbering.exceeded(value, false).filter(|_| self.view.is_some()) else {
+            return Ok(());
+        };
+        let code = self.machine.code;
+        let Some(counter) = code.growth.at(self.frame().function, self.frame().pc) else { return Ok(()) };
+        let name = match target {
+            Target::Shared(cell @ Cell { object: Value::Ref(Ref::Fixed(_)), .. }) => {
+                self.machine.world.variable_name(&code.program, *cell)
+            }
+            _ => code.program.sources.text(self.instruction().span).to_owned(),
+        };
+        Err(Break::Cut(Bound::Value { counter, name, size }))
+    }
+}

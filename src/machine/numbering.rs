@@ -1,0 +1,54 @@
+//! How integers that may grow are kept finite.
+//!
+//! A counter is kept as it is, up to a limit, until it is seen to grow. A timestamp then becomes a
+//! [`Value::Stamp`], of which only the order and the small gaps matter, and a counter that is used
+//! modulo something becomes a [`Value::Residue`].
+
+use rustc_hash::FxHashSet;
+
+use super::World;
+use crate::compile::{Analysed, CounterId, Value};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Numbering {
+    /// The counters whose sums give stamps.
+    pub stamps: FxHashSet<CounterId>,
+    /// The counters whose sums give residues.
+    pub residues: FxHashSet<CounterId>,
+    /// Every stamp is above this, and every constant that stamps meet is at most this.
+    pub floor: i64,
+    /// A gap of this size between neighbouring stamps stands for any larger one too.
+    pub gap: i64,
+    pub modulus: i64,
+    /// The largest size that a counter may have in a cell, when it is kept as it is.
+    pub limit: i64,
+    /// The same for a local, which may count up to any constant in the program.
+    local_limit: i64,
+    /// Constants such as `Integer.MAX_VALUE`, which are large without having grown.
+    constants: FxHashSet<i64>,
+}
+
+impl Numbering {
+    /// Keeps every integer as it is, within a first limit that ordinary locks never reach.
+    pub fn plain(code: &Analysed, world: &World) -> Self {
+        let constants: FxHashSet<i64> = code.growth.literals.iter().copied().chain(world.integers()).collect();
+        let largest_up_to = |most: i64| {
+            let sizes = constants.iter().map(|constant| constant.saturating_abs());
+            sizes.filter(|&size| size <= most).max().unwrap_or(0)
+        };
+        let limit = (2 * code.program.threads.len() as i64 + 2).max(largest_up_to(32) + 2);
+        let local_limit = 2 * largest_up_to(100_000) + 2;
+        let (stamps, residues) = Default::default();
+        Self { stamps, residues, floor: 0, gap: 1, modulus: 1, limit, local_limit, constants }
+    }
+
+    /// The limit that `value` is past, if any.
+    pub(super) fn exceeded(&self, value: Value, is_local: bool) -> Option<i64> {
+        let limit = if is_local { self.limit.max(self.local_limit) } else { self.limit };
+        let is_past = match value {
+            Value::Int(number) => number.saturating_abs() > limit && !self.constants.contains(&number),
+            _ => false,
+        };
+        is_past.then_some(limit)
+    }
+}

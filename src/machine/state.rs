@@ -1,0 +1,231 @@
+//! A global state, as a row of parts.
+
+use super::WritePart;
+use crate::compile::{ClassId, Exception, Family, FunctionId, Pc, Value};
+use crate::syntax::Span;
+
+/// The threads, the registers, and the occupied places of the pool.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    pub parts: Vec<Part>,
+}
+
+/// A way to look at the parts of a state.
+pub(crate) trait View {
+    fn part(&self, index: usize) -> &Part;
+}
+
+impl View for State {
+    fn part(&self, index: usize) -> &Part {
+        self.parts.get(index).unwrap_or(&Part::Vacant)
+    }
+}
+
+impl State {
+    pub fn apply(&mut self, changes: impl IntoIterator<Item = (usize, Part)>) {
+        for (index, part) in changes {
+            if index >= self.parts.len() {
+                self.parts.resize(index + 1, Part::Vacant);
+            }
+            self.parts[index] = part;
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Thread(Box<Thread>),
+    Register(Register),
+    Object(Object),
+    /// An empty place in the pool.
+    Vacant,
+}
+
+impl Part {
+    pub fn thread(&self) -> &Thread {
+        match self {
+            Part::Thread(thread) => thread,
+            _ => unreachable!("a state starts with its threads"),
+        }
+    }
+
+    /// Calls `visit` on every value in the part, in a fixed order.
+    pub fn visit_values(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        match self {
+            Part::Thread(thread) => {
+                thread.visit_roots(visit);
+                thread.heap.iter_mut().flat_map(|object| &mut object.cells).for_each(visit);
+            }
+            Part::Register(register) => {
+                visit(&mut register.value);
+                register.writes.iter_mut().for_each(|write| visit(&mut write.value));
+            }
+            Part::Object(object) => object.cells.iter_mut().for_each(visit),
+            Part::Vacant => {}
+        }
+    }
+}
+
+/// Everything that belongs to one thread between two of its steps.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Thread {
+    pub phase: Phase,
+    pub activity: Activity,
+    /// Whether it has passed a `doorway();` statement on its way in.
+    pub passed_doorway: bool,
+    /// Outermost first. The innermost is just before its next access.
+    pub frames: Vec<Frame>,
+    /// What each round of the thread starts with.
+    pub argument: Value,
+    /// Its thread-local values, by key.
+    pub own: Vec<(Value, Value)>,
+    /// The objects that only it can reach.
+    pub heap: Vec<Object>,
+    /// Its writes that have not reached memory, oldest first.
+    pub buffer: Vec<BufferedWrite>,
+}
+
+impl Thread {
+    pub fn new(phase: Phase) -> Self {
+        Self {
+            phase,
+            activity: Activity::Ready,
+            passed_doorway: false,
+            frames: Vec::new(),
+            argument: Value::Unset,
+            own: Vec::new(),
+            heap: Vec::new(),
+            buffer: Vec::new(),
+        }
+    }
+
+    /// Calls `visit` on every value outside the thread's heap.
+    pub(super) fn visit_roots(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        visit(&mut self.argument);
+        for (key, value) in &mut self.own {
+            visit(key);
+            visit(value);
+        }
+        self.frames.iter_mut().flat_map(|frame| &mut frame.slots).for_each(&mut *visit);
+        for write in &mut self.buffer {
+            visit(&mut write.cell.object);
+            visit(&mut write.value);
+        }
+    }
+}
+
+/// Where a thread is in its round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Phase {
+    Remainder,
+    /// In `lock()`.
+    Entering,
+    Critical,
+    /// In `unlock()`.
+    Leaving,
+    /// In a block that runs once.
+    Running,
+    /// Past the end of a block that runs once.
+    Finished,
+}
+
+impl Phase {
+    /// Whether the thread is on its way somewhere, and is stuck if it never gets there.
+    pub fn is_inside(self) -> bool {
+        matches!(self, Phase::Entering | Phase::Leaving | Phase::Running)
+    }
+
+    /// Whether a fair scheduler may leave the thread here for ever.
+    pub fn may_rest(self) -> bool {
+        matches!(self, Phase::Remainder | Phase::Finished)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Activity {
+    Ready,
+    /// Midway through a write that takes time, with this part next.
+    Writing(WritePart),
+    /// In a loop with no shared access.
+    Looping(Span),
+    Faulted(Fault, Span),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Fault {
+    OutOfRange { index: i64, length: usize },
+    NegativeSize(i64),
+    Raised(Exception),
+}
+
+impl Fault {
+    pub(super) fn exception(&self) -> &Exception {
+        match self {
+            Fault::OutOfRange { .. } | Fault::NegativeSize(_) => &Exception::Index,
+            Fault::Raised(exception) => exception,
+        }
+    }
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Fault::OutOfRange { index, length } => {
+                write!(out, "index {index} is out of range for an array of length {length}")
+            }
+            Fault::NegativeSize(size) => write!(out, "an array cannot have length {size}"),
+            Fault::Raised(Exception::Assertion) => write!(out, "an assertion fails"),
+            Fault::Raised(Exception::Index) => write!(out, "an index is out of range"),
+            Fault::Raised(Exception::Null) => write!(out, "a null reference is used"),
+            Fault::Raised(Exception::Division) => write!(out, "a number is divided by zero"),
+            Fault::Raised(Exception::Thrown(class)) => write!(out, "{class} is thrown and not caught"),
+        }
+    }
+}
+
+/// One call in progress.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Frame {
+    pub function: FunctionId,
+    pub pc: Pc,
+    /// Every slot while the thread runs. Between steps only the live ones, in order.
+    pub slots: Vec<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Object {
+    /// None for an array.
+    pub class: Option<ClassId>,
+    pub family: Family,
+    pub cells: Vec<Value>,
+}
+
+/// A field of an object, or an element of an array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Cell {
+    pub object: Value,
+    pub index: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BufferedWrite {
+    pub cell: Cell,
+    pub value: Value,
+    /// Whether it must not pass earlier writes.
+    pub releases: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Register {
+    pub value: Value,
+    /// The writes that have begun and not ended, in order of thread.
+    pub writes: Vec<OpenWrite>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct OpenWrite {
+    pub thread: usize,
+    pub value: Value,
+    /// Whether another write to a safe register was open at the same time.
+    pub collided: bool,
+}

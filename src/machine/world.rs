@@ -1,0 +1,178 @@
+//! What the setup leaves: the fixed objects, the registers among their cells, the initial states.
+
+use super::setup::{self, Start};
+use super::state::Register;
+use super::{Cell, Model, Object, Part, State};
+use crate::compile::{Analysed, Member, Program, Ref, Value};
+use crate::syntax::Diagnostic;
+
+#[derive(Debug, Default)]
+pub(crate) struct World {
+    /// One for each way through the setup.
+    pub initial: Vec<State>,
+    /// The cells that threads write, or that `any` sets, in order of declaration.
+    pub registers: Vec<Cell>,
+    objects: Vec<FixedObject>,
+    thread_count: usize,
+}
+
+#[derive(Debug)]
+struct FixedObject {
+    first: Object,
+    /// The path by which the program reaches it, such as `nodes[1].flag`.
+    path: Option<String>,
+    /// For each cell, its index in `World::registers`.
+    registers: Vec<Option<usize>>,
+}
+
+impl World {
+    pub fn new(code: &Analysed, model: Model) -> Result<Self, Diagnostic> {
+        let starts = setup::starts(code, model)?;
+        let shape = |start: &Start| -> Vec<_> {
+            start.fixed.iter().map(|object| (object.class, object.family, object.cells.len())).collect()
+        };
+        if starts.iter().any(|start| shape(start) != shape(&starts[0])) {
+            let error = Diagnostic::error("`any` decides which objects exist, or how long an array is");
+            return Err(error.with_help("use `any` only for the values in them"));
+        }
+        let objects = starts[0].fixed.iter().map(|object| FixedObject {
+            first: object.clone(),
+            path: None,
+            registers: vec![None; object.cells.len()],
+        });
+        let mut world =
+            World { objects: objects.collect(), thread_count: code.program.threads.len(), ..World::default() };
+        world.survey(code, &starts);
+        world.initial = starts.into_iter().map(|start| world.state_of(start)).collect();
+        Ok(world)
+    }
+
+    pub fn object(&self, index: u32) -> &Object {
+        &self.objects[index as usize].first
+    }
+
+    /// The index of the first part of the pool.
+    pub fn pool_start(&self) -> usize {
+        self.thread_count + self.registers.len()
+    }
+
+    pub fn pool_size(&self) -> usize {
+        16 + 8 * self.thread_count
+    }
+
+    /// The part of a state that holds `cell`. None for a constant.
+    pub fn part_of(&self, cell: Cell) -> Option<usize> {
+        match cell.object {
+            Value::Ref(Ref::Fixed(index)) => {
+                self.objects[index as usize].registers[cell.index as usize].map(|register| self.thread_count + register)
+            }
+            Value::Ref(Ref::Pooled(slot)) => Some(self.pool_start() + slot as usize),
+            _ => None,
+        }
+    }
+
+    /// What memory holds in a shared cell, given a way to get the parts of a state.
+    pub fn value<'a>(&self, cell: Cell, part: impl FnOnce(usize) -> &'a Part) -> Value {
+        match (self.part_of(cell).map(part), cell.object) {
+            (Some(Part::Register(register)), _) => register.value,
+            (Some(Part::Object(object)), _) => object.cells[cell.index as usize],
+            (None, Value::Ref(Ref::Fixed(index))) => self.object(index).cells[cell.index as usize],
+            _ => unreachable!("a shared cell is in a register, a pooled object or a constant"),
+        }
+    }
+
+    /// The path by which the program reaches a fixed object. Empty for the lock itself.
+    pub fn path(&self, index: u32) -> &str {
+        self.objects[index as usize].path.as_deref().unwrap_or("")
+    }
+
+    /// The variable that a cell of a fixed object belongs to: its name without a last index.
+    pub fn variable_name(&self, program: &Program, cell: Cell) -> String {
+        let Value::Ref(Ref::Fixed(index)) = cell.object else { return String::new() };
+        match self.object(index).class {
+            Some(_) => self.object(index).cell_name(program, self.path(index), cell.index),
+            None => self.path(index).to_owned(),
+        }
+    }
+
+    /// The integers that the setup left, and the lengths of its arrays.
+    pub(super) fn integers(&self) -> impl Iterator<Item = i64> {
+        let objects = || self.objects.iter().map(|object| &object.first);
+        let held = objects().flat_map(|object| &object.cells).filter_map(|value| value.integer());
+        held.chain(objects().filter(|object| object.class.is_none()).map(|array| array.cells.len() as i64))
+    }
+
+    /// Names the objects and finds the registers, depth first so that they come in source order.
+    fn survey(&mut self, code: &Analysed, starts: &[Start]) {
+        let program = &code.program;
+        for root in 0..self.objects.len() as u32 {
+            if self.objects[root as usize].path.is_some() {
+                continue;
+            }
+            // Past the globals, a root is something that threads were each handed.
+            let class = self.object(root).class_name(program);
+            self.objects[root as usize].path = Some(if root == 0 { String::new() } else { format!("{class}@{root}") });
+            let mut pending = vec![(root, 0)];
+            while let Some((at, index)) = pending.pop() {
+                let object = self.object(at);
+                let Some(&value) = object.cells.get(index as usize) else { continue };
+                pending.push((at, index + 1));
+                let member = if object.class.is_some() { Member::Field(index) } else { Member::Elements };
+                let varies = starts.iter().any(|start| start.fixed[at as usize].cells[index as usize] != value);
+                let is_register = varies || code.is_written(object.family, member);
+                if let Value::Ref(Ref::Fixed(inner)) = value
+                    && self.objects[inner as usize].path.is_none()
+                {
+                    self.objects[inner as usize].path = Some(self.path_through(program, at, index, inner, is_register));
+                    pending.push((inner, 0));
+                }
+                if is_register {
+                    self.objects[at as usize].registers[index as usize] = Some(self.registers.len());
+                    self.registers.push(Cell { object: Value::Ref(Ref::Fixed(at)), index });
+                }
+            }
+        }
+    }
+
+    /// A name for `inner`, first met in a cell of `outer`. A register may come to hold another
+    /// object, so it lends no name; nor does the far end of a long chain.
+    fn path_through(&self, program: &Program, outer: u32, index: u32, inner: u32, is_register: bool) -> String {
+        let path = self.object(outer).cell_name(program, self.path(outer), index);
+        if !is_register && path.len() < 200 {
+            return path;
+        }
+        let class = self.object(inner).class;
+        let earlier = self.objects[..inner as usize].iter().filter(|object| object.first.class == class).count();
+        format!("{}#{}", self.object(inner).class_name(program), earlier + 1)
+    }
+
+    /// How many fixed objects are of the same class as `object`.
+    pub fn count_like(&self, object: &Object) -> usize {
+        self.objects.iter().filter(|fixed| fixed.first.class == object.class).count()
+    }
+
+    fn state_of(&self, start: Start) -> State {
+        let registers = self.registers.iter().map(|cell| {
+            let Value::Ref(Ref::Fixed(object)) = cell.object else { unreachable!("registers are in fixed objects") };
+            Part::Register(Register {
+                value: start.fixed[object as usize].cells[cell.index as usize],
+                writes: Vec::new(),
+            })
+        });
+        let threads = start.threads.iter().map(|thread| Part::Thread(Box::new(thread.clone())));
+        State { parts: threads.chain(registers).collect() }
+    }
+}
+
+impl Object {
+    pub fn class_name<'a>(&self, program: &'a Program) -> &'a str {
+        self.class.map_or("array", |class| &program.class(class).name)
+    }
+
+    /// The name of one of its cells, when its own name is `path`.
+    pub fn cell_name(&self, program: &Program, path: &str, index: u32) -> String {
+        let Some(class) = self.class else { return format!("{path}[{index}]") };
+        let field = &program.class(class).fields[index as usize].name;
+        if path.is_empty() || field.is_empty() { format!("{path}{field}") } else { format!("{path}.{field}") }
+    }
+}

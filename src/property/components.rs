@@ -1,0 +1,121 @@
+//! Strongly connected components of part of a state space, by Gabow's path-based search, without
+//! recursion and with one word for each state.
+
+use std::ops::ControlFlow;
+
+use crate::explore::{Edge, Exhausted, Lease, Packed, Pages, Space, StateId, prefetch};
+
+/// Picks a subgraph, and works something out for each of its components.
+pub(super) trait Survey {
+    type Summary;
+
+    fn keeps(&self, from: Packed, actor: usize, to: Packed) -> bool;
+    /// The summary of one state alone.
+    fn summarise(&self, state: Packed) -> Self::Summary;
+    fn merge(&self, into: &mut Self::Summary, other: Self::Summary);
+    /// Takes in an edge within the component, or one to a finished component that had this result.
+    fn add_edge(&self, summary: &mut Self::Summary, edge: Edge, leaves_to: Option<u32>);
+    /// Gives the component's result, which is below 2³¹, or ends the search.
+    fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> ControlFlow<(), u32>;
+}
+
+/// In a state's mark: its component is finished, and the other bits are its result. Otherwise a
+/// mark is 0 for a state not yet met, or one more than its position among the open states.
+const FINISHED: u32 = 1 << 31;
+
+pub(super) struct Components<'a, S: Survey> {
+    pub survey: S,
+    space: Space<'a>,
+    marks: Pages<u32>,
+    /// The states whose components are not finished, in the order met.
+    open: Vec<StateId>,
+    /// Where in `open` each unfinished component starts.
+    starts: Vec<(u32, S::Summary)>,
+    /// For each state on the path, its position in `open` and how many of `pending` are its edges.
+    path: Vec<(u32, u32)>,
+    pending: Vec<Edge>,
+    visited: u64,
+    _marks_lease: Lease<'a>,
+    stacks_lease: Lease<'a>,
+}
+
+impl<'a, S: Survey> Components<'a, S> {
+    pub fn new(space: Space<'a>, survey: S) -> Result<Self, Exhausted> {
+        let (marks, _marks_lease) = space.marks()?;
+        let (open, starts, path, pending) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let stacks_lease = space.budget.empty_lease();
+        Ok(Self { survey, space, marks, open, starts, path, pending, visited: 0, _marks_lease, stacks_lease })
+    }
+
+    /// Finishes every component that `root` leads to.
+    pub fn explore(&mut self, root: StateId) -> Result<ControlFlow<()>, Exhausted> {
+        if self.marks[root as usize] == 0 {
+            self.visit(root)?;
+        }
+        while let Some((position, edges_left)) = self.path.last_mut() {
+            if *edges_left == 0 {
+                let position = *position;
+                self.path.pop();
+                if self.leave(position).is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+                continue;
+            }
+            let edge = *self.pending.last().expect("the path's edges are pending");
+            let mark = self.marks[edge.to as usize];
+            if mark == 0 {
+                // The edge stays pending, to be looked at again once its target is done.
+                self.visit(edge.to)?;
+            } else {
+                *edges_left -= 1;
+                self.pending.pop();
+                self.follow(edge, mark);
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn visit(&mut self, id: StateId) -> Result<(), Exhausted> {
+        self.visited += 1;
+        if self.visited.is_multiple_of(1 << 12) {
+            self.account()?;
+        }
+        let (state, position, first) = (self.space.state(id), self.open.len() as u32, self.pending.len());
+        self.space.edges(id, |actor, to| self.survey.keeps(state, actor, to), &mut self.pending);
+        self.pending[first..].iter().for_each(|edge| prefetch(&self.marks, edge.to as usize));
+        self.marks[id as usize] = position + 1;
+        self.open.push(id);
+        self.starts.push((position, self.survey.summarise(state)));
+        self.path.push((position, (self.pending.len() - first) as u32));
+        Ok(())
+    }
+
+    fn follow(&mut self, edge: Edge, mark: u32) {
+        let leaves_to = (mark & FINISHED != 0).then_some(mark & !FINISHED);
+        while leaves_to.is_none() && self.starts.last().is_some_and(|start| start.0 >= mark) {
+            if let (Some((_, merged)), Some((_, into))) = (self.starts.pop(), self.starts.last_mut()) {
+                self.survey.merge(into, merged);
+            }
+        }
+        if let Some((_, summary)) = self.starts.last_mut() {
+            self.survey.add_edge(summary, edge, leaves_to);
+        }
+    }
+
+    fn leave(&mut self, position: u32) -> ControlFlow<()> {
+        if let Some((_, summary)) = self.starts.pop_if(|start| start.0 == position) {
+            let result = self.survey.finish(summary, &self.open[position as usize..])?;
+            self.open.drain(position as usize..).for_each(|id| self.marks[id as usize] = FINISHED | result);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn account(&mut self) -> Result<(), Exhausted> {
+        if self.open.len() >= FINISHED as usize / 2 {
+            return Err(self.space.budget.out_of_memory());
+        }
+        let bytes = size_of_val(&self.open[..]) + size_of_val(&self.starts[..]);
+        self.stacks_lease.at_least(bytes + size_of_val(&self.path[..]) + size_of_val(&self.pending[..]))?;
+        self.space.budget.tick("looking for cycles", self.space.state_count() as u64)
+    }
+}

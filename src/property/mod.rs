@@ -1,0 +1,24 @@
+//! A state space to the paths that violate each property.
+
+mod components;
+mod cycles;
+mod liveness;
+mod paths;
+mod places;
+mod safety;
+
+pub(crate) use liveness::{deadlock, starvation};
+pub(crate) use places::{Doorways, Places};
+pub(crate) use safety::{fault, overlap};
+
+use crate::machine::Action;
+
+/// One interleaving, as the choices that make it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Schedule {
+    /// An index into the world's initial states.
+    pub initial: usize,
+    pub actions: Vec<Action>,
+    /// The actions from this index on repeat for ever.
+    pub cycle_start: Option<usize>,
+}

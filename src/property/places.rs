@@ -1,0 +1,132 @@
+//! Each thread's own graph of places, read off its step table.
+//!
+//! A *place* is a thread's position and live locals, whatever its store buffer holds and whatever
+//! its timestamps and objects are called. A cycle of states is a cycle of places for every thread,
+//! so these small graphs rule out most states before any search for cycles.
+
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::compile::Value;
+use crate::explore::{Packed, Space};
+use crate::machine::{Machine, Part, Phase, Thread};
+
+pub(crate) struct Places {
+    /// By thread, then by code.
+    threads: Vec<Vec<Place>>,
+    /// Whether some thread can come round to its remainder without passing the critical section.
+    pub can_skip_critical: bool,
+    pub doorways: Doorways,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub phase: Phase,
+    pub has_buffered_writes: bool,
+    /// The loop that it lies on without leaving `lock()` or `unlock()`.
+    pub inner_loop: Option<u32>,
+    /// The loop that it lies on without passing the critical section.
+    pub idle_loop: Option<u32>,
+    /// Whether the thread's doorway has ended once it is here.
+    pub ends_doorway: bool,
+}
+
+/// Tells where each thread's doorway ends.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Doorways {
+    is_marked: bool,
+    waiting_places: Vec<FxHashSet<Part>>,
+}
+
+impl Doorways {
+    pub fn has_ended(&self, machine: &Machine, index: usize, thread: &Thread) -> bool {
+        let is_waiting_place = |places: &FxHashSet<Part>| places.contains(&place_of(machine, thread));
+        if self.is_marked {
+            thread.passed_doorway
+        } else {
+            self.waiting_places.get(index).is_some_and(is_waiting_place)
+        }
+    }
+}
+
+impl Places {
+    pub fn of(space: &Space) -> Self {
+        let doorways = Doorways { is_marked: space.machine().code.marks_doorway(), waiting_places: Vec::new() };
+        let mut places = Self { threads: Vec::new(), can_skip_critical: false, doorways };
+        let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.flush.is_none());
+        own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
+        places
+    }
+
+    #[inline]
+    pub(super) fn at(&self, state: Packed, thread: usize) -> &Place {
+        &self.threads[thread][state.code(thread)]
+    }
+
+    #[inline]
+    pub(super) fn all<'a>(&'a self, state: Packed<'a>) -> impl Iterator<Item = &'a Place> {
+        self.threads.iter().enumerate().map(move |(thread, places)| &places[state.code(thread)])
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.len()
+    }
+
+    pub fn reaches_critical_section(&self, thread: usize) -> bool {
+        self.threads[thread].iter().any(|place| place.phase == Phase::Critical)
+    }
+
+    fn add_thread(&mut self, space: &Space, thread: usize, actor: usize) {
+        let mut shapes = IndexSet::<Part, FxBuildHasher>::default();
+        let parts = space.parts(thread);
+        let place_by_code: Vec<usize> =
+            parts.iter().map(|part| shapes.insert_full(place_of(&space.machine(), part.thread())).0).collect();
+        let mut steps = IndexSet::<_, FxBuildHasher>::default();
+        space.visit_steps(actor, |seen, left| {
+            steps.insert((place_by_code[seen[0].1 as usize], place_by_code[left[left.len() - 1].1 as usize]));
+        });
+        let loops_among = |allowed: fn(Phase) -> bool| {
+            let allowed = |place: usize| allowed(shapes[place].thread().phase);
+            loops(shapes.len(), steps.iter().copied().filter(|&(from, to)| allowed(from) && allowed(to)))
+        };
+        let (inner, idle) = (loops_among(Phase::is_inside), loops_among(|phase| phase != Phase::Critical));
+        let is_waiting_place = |place: usize| shapes[place].thread().phase == Phase::Entering && inner[place].is_some();
+        let describe = |(part, &place): (&Part, &usize)| Place {
+            phase: part.thread().phase,
+            has_buffered_writes: !part.thread().buffer.is_empty(),
+            inner_loop: inner[place],
+            idle_loop: idle[place],
+            ends_doorway: if self.doorways.is_marked { part.thread().passed_doorway } else { is_waiting_place(place) },
+        };
+        let places: Vec<Place> = parts.iter().zip(&place_by_code).map(describe).collect();
+        self.can_skip_critical |=
+            places.iter().any(|place| place.phase == Phase::Remainder && place.idle_loop.is_some());
+        let waiting = (0..shapes.len()).filter(|&place| is_waiting_place(place));
+        self.doorways.waiting_places.push(waiting.map(|place| shapes[place].clone()).collect());
+        self.threads.push(places);
+    }
+}
+
+fn place_of(machine: &Machine, thread: &Thread) -> Part {
+    let mut place = Part::Thread(Box::new(Thread { buffer: Vec::new(), ..thread.clone() })).split().0;
+    place.visit_values(&mut |value| {
+        if let Value::Residue(residue) = value {
+            *residue %= machine.numbering.modulus;
+        }
+    });
+    place
+}
+
+/// For each of `count` nodes, the strongly connected component that it is in, if that has a cycle.
+fn loops(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Option<u32>> {
+    let graph: DiGraphMap<usize, (), FxBuildHasher> = edges.collect();
+    let mut loops = vec![None; count];
+    for (component, id) in kosaraju_scc(&graph).iter().zip(0..) {
+        if component.len() > 1 || graph.contains_edge(component[0], component[0]) {
+            component.iter().for_each(|&node| loops[node] = Some(id));
+        }
+    }
+    loops
+}

@@ -1,0 +1,74 @@
+//! Plays one interleaving on the plain interpreter, an action at a time.
+
+use super::naming::Names;
+use super::{Snapshot, Step};
+use crate::machine::{Access, Action, Bound, Machine, Phase, State, Stop};
+use crate::property::Doorways;
+use crate::syntax::Span;
+
+#[derive(Clone)]
+pub(crate) struct Player<'a> {
+    pub(super) machine: Machine<'a>,
+    pub(super) state: State,
+    /// How many timestamps the steps so far have increased.
+    pub(super) increases: usize,
+    /// How many of the steps so far took a timestamp to be below a distant constant.
+    pub(super) distant_comparisons: usize,
+    doorways: &'a Doorways,
+    names: Names<'a>,
+    waiting: Vec<bool>,
+    /// Where each buffered write was made, by thread.
+    write_spans: Vec<Vec<Span>>,
+}
+
+/// Why an action cannot be played.
+#[derive(Clone, Debug)]
+pub(crate) enum Misfit {
+    /// The actor has fewer alternatives here than that.
+    Unavailable,
+    Stop(Stop),
+}
+
+impl<'a> Player<'a> {
+    pub fn new(machine: Machine<'a>, doorways: &'a Doorways, initial: usize) -> Self {
+        let machine = Machine { exact: true, ..machine };
+        Self {
+            machine,
+            state: machine.world.initial[initial].clone(),
+            increases: 0,
+            distant_comparisons: 0,
+            doorways,
+            names: Names::new(machine),
+            waiting: vec![false; machine.thread_count()],
+            write_spans: vec![Vec::new(); machine.thread_count()],
+        }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let threads = self.state.parts.iter().zip(&self.waiting);
+        let threads = threads.map(|(part, &waiting)| self.names.thread(&self.state, part.thread(), waiting)).collect();
+        Snapshot { registers: self.names.registers(&self.state), threads }
+    }
+
+    pub fn play(&mut self, action: Action) -> Result<Step, Misfit> {
+        let thread = action.actor.thread;
+        let moves = self.machine.moves(action.actor, &self.state).map_err(Misfit::Stop)?;
+        let taken = moves.moves.into_iter().nth(action.alternative).ok_or(Misfit::Unavailable)?;
+        self.increases += moves.increased.len();
+        self.distant_comparisons += usize::from(moves.bounds.iter().any(|bound| matches!(bound, Bound::Below(_))));
+        self.state.apply(taken.changes);
+        self.names.add_new_objects(&self.state);
+        let operation = self.names.operation(&self.state, &taken.event);
+        self.names.follow(&self.machine.tidy(&mut self.state));
+
+        let flushed = action.actor.flush.map(|position| self.write_spans[thread].remove(position));
+        let span = flushed.or(taken.event.span).unwrap_or_default();
+        if let [Access::Write { buffered: true, .. }] = taken.event.accesses[..] {
+            self.write_spans[thread].push(span);
+        }
+        let now = self.state.parts[thread].thread();
+        let has_ended = self.waiting[thread] || self.doorways.has_ended(&self.machine, thread, now);
+        self.waiting[thread] = has_ended && now.phase == Phase::Entering;
+        Ok(Step { thread, span, operation, chosen: taken.event.chosen, after: self.snapshot() })
+    }
+}

@@ -22,7 +22,7 @@ pub(crate) enum StmtKind {
     Block(Block),
     Variables(Vec<Variable>),
     Class(Box<Class>),
-    /// An assignment, an increment, a call or a `new`; after a `case … ->`, any expression.
+    /// An assignment, an increment, a call or a `new`; as a resource of `try`, any expression.
     Expr(Expr),
     If {
         condition: Expr,

@@ -39,9 +39,10 @@ impl Parser<'_> {
     pub(super) fn hinted(&self, error: Diagnostic) -> Diagnostic {
         let (last, found) = (self.previous(), self.current());
         let hint = split_operator(last, found)
+            .or_else(|| self.leading_word().and_then(word_habit))
             .or_else(|| symbol_habit(found, self.peek(1)))
-            .or_else(|| self.statement_so_far().iter().find_map(|token| word_habit(token.text)))
-            .or_else(|| word_habit(found.text).filter(|_| !found.starts_line));
+            .or_else(|| word_habit(found.text).filter(|_| !found.starts_line))
+            .or_else(|| word_habit(last.text).filter(|_| !found.starts_line && found.kind != Kind::Symbol));
         match hint {
             Some(hint) if error.help.is_none() => error.with_help(hint),
             _ => error,
@@ -54,11 +55,14 @@ impl Parser<'_> {
         if error.help.is_some() { error } else { error.with_help(help) }
     }
 
-    /// The few tokens since the last `;` or brace.
-    fn statement_so_far(&self) -> &[Token<'_>] {
+    /// The word that starts the current statement, unless it is used there as a variable.
+    fn leading_word(&self) -> Option<&str> {
         const REACH: usize = 32;
-        let recent = &self.tokens[self.position.saturating_sub(REACH)..self.position];
-        recent.rsplit(|token| matches!(token.text, ";" | "{" | "}")).next().unwrap_or(recent)
+        let ends_statement = |position: usize| matches!(self.tokens[position].text, ";" | "{" | "}");
+        let mut recent = (self.position.saturating_sub(REACH)..=self.position).rev();
+        let start = recent.find(|&position| position == 0 || ends_statement(position - 1))?;
+        let is_variable = matches!(self.token_at(start + 1).text, "=" | "." | "[" | "++" | "--" | "+=" | "-=");
+        (!is_variable).then_some(self.tokens[start].text)
     }
 }
 
@@ -89,7 +93,7 @@ fn symbol_habit(found: &Token, next: &Token) -> Option<&'static str> {
     })
 }
 
-fn word_habit(word: &str) -> Option<&'static str> {
+pub(super) fn word_habit(word: &str) -> Option<&'static str> {
     Some(match word {
         "elif" | "elseif" | "elsif" => "write `else if`, as two words",
         "and" | "AND" => "write `&&` for \"and\"",

@@ -35,6 +35,9 @@ pub(super) fn parse(tokens: &[Token]) -> Parsed<File> {
     parser.file()
 }
 
+/// The most tokens that are looked at to make one choice, which keeps `a < b, a < b, …` linear.
+const LOOKAHEAD: usize = 256;
+
 type Parsed<T> = Result<T, Diagnostic>;
 
 struct Parser<'a> {

@@ -2,7 +2,7 @@
 
 use super::expression::{Precedence, binary_operator};
 use super::types::primitive;
-use super::{Parsed, Parser};
+use super::{LOOKAHEAD, Parsed, Parser};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::tree::{Expr, ExprKind, Name, Quantifier};
 
@@ -56,7 +56,7 @@ impl Parser<'_> {
     pub(super) fn at_arguments(&self) -> bool {
         let is_body = |variable| {
             let group = self.partners[self.position].map_or(&[][..], |closer| &self.tokens[self.position..closer]);
-            group.iter().any(|token| token.text == variable)
+            group.iter().take(LOOKAHEAD).any(|token| token.text == variable)
         };
         self.at("(") && !self.bound_variable.is_some_and(is_body)
     }

@@ -1,5 +1,6 @@
 //! Blocks and statements.
 
+use super::errors::word_habit;
 use super::types::primitive;
 use super::{Parsed, Parser};
 use crate::syntax::Diagnostic;
@@ -144,16 +145,16 @@ impl Parser<'_> {
 
     /// An expression that may stand as a statement.
     fn effect(&mut self) -> Parsed<Expr> {
+        const CALL_OR_WAIT: &str = "to call a method, add `()`; to wait, write `await condition;`";
         let expression = self.expression()?;
-        let help = match expression.kind {
+        let help = match &expression.kind {
             ExprKind::Assign { .. } | ExprKind::Increment { .. } | ExprKind::Call { .. } | ExprKind::New { .. } => {
                 return Ok(expression);
             }
             _ if !matches!(self.current().text, ";" | ")" | ",") => return Err(self.missing(";")),
             ExprKind::Binary { op: BinaryOp::Equal, .. } => "`==` compares; assign with `=`",
-            ExprKind::Name(_) | ExprKind::Field { .. } => {
-                "to call a method, add `()`; to wait, write `await condition;`"
-            }
+            ExprKind::Name(name) => word_habit(&name.text).unwrap_or(CALL_OR_WAIT),
+            ExprKind::Field { .. } => CALL_OR_WAIT,
             _ => "assign its value to a variable; to wait, write `await condition;`",
         };
         Err(self.hinted_or(Diagnostic::error("this is not a statement").at(expression.span), help))

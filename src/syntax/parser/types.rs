@@ -1,11 +1,8 @@
 //! Types, and the modifiers and annotations that come before them.
 
-use super::{Parsed, Parser};
+use super::{LOOKAHEAD, Parsed, Parser};
 use crate::syntax::token::Kind;
 use crate::syntax::tree::{Modifiers, Name, Primitive, Type, TypeKind};
-
-/// The most tokens that are looked at to tell a type from an expression, which keeps `a < b, a < b, …` linear.
-const LOOKAHEAD: usize = 256;
 
 pub(super) fn primitive(word: &str) -> Option<Primitive> {
     Some(match word {

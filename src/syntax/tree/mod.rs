@@ -128,6 +128,7 @@ pub(crate) enum MethodKind {
 pub(crate) struct Parameter {
     /// An array type if `is_variadic`; [`TypeKind::Inferred`] for a lambda's bare name.
     pub ty: Type,
+    /// May be empty in a method with no body.
     pub name: Name,
     pub is_variadic: bool,
 }

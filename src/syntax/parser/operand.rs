@@ -133,6 +133,10 @@ impl Parser<'_> {
 
     /// What follows `target.`
     fn selection(&mut self, target: Expr) -> Parsed<ExprKind> {
+        if self.at("super") && self.peek(1).text == "(" {
+            let (target, name) = (Some(Box::new(target)), self.take_as_name());
+            return Ok(ExprKind::Call { target, name, arguments: self.arguments()? });
+        }
         if let ("this" | "super", ExprKind::Name(class) | ExprKind::Field { name: class, .. }) =
             (self.current().text, &target.kind)
         {

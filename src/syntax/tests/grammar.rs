@@ -70,6 +70,7 @@ fn operators_bind_as_in_java() {
 #[test]
 fn casts_lambdas_and_generics_are_told_from_comparisons() {
     assert_shapes(&[
+        ("outer.super(a)", "outer.super(a)"),
         ("(a) - b", "Subtract(a, b)"),
         ("(int) -b % n", "Remainder(Cast:int(Negate(b)), n)"),
         ("((T) t()).id", "Cast:T(t()).id"),

@@ -26,7 +26,7 @@ pub(crate) enum ExprKind {
         array: Box<Expr>,
         index: Box<Expr>,
     },
-    /// Also `this(…)` and `super(…)`, which have those words as their names.
+    /// Also `this(…)` and `[outer.]super(…)`, which have those words as their names.
     Call {
         target: Option<Box<Expr>>,
         name: Name,

@@ -1,11 +1,35 @@
 //! An exhaustive interleaving model checker for mutual exclusion algorithms.
+//!
+//! Give [`check`] a lock, written in the Java of the textbooks. It tries every interleaving, and
+//! returns a [`Verdict`] on each [`Property`], with a counterexample for each that is violated.
+//!
+//! ```
+//! use doorway::{Options, Property, Source, Verdict, check};
+//!
+//! let source = Source::from_text(
+//!     "flags.lock",
+//!     "boolean[] flag = new boolean[2];
+//!      void lock(int i)   { flag[i] = true; while (flag[1 - i]) {} }
+//!      void unlock(int i) { flag[i] = false; }",
+//! );
+//! let report = check(&source, &Options::default().threads(2))?;
+//!
+//! assert_eq!(report.verdict(Property::MutualExclusion), Some(Verdict::Holds));
+//! assert_eq!(report.verdict(Property::DeadlockFreedom), Some(Verdict::Violated));
+//! println!("{}", report.to_text());
+//! # Ok::<(), doorway::Error>(())
+//! ```
 
 mod check;
+mod cli;
 mod compile;
 mod explore;
 mod machine;
 mod property;
+mod report;
 mod syntax;
 mod trace;
 
 pub use check::{Error, Options, Property, Report, Source, Verdict, check};
+#[doc(hidden)]
+pub use cli::run_command_line;

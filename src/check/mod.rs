@@ -1,6 +1,7 @@
 //! The library's front door: a source and options in, a report out.
 
 mod attempt;
+mod built_in;
 mod inquiry;
 mod judge;
 mod notes;
@@ -11,6 +12,7 @@ mod refine;
 mod resources;
 mod source;
 
+pub(crate) use built_in::BuiltIn;
 pub use options::{Options, Property};
 pub(crate) use outcome::{Counterexample, Finding, Subject, Violation};
 pub use outcome::{Report, Verdict};

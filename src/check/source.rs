@@ -1,6 +1,16 @@
 //! The text of a lock, and why one was turned down.
 
-use crate::compile::{Input, Rejection};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::BuiltIn;
+use crate::compile::{Input, Neighbours, Rejection};
+use crate::syntax::{Diagnostic, Sources};
+
+/// Reading stops here, so that an endless stream cannot fill the memory.
+const MAX_BYTES: u64 = 16 << 20;
 
 /// The source of a lock.
 #[derive(Clone)]
@@ -8,8 +18,93 @@ pub struct Source {
     pub(crate) input: Input,
 }
 
-/// Why a source could not be checked.
+/// Why a source could not be checked. It displays as `file:line:column: message`.
 #[derive(Clone, Debug)]
 pub struct Error {
     pub(crate) rejection: Box<Rejection>,
+}
+
+impl Source {
+    /// The lock in `text`. Reports and errors call it `name`.
+    pub fn from_text(name: &str, text: &str) -> Self {
+        Self { input: Input { name: name.to_owned(), bytes: text.as_bytes().into(), neighbours: None } }
+    }
+
+    /// The lock in a file. It may use classes from the files beside it.
+    ///
+    /// # Errors
+    /// When the file cannot be read.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        if path.is_dir() {
+            let error = Diagnostic::error(format!("`{name}` is a folder"));
+            return Err(Error::unplaced(error.with_help("name the file in it that holds the lock")));
+        }
+        let mut source = Self::from_reader(&name, File::open(path).map_err(|error| unreadable(&name, &error))?)?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        source.input.neighbours = Some(Arc::new(Folder(folder.to_owned())));
+        Ok(source)
+    }
+
+    /// One of the algorithms that `doorway list` shows, such as `peterson`.
+    ///
+    /// # Errors
+    /// When there is none of that name.
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        let algorithm = BuiltIn::find(name).ok_or_else(|| {
+            let error = Diagnostic::error(format!("there is no built-in algorithm called `{name}`"));
+            Error::unplaced(BuiltIn::suggest(error, name))
+        })?;
+        Ok(Self::from_text(algorithm.name, algorithm.text))
+    }
+
+    pub(crate) fn from_reader(name: &str, reader: impl Read) -> Result<Self, Error> {
+        let bytes = read_limited(reader).map_err(|error| unreadable(name, &error))?;
+        Ok(Self { input: Input { name: name.to_owned(), bytes: bytes.into(), neighbours: None } })
+    }
+}
+
+impl std::fmt::Debug for Source {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Source").field("name", &self.input.name).finish_non_exhaustive()
+    }
+}
+
+impl Error {
+    /// An error that points into no file.
+    pub(crate) fn unplaced(diagnostic: Diagnostic) -> Self {
+        Self::in_sources(diagnostic, &Sources::default())
+    }
+}
+
+struct Folder(PathBuf);
+
+impl Neighbours for Folder {
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
+        let files = entries.filter(|entry| entry.path().is_file());
+        let mut names: Vec<String> = files.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        names.sort();
+        names
+    }
+
+    fn read(&self, name: &str) -> Option<Vec<u8>> {
+        // The name may come from the source, so it must not lead out of the folder, or to a pipe.
+        let path = self.0.join(name);
+        let is_plain = Path::new(name).file_name() == Some(name.as_ref()) && path.is_file();
+        is_plain.then(|| File::open(path).and_then(read_limited).ok())?
+    }
+}
+
+fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(io::Error::other("it is too large to be the source of a lock"));
+    }
+    Ok(bytes)
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::unplaced(Diagnostic::error(format!("cannot read `{name}`: {error}")))
 }

@@ -1,0 +1,43 @@
+//! The files of `algorithms/`, embedded in the binary.
+
+use crate::syntax::Diagnostic;
+
+/// Each group is a heading of `doorway list`, with the names of its files in teaching order.
+macro_rules! embed {
+    ($($group:literal: [$($name:literal),* $(,)?]),* $(,)?) => {
+        &[$($(BuiltIn {
+            name: $name,
+            group: $group,
+            text: include_str!(concat!("../../algorithms/", $name, ".lock")),
+        },)*)*]
+    };
+}
+
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    pub group: &'static str,
+    pub text: &'static str,
+}
+
+impl BuiltIn {
+    pub const ALL: &[BuiltIn] = embed! {
+        "Two threads": ["peterson"],
+    };
+
+    /// Ignores case and punctuation, so that the textbook's `LockOne` finds `lock-one`.
+    pub fn find(name: &str) -> Option<&'static BuiltIn> {
+        let letters = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+        Self::ALL.iter().find(|algorithm| letters(algorithm.name) == letters(name))
+    }
+
+    /// Adds to `error` the algorithm that `name` may have meant, or the way to find one.
+    pub fn suggest(error: Diagnostic, name: &str) -> Diagnostic {
+        let error = error.with_help("`doorway list` shows the built-in algorithms");
+        error.suggesting(name.trim_end_matches(".lock"), Self::ALL.iter().map(|algorithm| algorithm.name))
+    }
+
+    /// The `Summary:` line of its header.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().find_map(|line| line.strip_prefix("// Summary: ")).unwrap_or_default()
+    }
+}

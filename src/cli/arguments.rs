@@ -1,0 +1,132 @@
+//! Groups of arguments that several commands take.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
+
+use super::values;
+use crate::check::{BuiltIn, Error, Options, Source};
+use crate::compile::{MAX_THREADS, Reading};
+use crate::syntax::Diagnostic;
+
+/// Which lock, and how to read it.
+#[derive(Args)]
+pub(super) struct SourceArguments {
+    /// A file, `-` for standard input, or a built-in algorithm (see `doorway list`)
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub source: PathBuf,
+
+    /// How many threads [default: one a thread block; else 3 if the lock takes any number; else 2]
+    #[arg(short = 'n', long, value_name = "N", value_parser = values::between(1, MAX_THREADS))]
+    threads: Option<usize>,
+
+    /// The id of the first thread
+    #[arg(long, value_name = "ID", default_value_t = 0, help_heading = READING)]
+    first_id: u16,
+
+    /// The class that is the lock, where the file has several
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    class: Option<String>,
+
+    /// The method that takes the lock, where its name is unusual
+    #[arg(long, value_name = "METHOD", help_heading = READING)]
+    lock: Option<String>,
+
+    /// The method that releases the lock
+    #[arg(long, value_name = "METHOD", help_heading = READING)]
+    unlock: Option<String>,
+}
+
+const READING: &str = "Reading the source";
+
+impl SourceArguments {
+    /// A file comes before a built-in algorithm of the same name.
+    pub fn load(&self) -> Result<Source, Error> {
+        let path = self.source.as_path();
+        if path == Path::new("-") {
+            return Source::from_reader("<stdin>", io::stdin().lock());
+        }
+        let name = path.to_string_lossy();
+        let is_missing = matches!(path.try_exists(), Ok(false));
+        if (is_missing || path.is_dir()) && BuiltIn::find(&name).is_some() {
+            return Source::built_in(&name);
+        }
+        if is_missing {
+            return Err(Error::unplaced(not_found(path)));
+        }
+        Source::from_file(path)
+    }
+
+    pub fn apply(&self, options: &mut Options) {
+        options.reading = Reading {
+            threads: self.threads,
+            first_id: self.first_id.into(),
+            class: self.class.clone(),
+            lock: self.lock.clone(),
+            unlock: self.unlock.clone(),
+        };
+    }
+}
+
+fn not_found(path: &Path) -> Diagnostic {
+    let name = path.to_string_lossy();
+    let error = Diagnostic::error(format!("there is no file or built-in algorithm called `{name}`"));
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    let files: Vec<String> = entries.map(|entry| folder.join(entry.file_name()).display().to_string()).collect();
+    let stem = name.strip_suffix(".lock").unwrap_or(&name);
+    if let Some(file) = files.iter().find(|file| Path::new(file).with_extension("") == path) {
+        error.with_help(format!("did you mean `{file}`?"))
+    } else if let Some(algorithm) = BuiltIn::find(stem) {
+        error.with_help(format!("the built-in algorithm is called `{}`", algorithm.name))
+    } else {
+        BuiltIn::suggest(error, &name).suggesting(&name, files.iter().map(String::as_str))
+    }
+}
+
+/// What the lock is held to, and what it runs on.
+#[derive(Args)]
+#[command(next_help_heading = "The model")]
+pub(super) struct ModelArguments {
+    /// How many threads may be in the critical section together
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = values::between(1, MAX_THREADS))]
+    capacity: usize,
+}
+
+impl ModelArguments {
+    pub fn apply(&self, options: &mut Options) {
+        options.capacity = self.capacity;
+    }
+}
+
+/// What a search may spend.
+#[derive(Args)]
+#[command(next_help_heading = "Budgets")]
+pub(super) struct BudgetArguments {
+    /// How many workers search; the results do not depend on it [default: one a core]
+    #[arg(short, long, value_name = "N", value_parser = values::between(1, 256))]
+    jobs: Option<usize>,
+
+    /// Stop once about this many states are stored, such as 500000 or 20M
+    #[arg(long, value_name = "N", value_parser = values::states)]
+    max_states: Option<u64>,
+
+    /// Stop rather than use more memory than this, such as 512M or 2G [default: most of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    max_memory: Option<u64>,
+
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    timeout: Option<Duration>,
+}
+
+impl BudgetArguments {
+    pub fn apply(&self, options: &mut Options) {
+        options.jobs = self.jobs;
+        options.max_states = self.max_states;
+        options.max_memory = self.max_memory;
+        options.timeout = self.timeout;
+    }
+}

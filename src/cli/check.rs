@@ -1,0 +1,77 @@
+//! `doorway check`: verdicts and counterexamples.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Args, ValueEnum};
+
+use super::arguments::{BudgetArguments, ModelArguments, SourceArguments};
+use super::output::Destination;
+use super::progress::Progress;
+use super::{Status, values};
+use crate::check::{Error, Options, Property, Report, Verdict, check_watched};
+use crate::report::{Line, paint, render_report};
+
+#[derive(Args)]
+#[command(after_help = "Exit status: 0 all hold, 1 something is violated, 2 bad input, 3 bounded or unknown.")]
+pub(super) struct Check {
+    #[command(flatten)]
+    source: SourceArguments,
+
+    /// Check only this property, and no-faults; may be repeated
+    #[arg(short, long = "property", value_name = "NAME", value_parser = values::property(), value_delimiter = ',')]
+    properties: Vec<Property>,
+
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    /// Write the report to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    model: ModelArguments,
+
+    #[command(flatten)]
+    budgets: BudgetArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Status, Error> {
+        let source = self.source.load()?;
+        let destination = Destination::new(self.output.as_deref(), &self.source.source)?;
+        let mut options = Options { properties: self.properties, ..Options::default() };
+        self.source.apply(&mut options);
+        self.model.apply(&mut options);
+        self.budgets.apply(&mut options);
+
+        let started = Instant::now();
+        let report = check_watched(&source, &options, &Progress::start())?;
+        destination.write(&match self.format {
+            Format::Json => report.to_json(),
+            Format::Text => {
+                let timing = Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
+                format!("{}\n{timing}\n", render_report(&report, destination.width()))
+            }
+        })?;
+        Ok(status(&report))
+    }
+}
+
+fn status(report: &Report) -> Status {
+    let verdicts = || report.findings.values().map(|finding| finding.verdict());
+    if verdicts().any(|verdict| verdict == Verdict::Violated) {
+        Status::Violated
+    } else if verdicts().all(|verdict| verdict == Verdict::Holds) {
+        Status::Success
+    } else {
+        Status::Undecided
+    }
+}

@@ -1,0 +1,67 @@
+//! Arguments, files and the terminal. Each command has a file of its own.
+
+mod arguments;
+mod check;
+mod completions;
+mod list;
+mod output;
+mod progress;
+mod show;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::check::Error;
+use crate::report::render_error;
+
+/// Runs the `doorway` command on this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match CommandLine::parse().command {
+        Command::Check(command) => command.run(),
+        Command::List(command) => command.run(),
+        Command::Show(command) => command.run(),
+        Command::Completions(command) => command.run(),
+    };
+    let status = outcome.unwrap_or_else(|error: Error| {
+        output::to_stderr(&render_error(&error, output::stderr_width()));
+        Status::BadInput
+    });
+    ExitCode::from(status as u8)
+}
+
+/// Checks a mutual exclusion algorithm by trying every interleaving of its threads.
+#[derive(Parser)]
+#[command(name = "doorway", bin_name = "doorway", version, max_term_width = 100, after_help = EXAMPLES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  doorway check peterson            check a built-in algorithm
+  doorway check MyLock.java -n 3    check your own, with three threads
+  doorway show filter > my.lock     copy a built-in algorithm to change it";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Give a verdict on each property of a lock, with counterexamples
+    Check(Box<check::Check>),
+    /// List the built-in algorithms
+    List(list::List),
+    /// Print the source of a built-in algorithm, to copy and change
+    Show(show::Show),
+    /// Print a script that completes doorway's commands in a shell
+    Completions(completions::Completions),
+}
+
+/// The exit status.
+#[derive(Clone, Copy)]
+enum Status {
+    Success = 0,
+    Violated = 1,
+    BadInput = 2,
+    Undecided = 3,
+}

@@ -1,0 +1,82 @@
+//! What a long search shows while it runs, all on standard error, and Ctrl-C.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::output;
+use crate::check::{Counterexample, Property, Subject, Watcher};
+use crate::report::{grouped, render_counterexample};
+
+/// A check that ends sooner than this shows nothing but its report.
+const QUIET: Duration = Duration::from_secs(1);
+const REDRAW: Duration = Duration::from_millis(100);
+/// What a shell reports for a command that Ctrl-C killed.
+const KILLED: i32 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub(super) struct Progress {
+    started: Instant,
+    /// Draws only on a terminal.
+    line: ProgressBar,
+    pending: Mutex<Pending>,
+}
+
+struct Pending {
+    next_draw: Duration,
+    /// Those found while it was too early to say that the search is long.
+    violations: Vec<String>,
+}
+
+impl Progress {
+    /// From now on the first Ctrl-C ends the search, and a second ends the process.
+    pub fn start() -> Self {
+        // Without the handler, Ctrl-C still works in its usual way.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(KILLED);
+            }
+        });
+        let style = ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is well formed");
+        Self {
+            started: Instant::now(),
+            line: ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear),
+            pending: Mutex::new(Pending { next_draw: QUIET, violations: Vec::new() }),
+        }
+    }
+
+    fn show_violations(&self, pending: &mut Pending) {
+        for violation in pending.violations.drain(..) {
+            let text = format!("{violation}\nThe search goes on. Ctrl-C stops it and reports what is known.\n\n");
+            self.line.suspend(|| output::to_stderr(&text));
+        }
+    }
+}
+
+impl Watcher for Progress {
+    fn progress(&self, activity: &str, states: u64) {
+        let Ok(mut pending) = self.pending.try_lock() else { return };
+        let elapsed = self.started.elapsed();
+        if elapsed >= pending.next_draw {
+            pending.next_draw = elapsed + REDRAW;
+            self.show_violations(&mut pending);
+            self.line.set_message(format!("{activity} · {} states · {} s", grouped(states), elapsed.as_secs()));
+            self.line.tick();
+        }
+    }
+
+    fn found(&self, subject: &Subject, property: Property, counterexample: &Counterexample) {
+        let Ok(mut pending) = self.pending.lock() else { return };
+        pending.violations.push(render_counterexample(subject, property, counterexample, output::stderr_width()));
+        if self.started.elapsed() >= QUIET {
+            self.show_violations(&mut pending);
+        }
+    }
+
+    fn interrupted(&self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}

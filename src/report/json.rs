@@ -1,0 +1,160 @@
+//! A report as JSON. Fields may be added, but those here keep their names and meanings.
+
+use serde_json::{Map, Value, json};
+
+use super::line::is_steering;
+use super::{diagnostic, words};
+use crate::check::{Counterexample, Finding, Report, Subject, Violation};
+use crate::machine::{Memory, Phase, Registers};
+use crate::syntax::{Sources, Span};
+use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
+
+const SCHEMA: u32 = 1;
+
+pub(super) fn render(report: &Report) -> String {
+    let subject = &report.subject;
+    let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
+    let properties = report.findings.iter().map(|(property, each)| (property.name().into(), finding(subject, each)));
+    let document = json!({
+        "schema": SCHEMA,
+        "source": words::main_file(subject),
+        "threads": subject.threads,
+        "thread_names": subject.thread_names,
+        "capacity": subject.capacity,
+        "memory": match subject.model.memory {
+            Memory::Sc => "sc",
+            Memory::Tso => "tso",
+            Memory::Pso => "pso",
+        },
+        "registers": match subject.model.registers {
+            Registers::Atomic => "atomic",
+            Registers::Regular => "regular",
+            Registers::Safe => "safe",
+        },
+        "states": report.states,
+        "transitions": report.transitions,
+        "notes": notes,
+        "properties": properties.collect::<Map<_, _>>(),
+    });
+    escape_steering(&format!("{document:#}\n"))
+}
+
+/// JSON may hold some characters raw that a terminal would obey. They occur only inside strings.
+fn escape_steering(json: &str) -> String {
+    json.chars().fold(String::with_capacity(json.len()), |mut escaped, character| {
+        if character != '\n' && is_steering(character) {
+            escaped.push_str(&format!("\\u{:04x}", u32::from(character)));
+        } else {
+            escaped.push(character);
+        }
+        escaped
+    })
+}
+
+fn finding(subject: &Subject, finding: &Finding) -> Value {
+    let details = match finding {
+        Finding::Holds => json!({}),
+        Finding::Violated(found) => counterexample(&subject.sources, found),
+        Finding::Bounded(bound) => json!({ "bound": bound }),
+        Finding::Unknown(budget) => json!({ "budget": budget }),
+    };
+    merged([json!({ "verdict": words::verdict(finding.verdict()) }), details])
+}
+
+fn counterexample(sources: &Sources, found: &Counterexample) -> Value {
+    let violation = match &found.violation {
+        Violation::Overlap { threads } => json!({ "threads": threads }),
+        Violation::Deadlock { threads } => json!({ "kind": "deadlock", "threads": threads }),
+        Violation::Livelock { threads } => json!({ "kind": "livelock", "threads": threads }),
+        Violation::Starvation { thread } => json!({ "thread": thread }),
+        Violation::Fault { thread, message, span } => {
+            merged([json!({ "thread": thread, "message": message }), place(sources, *span)])
+        }
+    };
+    let cause = optional("follows_from", found.follows_from.map(|cause| cause.name()));
+    merged([violation, cause, json!({ "trace": trace(sources, &found.trace) })])
+}
+
+fn trace(sources: &Sources, trace: &Trace) -> Value {
+    let initial = trace.initial.registers.iter().map(|(name, value)| (name.clone(), value.into()));
+    merged([
+        json!({ "initial": initial.collect::<Map<_, _>>(), "cycle_start": trace.cycle_start }),
+        optional("numbers_grow", trace.numbers_grow.then_some(true)),
+        json!({ "steps": trace.steps.iter().map(|each| step(sources, each)).collect::<Value>() }),
+    ])
+}
+
+fn step(sources: &Sources, step: &Step) -> Value {
+    let phase = match step.after.threads[step.thread].phase {
+        Phase::Remainder => "remainder",
+        Phase::Entering => "entering",
+        Phase::Critical => "critical",
+        Phase::Leaving => "leaving",
+        Phase::Running => "running",
+        Phase::Finished => "finished",
+    };
+    merged([
+        json!({ "thread": step.thread }),
+        place(sources, step.span),
+        operation(&step.operation),
+        optional("chosen", Some(step.chosen.clone()).filter(|chosen| !chosen.is_empty())),
+        json!({ "phase": phase }),
+    ])
+}
+
+fn operation(operation: &Operation) -> Value {
+    let access =
+        |op: &str, register: &str, value: &Shown| json!({ "op": op, "register": register, "value": Value::from(value) });
+    match operation {
+        Operation::None => json!({ "op": "none" }),
+        Operation::Read { register, value, origin } => {
+            let origin = match origin {
+                Origin::Memory => None,
+                Origin::Buffer => Some("buffer"),
+                Origin::Overlap => Some("overlap"),
+            };
+            merged([access("read", register, value), optional("from", origin)])
+        }
+        Operation::Write { register, value, buffered } => {
+            merged([access("write", register, value), optional("buffered", buffered.then_some(true))])
+        }
+        Operation::Update { register, found, stored } => {
+            merged([access("update", register, found), json!({ "stored": Value::from(stored) })])
+        }
+        Operation::Atomic(parts) => {
+            json!({ "op": "atomic", "accesses": parts.iter().map(self::operation).collect::<Value>() })
+        }
+        Operation::Fence => json!({ "op": "fence" }),
+        Operation::Flush { register, value } => access("flush", register, value),
+        Operation::PartOfWrite { register, value, part } => match part {
+            WritePart::Begin => access("write-begin", register, value),
+            WritePart::TakeEffect => access("write-effect", register, value),
+            WritePart::End => access("write-end", register, value),
+        },
+    }
+}
+
+fn place(sources: &Sources, span: Span) -> Value {
+    merged([optional("file", words::other_file(sources, span)), json!({ "line": sources.locate(span).line })])
+}
+
+fn optional(name: &str, value: Option<impl Into<Value>>) -> Value {
+    value.into_iter().map(|value| (name, value)).collect()
+}
+
+/// One object with the fields of all of `objects`, in order.
+fn merged<const COUNT: usize>(objects: [Value; COUNT]) -> Value {
+    let fields = |object| if let Value::Object(fields) = object { fields } else { Map::new() };
+    Value::Object(objects.into_iter().flat_map(fields).collect())
+}
+
+impl From<&Shown> for Value {
+    fn from(shown: &Shown) -> Self {
+        match shown {
+            Shown::Null => Value::Null,
+            Shown::Bool(truth) => (*truth).into(),
+            Shown::Int(number) => (*number).into(),
+            Shown::Other(text) => text.as_str().into(),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! A report to text or JSON, and diagnostics to text.
+//!
+//! Text is always made with colours, and whoever prints it strips them where they are unwanted.
+//! The user's own text gets into it only through [`Line`] or [`harmless`].
+
+mod diagnostic;
+mod json;
+mod line;
+mod text;
+mod words;
+
+pub(crate) use diagnostic::render_error;
+pub(crate) use line::{Line, harmless, paint};
+pub(crate) use text::{render_counterexample, render_report};
+pub(crate) use words::{count, grouped};
+
+use crate::check::Report;
+
+/// The width of text that is not going to a terminal.
+pub(crate) const DEFAULT_WIDTH: usize = 100;
+
+impl Report {
+    /// The report as `doorway check --format json` prints it.
+    pub fn to_json(&self) -> String {
+        json::render(self)
+    }
+
+    /// The verdicts and counterexamples for people to read, without colour. The layout may change.
+    pub fn to_text(&self) -> String {
+        anstream::adapter::strip_str(&render_report(self, DEFAULT_WIDTH)).to_string()
+    }
+}

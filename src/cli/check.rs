@@ -57,7 +57,8 @@ impl Check {
         destination.write(&match self.format {
             Format::Json => report.to_json(),
             Format::Text => {
-                let timing = Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
+                let timing =
+                    Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
                 format!("{}\n{timing}\n", render_report(&report, destination.width()))
             }
         })?;

@@ -23,7 +23,9 @@ impl List {
             }
             lines.push(Line::default());
         }
-        lines.extend(Line::plain("`doorway check NAME` checks one, and `doorway show NAME` prints it.").wrapped(width, 0));
+        lines.extend(
+            Line::plain("`doorway check NAME` checks one, and `doorway show NAME` prints it.").wrapped(width, 0),
+        );
         Destination::Stdout.write(&Line::join(&lines))?;
         Ok(Status::Success)
     }

@@ -14,8 +14,9 @@ pub(super) fn between(least: usize, most: usize) -> impl Fn(&str) -> Result<usiz
 }
 
 pub(super) fn property() -> impl TypedValueParser<Value = Property> {
-    PossibleValuesParser::new(Property::ALL.iter().map(|property| property.name()))
-        .try_map(|name| Property::ALL.iter().copied().find(|property| property.name() == name).ok_or("no such property"))
+    PossibleValuesParser::new(Property::ALL.iter().map(|property| property.name())).try_map(|name| {
+        Property::ALL.iter().copied().find(|property| property.name() == name).ok_or("no such property")
+    })
 }
 
 pub(super) fn states(text: &str) -> Result<u64, &'static str> {
@@ -37,7 +38,8 @@ pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// A number of at least 1, which may end in K, M, G or T for a power of `base`.
 fn scaled(text: &str, base: f64) -> Option<u64> {
-    let suffixed = ['K', 'M', 'G', 'T'].into_iter().zip(1..).find_map(|(unit, power)| Some((text.strip_suffix(unit)?, power)));
+    let suffixed =
+        ['K', 'M', 'G', 'T'].into_iter().zip(1..).find_map(|(unit, power)| Some((text.strip_suffix(unit)?, power)));
     let (digits, power) = suffixed.unwrap_or((text, 0));
     let number = digits.trim().replace('_', "").parse::<f64>().ok()? * base.powi(power);
     (1.0..u64::MAX as f64).contains(&number).then_some(number.round() as u64)

@@ -28,7 +28,8 @@ pub(super) fn render_note(note: &Diagnostic, sources: &Sources, width: usize) ->
         return render(note, sources, width);
     }
     let place = note.span.map(|span| format!(" ({})", words::line(sources, span))).unwrap_or_default();
-    let remarks = [("note", format!("{}{place}", note.message))].into_iter().chain(note.help.clone().map(|help| ("help", help)));
+    let remarks =
+        [("note", format!("{}{place}", note.message))].into_iter().chain(note.help.clone().map(|help| ("help", help)));
     remarks.map(|(label, text)| remark(label, &text, width)).collect()
 }
 

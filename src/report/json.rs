@@ -103,8 +103,7 @@ fn step(sources: &Sources, step: &Step) -> Value {
 }
 
 fn operation(operation: &Operation) -> Value {
-    let access =
-        |op: &str, register: &str, value: &Shown| json!({ "op": op, "register": register, "value": Value::from(value) });
+    let access = |op: &str, register: &str, value: &Shown| json!({ "op": op, "register": register, "value": Value::from(value) });
     match operation {
         Operation::None => json!({ "op": "none" }),
         Operation::Read { register, value, origin } => {

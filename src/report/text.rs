@@ -29,7 +29,14 @@ pub(crate) fn render_counterexample(
     found: &Counterexample,
     width: usize,
 ) -> String {
-    let lines = found.trace.steps.iter().map(|step| Line::plain(format!("{} {} {:?}", words::threads(subject, &[step.thread]), words::line(&subject.sources, step.span), step.operation)));
+    let lines = found.trace.steps.iter().map(|step| {
+        Line::plain(format!(
+            "{} {} {:?}",
+            words::threads(subject, &[step.thread]),
+            words::line(&subject.sources, step.span),
+            step.operation
+        ))
+    });
     remark(&words::capitalised(&words::title(property)), "", width) + &Line::join(&lines.collect::<Vec<_>>())
 }
 
@@ -69,7 +76,11 @@ fn verdicts(report: &Report, width: usize) -> String {
         };
         let title = Line::styled(style, format!("  {mark} ")).add(paint::PLAIN, words::title(property));
         let column = title_width + 7;
-        title.padded(column).add(style, words::verdict(finding.verdict())).add(paint::PLAIN, detail).wrapped(width, column)
+        title
+            .padded(column)
+            .add(style, words::verdict(finding.verdict()))
+            .add(paint::PLAIN, detail)
+            .wrapped(width, column)
     });
     Line::join(&rows.collect::<Vec<_>>())
 }

@@ -68,9 +68,9 @@ impl Watcher for Progress {
         }
     }
 
-    fn found(&self, subject: &Subject, property: Property, counterexample: &Counterexample) {
+    fn found(&self, subject: &Subject, _: Property, counterexample: &Counterexample) {
         let Ok(mut pending) = self.pending.lock() else { return };
-        pending.violations.push(render_counterexample(subject, property, counterexample, output::stderr_width()));
+        pending.violations.push(render_counterexample(subject, counterexample, output::stderr_width()));
         if self.started.elapsed() >= QUIET {
             self.show_violations(&mut pending);
         }

@@ -7,17 +7,21 @@ mod diagnostic;
 mod json;
 mod line;
 mod text;
+mod trace;
 mod words;
 
 pub(crate) use diagnostic::render_error;
 pub(crate) use line::{Line, harmless, paint};
-pub(crate) use text::{render_counterexample, render_report};
+pub(crate) use text::render_report;
+pub(crate) use trace::render_counterexample;
 pub(crate) use words::{count, grouped};
 
 use crate::check::Report;
 
 /// The width of text that is not going to a terminal.
 pub(crate) const DEFAULT_WIDTH: usize = 100;
+/// Prose is hard to read in longer lines than this, however wide the terminal.
+const PROSE_WIDTH: usize = 100;
 
 impl Report {
     /// The report as `doorway check --format json` prints it.

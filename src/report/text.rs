@@ -1,43 +1,23 @@
 //! A report for people: the verdicts, then each counterexample, then the notes.
 
 use super::diagnostic::{remark, render_note};
-use super::{Line, count, paint, words};
+use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
 use crate::machine::{Memory, Registers};
-
-/// Prose is hard to read in lines longer than this.
-const PROSE_WIDTH: usize = 100;
 
 pub(crate) fn render_report(report: &Report, width: usize) -> String {
     let prose_width = width.min(PROSE_WIDTH);
     let mut sections = vec![Line::join(&heading(report).wrapped(width, 2)), verdicts(report, prose_width)];
-    for (property, finding) in &report.findings {
+    for finding in report.findings.values() {
         if let Finding::Violated(found) = finding
             && found.follows_from.is_none()
         {
-            sections.push(render_counterexample(&report.subject, *property, found, width));
+            sections.push(render_counterexample(&report.subject, found, width));
         }
     }
     sections.push(remarks(report, prose_width));
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
-}
-
-pub(crate) fn render_counterexample(
-    subject: &Subject,
-    property: Property,
-    found: &Counterexample,
-    width: usize,
-) -> String {
-    let lines = found.trace.steps.iter().map(|step| {
-        Line::plain(format!(
-            "{} {} {:?}",
-            words::threads(subject, &[step.thread]),
-            words::line(&subject.sources, step.span),
-            step.operation
-        ))
-    });
-    remark(&words::capitalised(&words::title(property)), "", width) + &Line::join(&lines.collect::<Vec<_>>())
 }
 
 fn heading(report: &Report) -> Line {

@@ -56,17 +56,34 @@ pub(super) fn threads(subject: &Subject, threads: &[usize]) -> String {
     }
 }
 
-pub(super) fn thread_name(subject: &Subject, thread: usize) -> String {
+/// What stands over a thread's column.
+pub(super) fn thread_heading(subject: &Subject, thread: usize) -> String {
+    if thread < subject.threads { threads(subject, &[thread]) } else { thread_name(subject, thread) }
+}
+
+fn thread_name(subject: &Subject, thread: usize) -> String {
     subject.thread_names.get(thread).cloned().flatten().unwrap_or_else(|| thread.to_string())
 }
 
 /// "line 7", with the file's name if it is not the main one.
 pub(super) fn line(sources: &Sources, span: Span) -> String {
-    let line = sources.locate(span).line;
-    match other_file(sources, span) {
-        Some(name) => format!("line {line} of {name}"),
-        None => format!("line {line}"),
-    }
+    lines(sources, [span])
+}
+
+/// "lines 7 and 9", in order and file by file.
+pub(super) fn lines(sources: &Sources, spans: impl IntoIterator<Item = Span>) -> String {
+    let mut spans: Vec<Span> = spans.into_iter().collect();
+    spans.sort();
+    spans.dedup_by_key(|span| (span.file, sources.locate(*span).line));
+    list(spans.chunk_by(|one, next| one.file == next.file).map(|spans| {
+        let numbers = list(spans.iter().map(|span| sources.locate(*span).line.to_string()));
+        let file = other_file(sources, spans[0]).map(|name| format!(" of {}", without_folder(name)));
+        format!("line{} {numbers}{}", if spans.len() == 1 { "" } else { "s" }, file.unwrap_or_default())
+    }))
+}
+
+pub(super) fn without_folder(name: &str) -> &str {
+    name.rsplit(std::path::is_separator).next().unwrap_or(name)
 }
 
 /// The name of the file that `span` is in, unless it is the main one.

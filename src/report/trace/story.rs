@@ -1,0 +1,148 @@
+//! A counterexample in sentences.
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::check::{Counterexample, Subject, Violation};
+use crate::machine::Phase;
+use crate::report::words;
+use crate::trace::{Halt, Operation, Shown, Step, Trace};
+
+/// A sentence names no more registers than this.
+const MOST_NAMED: usize = 4;
+
+/// The kind of failure, and what happens in it.
+pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static str, String) {
+    let who = |threads: &[usize]| words::threads(subject, threads);
+    let verb = |threads: &[usize], verb: &str| format!("{} {verb}{}", who(threads), if threads.len() == 1 { "s" } else { "" });
+    match &found.violation {
+        Violation::Overlap { threads } => {
+            let limit = if subject.capacity > 1 { format!(", and only {} may be", subject.capacity) } else { String::new() };
+            ("No mutual exclusion", format!("{} are in the critical section together{limit}.", who(threads)))
+        }
+        Violation::Deadlock { threads } if subject.has_critical_section => {
+            ("Deadlock", format!("{} for ever, though the critical section is free.", verb(threads, "wait")))
+        }
+        Violation::Deadlock { threads } => ("Deadlock", format!("{} for ever.", verb(threads, "wait"))),
+        Violation::Livelock { threads } => {
+            let goal = if subject.has_critical_section { "enters the critical section" } else { "finishes" };
+            ("Livelock", format!("{} changing shared variables, but nobody {goal}.", verb(threads, "keep")))
+        }
+        Violation::Starvation { thread } => {
+            let fate = match found.trace.steps.last().map(|step| step.after.threads[*thread].phase) {
+                Some(Phase::Leaving) => "never finishes releasing the lock",
+                Some(Phase::Running) => "never finishes",
+                _ => "never gets into the critical section",
+            };
+            ("Starvation", format!("{} keeps taking steps, but {fate}.", who(&[*thread])))
+        }
+        Violation::Fault { thread, message, span } => {
+            ("Fault", format!("{message}, in {} on {}.", who(&[*thread]), words::line(&subject.sources, *span)))
+        }
+    }
+}
+
+/// What each thread does on the cycle, and what else the steps alone do not show.
+pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> {
+    let trace = &found.trace;
+    let mut remarks = Vec::new();
+    if let Some(start) = trace.cycle_start {
+        let cycle = Cycle { subject, steps: &trace.steps[start..] };
+        remarks.extend((0..trace.initial.threads.len()).filter_map(|thread| cycle.role(thread)));
+        remarks.extend(cycle.resting());
+    }
+    if trace.numbers_grow {
+        remarks.push("The numbers are larger on each lap, but the threads take the same steps.".to_owned());
+    }
+    remarks.extend(chosen_at_first(trace));
+    remarks
+}
+
+fn chosen_at_first(trace: &Trace) -> Option<String> {
+    let chosen = trace.initial.registers.iter().filter(|(name, _)| trace.chosen_at_first.contains(name));
+    let chosen: Vec<String> = chosen.map(|(name, value)| format!("{name} = {value}")).collect();
+    (!chosen.is_empty()).then(|| format!("Of the first values that `any` allows, this run has {}.", some_of(chosen)))
+}
+
+fn some_of(mut items: Vec<String>) -> String {
+    if items.len() > MOST_NAMED {
+        let others = items.split_off(MOST_NAMED - 1).len();
+        items.push(format!("{others} more"));
+    }
+    words::list(items)
+}
+
+struct Cycle<'a> {
+    subject: &'a Subject,
+    steps: &'a [Step],
+}
+
+impl Cycle<'_> {
+    /// None for a thread that takes no step.
+    fn role(&self, thread: usize) -> Option<String> {
+        let own: Vec<&Step> = self.steps.iter().filter(|step| step.thread == thread).collect();
+        let view = &own.last()?.after.threads[thread];
+        let lines = words::lines(&self.subject.sources, own.iter().map(|step| step.span));
+        let role = match &view.halt {
+            Some(Halt::Fault(message)) => format!("has stopped on {lines}, where {message}"),
+            Some(Halt::Loops) => format!("loops on {lines} without reading anything that another thread could change"),
+            None if own.iter().any(|step| step.after.threads[thread].phase == Phase::Critical) => {
+                "gets in, leaves and comes back on every lap".to_owned()
+            }
+            None if own.iter().any(|step| changes_memory(&step.operation)) => format!("goes round and round {lines}"),
+            None => format!("waits on {lines}{}", self.awaited(&own)),
+        };
+        Some(words::capitalised(&format!("{} {role}.", words::threads(self.subject, &[thread]))))
+    }
+
+    /// What a waiting thread sees, and whether that ever changes behind its back.
+    fn awaited(&self, own: &[&Step]) -> String {
+        let mut seen: IndexMap<&str, IndexSet<String>> = IndexMap::new();
+        for (register, value) in own.iter().flat_map(|step| reads(&step.operation)) {
+            seen.entry(register).or_default().insert(value.to_string());
+        }
+        let is_constant = |register: &str| {
+            let value = |step: &Step| step.after.registers.get(register).cloned();
+            self.steps.iter().all(|step| value(step) == value(&self.steps[0]))
+        };
+        let facts = |verb: &str| {
+            let values = |values: &IndexSet<String>| values.iter().cloned().collect::<Vec<_>>().join(" or ");
+            some_of(seen.iter().map(|(register, seen)| format!("{register} {verb} {}", values(seen))).collect())
+        };
+        if seen.is_empty() {
+            String::new()
+        } else if seen.keys().all(|register| is_constant(register)) {
+            format!(" for a change that never comes: {}", facts("stays"))
+        } else {
+            format!(": each time that it looks, {}", facts("is"))
+        }
+    }
+
+    fn resting(&self) -> Option<String> {
+        let views = &self.steps.last()?.after.threads;
+        let rests = |&thread: &usize| views[thread].phase == Phase::Remainder && self.steps.iter().all(|step| step.thread != thread);
+        let threads: Vec<usize> = (0..self.subject.threads).filter(rests).collect();
+        let rest = match threads.len() {
+            0 => return None,
+            1 => "stays in its remainder: it does not want the lock, and need never ask for it",
+            _ => "stay in their remainders: they do not want the lock, and need never ask for it",
+        };
+        Some(words::capitalised(&format!("{} {rest}.", words::threads(self.subject, &threads))))
+    }
+}
+
+fn reads(operation: &Operation) -> Vec<(&str, &Shown)> {
+    match operation {
+        Operation::Read { register, value, .. } | Operation::Update { register, found: value, .. } => vec![(register, value)],
+        Operation::Atomic(parts) => parts.iter().flat_map(reads).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn changes_memory(operation: &Operation) -> bool {
+    match operation {
+        Operation::None | Operation::Read { .. } | Operation::Fence => false,
+        Operation::Update { found, stored, .. } => found != stored,
+        Operation::Atomic(parts) => parts.iter().any(changes_memory),
+        Operation::Write { .. } | Operation::Flush { .. } | Operation::PartOfWrite { .. } => true,
+    }
+}

@@ -21,7 +21,17 @@ pub(crate) struct BuiltIn {
 
 impl BuiltIn {
     pub const ALL: &[BuiltIn] = embed! {
-        "Two threads": ["peterson"],
+        "Attempts that fail": [
+            "lock-one", "lock-two", "alternation", "two-requests", "check-then-set", "polite", "hyman",
+            "peterson-swapped",
+        ],
+        "Locks for two threads": ["peterson", "dekker", "kessels"],
+        "Locks for any number of threads": [
+            "filter", "tournament", "dijkstra", "knuth", "de-bruijn", "eisenberg-mcguire", "burns", "lamport-fast",
+            "szymanski",
+        ],
+        "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set"],
+        "Programs that need a lock": ["racy-counter", "locked-counter", "opposite-order"],
     };
 
     /// Ignores case and punctuation, so that the textbook's `LockOne` finds `lock-one`.

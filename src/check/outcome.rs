@@ -31,6 +31,8 @@ pub(crate) struct Subject {
     pub thread_names: Vec<Option<String>>,
     /// Whether any thread has a critical section.
     pub has_critical_section: bool,
+    /// How many initial states `any` allows.
+    pub starts: usize,
     pub model: Model,
     /// How many threads may be in the critical section together.
     pub capacity: usize,

@@ -29,6 +29,7 @@ impl Prepared {
             thread_count_reason: program.thread_count_reason.clone(),
             thread_names: program.threads.iter().map(name).collect(),
             has_critical_section: ops.any(|op| matches!(op, Op::Critical)),
+            starts: world.initial.len(),
             model: options.model,
             capacity: options.capacity,
         };

@@ -14,7 +14,8 @@ pub(super) fn excerpt(sources: &Sources, span: Span) -> Line {
     let length = sources.text(span).lines().next().map_or(0, str::len);
     let (before, rest) = line.split_at(start);
     let (access, after) = rest.split_at_checked(length).unwrap_or((rest, ""));
-    let after = without_comment(after).trim_end_matches(|each: char| each.is_whitespace() || each == ';' || each == '{');
+    let after =
+        without_comment(after).trim_end_matches(|each: char| each.is_whitespace() || each == ';' || each == '{');
     Line::plain(tail(before.trim_start())).add(paint::STRONG, head(access)).add(paint::PLAIN, head(after))
 }
 

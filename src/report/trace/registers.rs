@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use crate::check::Subject;
 use crate::report::{Line, paint};
 use crate::trace::{Operation, Shown, Snapshot, Step, Trace};
 
@@ -16,9 +17,13 @@ pub(super) struct Variable {
 }
 
 impl Variable {
-    /// In order of declaration.
-    pub fn touched_by(trace: &Trace) -> Vec<Variable> {
-        let touched: IndexSet<&str> = trace.steps.iter().flat_map(|step| touched(&step.operation)).collect();
+    /// In order of declaration. Where `any` gives a choice of starts, those that no step touches are
+    /// there too, since a chosen value that is never written is read without a step.
+    pub fn in_trace(subject: &Subject, trace: &Trace) -> Vec<Variable> {
+        let mut touched: IndexSet<&str> = trace.steps.iter().flat_map(|step| touched(&step.operation)).collect();
+        if subject.starts > 1 {
+            touched.extend(trace.initial.registers.keys().map(String::as_str));
+        }
         let snapshots = [&trace.initial].into_iter().chain(trace.steps.iter().map(|step| &step.after));
         let mut groups: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
         for register in snapshots.flat_map(|snapshot| snapshot.registers.keys()) {
@@ -31,7 +36,11 @@ impl Variable {
                 let registers = registers.iter().map(ToString::to_string).collect();
                 variables.push(Variable { name: name.to_string(), registers, is_array: true });
             } else {
-                let single = |name: &&str| Variable { name: name.to_string(), registers: vec![name.to_string()], is_array: false };
+                let single = |name: &&str| Variable {
+                    name: name.to_string(),
+                    registers: vec![name.to_string()],
+                    is_array: false,
+                };
                 variables.extend(registers.intersection(&touched).map(single));
             }
         }
@@ -46,14 +55,16 @@ impl Variable {
     /// Its new value, if `step` wrote or changed it.
     pub fn change(&self, before: &Snapshot, step: &Step) -> Line {
         let written = written(&step.operation);
-        let is_news = |name: &&str| written.contains(name) || before.registers.get(*name) != step.after.registers.get(*name);
+        let is_news =
+            |name: &&str| written.contains(name) || before.registers.get(*name) != step.after.registers.get(*name);
         let news: Vec<&str> = self.registers.iter().map(String::as_str).filter(is_news).collect();
         if news.is_empty() { Line::default() } else { self.show(&step.after, &news) }
     }
 
     /// Whether every value that `step` writes can be read off `variables` afterwards.
     pub fn show_writes_of(variables: &[Variable], step: &Step) -> bool {
-        let has_column = |name: &str| variables.iter().any(|variable| variable.registers.iter().any(|each| each == name));
+        let has_column =
+            |name: &str| variables.iter().any(|variable| variable.registers.iter().any(|each| each == name));
         written(&step.operation).iter().all(|name| has_column(name) && step.after.registers.contains_key(*name))
     }
 

@@ -76,7 +76,8 @@ fn events(sources: &Sources, before: &Snapshot, step: &Step) -> (Option<Row>, Op
     }
     let opening = (before.phase == Phase::Critical).then(|| event(paint::GOOD, "◀", "leaves the critical section"));
     let is_elsewhere = |span: &Span| words::line(sources, *span) != words::line(sources, step.span);
-    let place = after.at.filter(is_elsewhere).map(|span| format!(" on {}", words::line(sources, span))).unwrap_or_default();
+    let place =
+        after.at.filter(is_elsewhere).map(|span| format!(" on {}", words::line(sources, span))).unwrap_or_default();
     let closing = match (&after.halt, after.phase) {
         (Some(Halt::Fault(message)), _) => Some(event(paint::BAD, "✗", &format!("{message}{place}"))),
         (Some(Halt::Loops), _) => Some(event(paint::BAD, "✗", &format!("loops for ever{place}"))),

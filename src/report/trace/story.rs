@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::Phase;
 use crate::report::words;
-use crate::trace::{Halt, Operation, Shown, Step, Trace};
+use crate::trace::{Halt, Operation, Shown, Step};
 
 /// A sentence names no more registers than this.
 const MOST_NAMED: usize = 4;
@@ -13,10 +13,12 @@ const MOST_NAMED: usize = 4;
 /// The kind of failure, and what happens in it.
 pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static str, String) {
     let who = |threads: &[usize]| words::threads(subject, threads);
-    let verb = |threads: &[usize], verb: &str| format!("{} {verb}{}", who(threads), if threads.len() == 1 { "s" } else { "" });
+    let verb =
+        |threads: &[usize], verb: &str| format!("{} {verb}{}", who(threads), if threads.len() == 1 { "s" } else { "" });
     match &found.violation {
         Violation::Overlap { threads } => {
-            let limit = if subject.capacity > 1 { format!(", and only {} may be", subject.capacity) } else { String::new() };
+            let limit =
+                if subject.capacity > 1 { format!(", and only {} may be", subject.capacity) } else { String::new() };
             ("No mutual exclusion", format!("{} are in the critical section together{limit}.", who(threads)))
         }
         Violation::Deadlock { threads } if subject.has_critical_section => {
@@ -53,14 +55,11 @@ pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> 
     if trace.numbers_grow {
         remarks.push("The numbers are larger on each lap, but the threads take the same steps.".to_owned());
     }
-    remarks.extend(chosen_at_first(trace));
+    if subject.starts > 1 {
+        remarks
+            .push(format!("`any` allows {} ways to start, and \"at first\" shows the one taken here.", subject.starts));
+    }
     remarks
-}
-
-fn chosen_at_first(trace: &Trace) -> Option<String> {
-    let chosen = trace.initial.registers.iter().filter(|(name, _)| trace.chosen_at_first.contains(name));
-    let chosen: Vec<String> = chosen.map(|(name, value)| format!("{name} = {value}")).collect();
-    (!chosen.is_empty()).then(|| format!("Of the first values that `any` allows, this run has {}.", some_of(chosen)))
 }
 
 fn some_of(mut items: Vec<String>) -> String {
@@ -119,7 +118,9 @@ impl Cycle<'_> {
 
     fn resting(&self) -> Option<String> {
         let views = &self.steps.last()?.after.threads;
-        let rests = |&thread: &usize| views[thread].phase == Phase::Remainder && self.steps.iter().all(|step| step.thread != thread);
+        let rests = |&thread: &usize| {
+            views[thread].phase == Phase::Remainder && self.steps.iter().all(|step| step.thread != thread)
+        };
         let threads: Vec<usize> = (0..self.subject.threads).filter(rests).collect();
         let rest = match threads.len() {
             0 => return None,
@@ -132,7 +133,9 @@ impl Cycle<'_> {
 
 fn reads(operation: &Operation) -> Vec<(&str, &Shown)> {
     match operation {
-        Operation::Read { register, value, .. } | Operation::Update { register, found: value, .. } => vec![(register, value)],
+        Operation::Read { register, value, .. } | Operation::Update { register, found: value, .. } => {
+            vec![(register, value)]
+        }
         Operation::Atomic(parts) => parts.iter().flat_map(reads).collect(),
         _ => Vec::new(),
     }

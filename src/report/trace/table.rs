@@ -24,7 +24,7 @@ pub(super) fn lay_out(subject: &Subject, trace: &Trace, width: usize) -> Vec<Lin
     if trace.steps.is_empty() {
         return Vec::new();
     }
-    let variables = Variable::touched_by(trace);
+    let variables = Variable::in_trace(subject, trace);
     let (with_columns, without) = (Table::new(subject, trace, &variables), Table::new(subject, trace, &[]));
     if let Some(lanes) = with_columns.side_by_side(width) {
         return with_columns.draw(&lanes, width);
@@ -169,7 +169,8 @@ impl<'a> Table<'a> {
         let entry = &self.entries[index];
         let lane = self.threads.get_index_of(&entry.thread).unwrap_or_default();
         let start = lanes.starts[lane];
-        let continues = index > 0 && self.entries[index - 1].thread == entry.thread && self.trace.cycle_start != Some(index);
+        let continues =
+            index > 0 && self.entries[index - 1].thread == entry.thread && self.trace.cycle_start != Some(index);
         let mut heading = (lanes.is_shared && !continues).then(|| self.headings[lane].clone());
         let mut lines = Vec::new();
         for (position, row) in entry.rows.iter().enumerate() {

@@ -5,6 +5,8 @@ mod registers;
 mod rows;
 mod story;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use super::{Line, PROSE_WIDTH, paint};
 use crate::check::{Counterexample, Subject};

@@ -74,8 +74,11 @@ fn render(diagnostic: &Diagnostic, sources: &Sources, width: usize) -> String {
 /// The line where `span` starts, and the bytes of it to mark.
 fn marked_line(sources: &Sources, span: Span) -> (String, Range<usize>) {
     let location = sources.locate(span);
-    // The space is there to be marked when something is missing at the end.
-    let text = harmless(sources.file(span.file).line(location.line)) + " ";
+    let mut text = harmless(sources.file(span.file).line(location.line));
+    if text.chars().count() < location.column {
+        // Something is missing at the end, so give the mark a place to stand.
+        text.push(' ');
+    }
     let offset = |column: usize| text.char_indices().nth(column).map_or(text.len(), |(offset, _)| offset);
     let length = sources.text(span).lines().next().map_or(0, |first| first.chars().count());
     let marked = offset(location.column - 1)..offset(location.column - 1 + length.max(1));

@@ -81,7 +81,11 @@ fn how_violated(subject: &Subject, found: &Counterexample) -> String {
 fn remarks(report: &Report, width: usize) -> String {
     let subject = &report.subject;
     let notes = report.notes.iter().map(|note| render_note(note, &subject.sources, width));
-    let reason = subject.thread_count_reason.iter().map(|reason| remark("note", reason, width));
+    let threads = count(subject.threads as u64, "thread");
+    let reason = subject
+        .thread_count_reason
+        .iter()
+        .map(|reason| remark("note", &format!("checked with {threads}: {reason}"), width));
     let advice = ADVICE.iter().filter(|(applies, _)| report.findings.values().any(applies));
     notes.chain(reason).chain(advice.map(|(_, text)| remark("help", text, width))).collect()
 }

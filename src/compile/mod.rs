@@ -1,10 +1,19 @@
 //! A syntax tree to a [`Program`]: names, types, the library, and what can be known about the
 //! code before it runs.
+//!
+//! `symbols` holds what is declared. `entry` finds where the threads start and asks the `unit` for
+//! those functions; `lower` turns each into instructions, asking for more as it meets calls, and
+//! using the tables of `library` for what the program does not declare.
 
 mod analysis;
+mod entry;
+mod library;
+mod lower;
 mod program;
 mod pure;
+mod symbols;
 mod text;
+mod unit;
 mod value;
 
 use std::sync::Arc;
@@ -15,7 +24,7 @@ pub(crate) use pure::{Pure, PureFailure};
 pub(crate) use text::Text;
 pub(crate) use value::{Ref, Value};
 
-use crate::syntax::{Diagnostic, Sources};
+use crate::syntax::{self, Diagnostic, Sources};
 
 /// A file to compile, and a way to find the files beside it.
 #[derive(Clone)]
@@ -54,5 +63,13 @@ pub(crate) struct Rejection {
 pub(crate) const MAX_THREADS: usize = 15;
 
 pub(crate) fn compile(input: &Input, reading: &Reading) -> Result<Program, Box<Rejection>> {
-    todo!()
+    let mut sources = Sources::default();
+    let program = syntax::decode(&input.name, &input.bytes).and_then(|text| {
+        let file = sources.add(input.name.clone(), text);
+        entry::program(&sources, &syntax::parse(&sources, file)?, reading)
+    });
+    program.map_err(|diagnostic| Box::new(Rejection { diagnostic, sources }))
 }
+
+/// The result of a part of the compiler, which stops at its first error.
+type Lowered<T> = Result<T, Diagnostic>;

@@ -1,0 +1,79 @@
+//! Java's exception classes, as far as `catch` needs them.
+
+use indexmap::IndexSet;
+
+use crate::compile::Exception;
+
+/// A class that may be thrown: its name, and then those of its base classes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(in crate::compile) struct Thrown(Vec<String>);
+
+/// Each class, with its subclasses.
+const HIERARCHY: &[(&str, &[&str])] = &[
+    ("", &["Throwable"]),
+    ("Throwable", &["Exception", "Error"]),
+    ("Error", &["AssertionError", "InternalError", "UnknownError"]),
+    (
+        "Exception",
+        &["RuntimeException", "InterruptedException", "TimeoutException", "IOException", "CloneNotSupportedException"],
+    ),
+    (
+        "RuntimeException",
+        &[
+            "ArithmeticException",
+            "ClassCastException",
+            "ConcurrentModificationException",
+            "IllegalArgumentException",
+            "IllegalMonitorStateException",
+            "IllegalStateException",
+            "IndexOutOfBoundsException",
+            "MatchException",
+            "NegativeArraySizeException",
+            "NoSuchElementException",
+            "NullPointerException",
+            "UnsupportedOperationException",
+        ],
+    ),
+    ("IllegalArgumentException", &["IllegalThreadStateException", "NumberFormatException"]),
+    ("IndexOutOfBoundsException", &["ArrayIndexOutOfBoundsException"]),
+];
+
+/// The faults that any code may raise.
+const FAULTS: [(Exception, &str); 4] = [
+    (Exception::Assertion, "AssertionError"),
+    (Exception::Index, "ArrayIndexOutOfBoundsException"),
+    (Exception::Null, "NullPointerException"),
+    (Exception::Division, "ArithmeticException"),
+];
+
+pub(in crate::compile) fn names() -> impl Iterator<Item = &'static str> {
+    HIERARCHY.iter().flat_map(|(_, subclasses)| subclasses.iter().copied())
+}
+
+pub(in crate::compile) fn is_standard(name: &str) -> bool {
+    names().any(|known| known == name)
+}
+
+/// One of Java's own classes.
+pub(in crate::compile) fn ancestry(name: &str) -> Thrown {
+    let base = |name: &&str| HIERARCHY.iter().find(|(_, subclasses)| subclasses.contains(name)).map(|entry| entry.0);
+    Thrown(std::iter::successors(Some(name), base).filter(|name| !name.is_empty()).map(str::to_owned).collect())
+}
+
+/// What a clause that names `classes` takes, of the faults and of what the program throws.
+pub(in crate::compile) fn caught_by(classes: &[&str], thrown: &IndexSet<Thrown>) -> Vec<Exception> {
+    let is_caught = |thrown: &Thrown| thrown.0.iter().any(|name| classes.contains(&name.as_str()));
+    let faults = FAULTS.into_iter().filter(|(_, name)| is_caught(&ancestry(name))).map(|(fault, _)| fault);
+    faults.chain(thrown.iter().filter(|each| is_caught(each)).map(Thrown::exception)).collect()
+}
+
+impl Thrown {
+    /// A subclass of this one, by the names from it up to here.
+    pub fn extended_by(self, names: &[&str]) -> Thrown {
+        Thrown(names.iter().map(|&name| name.to_owned()).chain(self.0).collect())
+    }
+
+    pub fn exception(&self) -> Exception {
+        Exception::Thrown(self.0[0].clone())
+    }
+}

@@ -1,0 +1,56 @@
+//! The basic classes of `java.lang`, and the methods of arrays.
+
+use super::{Call, Creation, Entry, LibraryClass, constructor, function, ignore, method};
+use crate::compile::lower::{Body, Typed};
+use crate::compile::symbols::{STRING, Ty};
+use crate::compile::{Binary, Lowered, Order, Place, Value};
+
+pub(in crate::compile) const ENUM_ORDINAL: u32 = 0;
+pub(in crate::compile) const ENUM_NAME: u32 = 1;
+
+pub(super) static CLASSES: &[LibraryClass] = &[
+    LibraryClass {
+        creation: Creation::Object(&[constructor(0, ignore)]),
+        ..LibraryClass::new("Object", &[&[method(&["equals"], 1, equals)]])
+    },
+    LibraryClass::new("String", &[&[method(&["equals"], 1, equals)]]),
+    LibraryClass {
+        cells: &[("ordinal", Value::Int(0)), ("name", Value::Null)],
+        ..LibraryClass::new("Enum", &[ENUM_METHODS])
+    },
+    LibraryClass {
+        creation: Creation::Object(&[function(&[], 0..=2, ignore)]),
+        ..LibraryClass::new("Throwable", &[&[method(&["printStackTrace"], 0, ignore)]])
+    },
+    LibraryClass::new("Thread", &[&[function(&["yield", "onSpinWait"], 0..=0, ignore), function(&["sleep"], 1..=2, ignore)]]),
+];
+
+pub(in crate::compile) static ARRAY_METHODS: &[Entry] = &[method(&["clone"], 0, |body, call| {
+    let Typed { operand, ty } = call.receiver.clone();
+    Ok(Typed::new(body.copy_array(operand, &ty.element().unwrap_or_else(Ty::unknown), call.span)?, ty))
+})];
+
+const ENUM_METHODS: &[Entry] = &[
+    method(&["ordinal"], 0, |body, call| Ok(cell(body, call, &call.receiver, ENUM_ORDINAL, Ty::INT))),
+    method(&["name", "toString"], 0, |body, call| Ok(cell(body, call, &call.receiver, ENUM_NAME, Ty::class(STRING)))),
+    method(&["compareTo"], 1, |body, call| {
+        let other = Typed::new(body.value_as(&call.arguments[0], &call.receiver.ty)?, call.receiver.ty.clone());
+        let [left, right] = [&call.receiver, &other].map(|each| cell(body, call, each, ENUM_ORDINAL, Ty::INT));
+        body.on_numbers(Binary::Subtract, left, right, call.span)
+    }),
+];
+
+fn cell(body: &mut Body, call: &Call, object: &Typed, index: u32, ty: Ty) -> Typed {
+    Typed::new(body.load(Place::Field { object: object.operand, index }, Order::Plain, call.span), ty)
+}
+
+/// Objects are equal if they are the same; strings and boxes are held as their values.
+fn equals<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    let (receiver, other) = (&call.receiver, body.value(&call.arguments[0])?);
+    body.check_not_null(receiver.operand, call.span);
+    // A `Long` never equals an `Integer`.
+    if receiver.ty.primitive().zip(other.ty.primitive()).is_some_and(|(one, other)| one != other) {
+        return Ok(Typed::new(Value::Bool(false), Ty::BOOLEAN));
+    }
+    Ok(Typed::new(body.binary(Binary::Equal, receiver.operand, other.operand, call.span), Ty::BOOLEAN))
+}

@@ -1,0 +1,116 @@
+//! The classes and functions that a program may use without declaring them, as tables.
+//!
+//! To add a method, add an [`Entry`] to its class's table; to add a class, add it to [`classes`].
+//! An entry emits its code at the call, so that an access is on the user's own line and two objects
+//! of one class stay apart in the analyses. It gets its arguments unevaluated: it evaluates each
+//! once, in order, and may take a lambda.
+
+mod atomics;
+pub(super) mod exceptions;
+mod lang;
+mod notation;
+mod numbers;
+
+use std::ops::RangeInclusive;
+
+pub(super) use self::lang::{ARRAY_METHODS, ENUM_NAME, ENUM_ORDINAL};
+pub(super) use self::notation::FUNCTIONS;
+use super::lower::{Body, Typed};
+use super::{Lowered, Value};
+use crate::syntax::tree::{Expr, Name, Primitive};
+use crate::syntax::{Diagnostic, Span};
+
+/// Interfaces of Java's that a class may implement without that changing what it does.
+pub(super) const STANDARD_INTERFACES: [&str; 6] =
+    ["Lock", "Comparable", "Runnable", "Serializable", "Cloneable", "AutoCloseable"];
+
+pub(super) const UNKNOWN_CLASS_HELP: &str =
+    "declare it in this file, or use variables, arrays and the `Atomic…` classes in its place";
+pub(super) const UNKNOWN_METHOD_HELP: &str = "remove it, or write what it does with variables and arrays";
+
+pub(super) struct LibraryClass {
+    pub name: &'static str,
+    /// The type that it is the box of.
+    pub boxes: Option<Primitive>,
+    /// The name and first value of each cell of its objects.
+    pub cells: &'static [(&'static str, Value)],
+    pub creation: Creation,
+    pub methods: &'static [&'static [Entry]],
+    pub constants: &'static [(&'static str, Primitive, Value)],
+}
+
+/// What `new` does, with an entry for each constructor.
+pub(super) enum Creation {
+    Never,
+    /// Allocates the class's cells; the entry initialises its receiver. Such a class can be extended.
+    Object(&'static [Entry]),
+    /// The entry gives the value, such as a plain array. Its receiver has only a type.
+    Value(&'static [Entry]),
+}
+
+/// A method, under each of its names.
+pub(super) struct Entry {
+    pub names: &'static [&'static str],
+    pub arity: RangeInclusive<usize>,
+    pub is_static: bool,
+    pub lower: Lower,
+}
+
+pub(super) type Lower = for<'a> fn(&mut Body<'_, 'a>, &Call<'a>) -> Lowered<Typed>;
+
+pub(super) struct Call<'a> {
+    /// Already evaluated, and typed as the library's class. It may be null. Void for a static method.
+    pub receiver: Typed,
+    pub name: &'a Name,
+    pub arguments: &'a [Expr],
+    pub span: Span,
+}
+
+/// Every class. The first three have fixed ids in `symbols`.
+pub(super) fn classes() -> impl Iterator<Item = &'static LibraryClass> {
+    [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, notation::CLASSES].into_iter().flatten()
+}
+
+impl LibraryClass {
+    const fn new(name: &'static str, methods: &'static [&'static [Entry]]) -> Self {
+        Self { name, boxes: None, cells: &[], creation: Creation::Never, methods, constants: &[] }
+    }
+
+    /// Whether nothing is known of its objects, so that as a base class it is as good as missing.
+    pub fn is_namespace(&self) -> bool {
+        matches!(self.creation, Creation::Never) && self.methods.iter().copied().flatten().all(|entry| entry.is_static)
+    }
+}
+
+impl Entry {
+    pub fn fits(&self, call: &Call) -> bool {
+        self.names.contains(&call.name.text.as_str()) && self.arity.contains(&call.arguments.len())
+    }
+}
+
+impl Call<'_> {
+    pub fn wrong_count(&self) -> Diagnostic {
+        let count = match self.arguments.len() {
+            1 => "1 argument".to_owned(),
+            count => format!("{count} arguments"),
+        };
+        Diagnostic::error(format!("`{}` cannot be called with {count}", self.name.text)).at(self.span)
+    }
+}
+
+const fn method(names: &'static [&'static str], arity: usize, lower: Lower) -> Entry {
+    Entry { names, arity: arity..=arity, is_static: false, lower }
+}
+
+const fn function(names: &'static [&'static str], arity: RangeInclusive<usize>, lower: Lower) -> Entry {
+    Entry { names, arity, is_static: true, lower }
+}
+
+const fn constructor(arity: usize, lower: Lower) -> Entry {
+    method(&[], arity, lower)
+}
+
+/// For a method with no effect on the model.
+fn ignore<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    body.values(call.arguments).map(|_| Typed::VOID)
+}

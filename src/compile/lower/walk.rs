@@ -1,0 +1,78 @@
+//! Questions about code that has not been lowered yet.
+
+use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
+
+/// Whether `test` holds of `expr` or of any expression that is evaluated as a part of it.
+pub(super) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
+    test(expr) || parts(expr).into_iter().any(|part| any_part(part, test))
+}
+
+pub(super) fn assigns(expr: &Expr) -> bool {
+    any_part(expr, &|part| {
+        matches!(part.kind, ExprKind::Assign { .. } | ExprKind::Increment { .. } | ExprKind::Switch(_))
+    })
+}
+
+/// Whether `expr` may assign anything before its own, last, operation.
+pub(super) fn assigns_midway(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Switch(_)) || parts(expr).into_iter().any(assigns)
+}
+
+pub(super) fn is_empty(statement: &Stmt) -> bool {
+    match &statement.kind {
+        StmtKind::Block(block) => block.statements.iter().all(is_empty),
+        kind => matches!(kind, StmtKind::Empty),
+    }
+}
+
+/// The statements directly inside this one, apart from those of a `finally` clause.
+pub(super) fn substatements(statement: &Stmt) -> Vec<&Stmt> {
+    match &statement.kind {
+        StmtKind::Block(body) | StmtKind::Atomic(body) | StmtKind::Synchronized { body, .. } => {
+            body.statements.iter().collect()
+        }
+        StmtKind::If { then, otherwise, .. } => [&**then].into_iter().chain(otherwise.as_deref()).collect(),
+        StmtKind::While { body, .. }
+        | StmtKind::DoWhile { body, .. }
+        | StmtKind::For { body, .. }
+        | StmtKind::ForEach { body, .. }
+        | StmtKind::Labeled { body, .. } => vec![body],
+        StmtKind::Switch(switch) => switch.cases.iter().flat_map(|case| &case.body).collect(),
+        StmtKind::Try { body, catches, .. } => {
+            body.statements.iter().chain(catches.iter().flat_map(|catch| &catch.body.statements)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn parts(expr: &Expr) -> Vec<&Expr> {
+    match &expr.kind {
+        ExprKind::Field { target: part, .. }
+        | ExprKind::Unary { operand: part, .. }
+        | ExprKind::Increment { target: part, .. }
+        | ExprKind::Cast { operand: part, .. }
+        | ExprKind::InstanceOf { operand: part, .. }
+        | ExprKind::MethodReference { target: part, .. } => vec![part],
+        ExprKind::Index { array: left, index: right }
+        | ExprKind::Binary { left, right, .. }
+        | ExprKind::Assign { target: left, value: right, .. }
+        | ExprKind::Range { low: left, high: right }
+        | ExprKind::Ellipsis { first: left, last: right } => vec![left, right],
+        ExprKind::Call { target: first, arguments, .. } | ExprKind::New { outer: first, arguments, .. } => {
+            first.as_deref().into_iter().chain(arguments).collect()
+        }
+        ExprKind::NewArray { lengths: parts, .. }
+        | ExprKind::ArrayLiteral { elements: parts, .. }
+        | ExprKind::Tuple(parts) => parts.iter().collect(),
+        ExprKind::Conditional { condition, then, otherwise } => vec![condition, then, otherwise],
+        ExprKind::Quantified { filter, body, .. } => filter.as_deref().into_iter().chain([&**body]).collect(),
+        ExprKind::Switch(switch) => vec![&switch.subject],
+        ExprKind::Literal(_)
+        | ExprKind::Name(_)
+        | ExprKind::This(_)
+        | ExprKind::Super(_)
+        | ExprKind::Lambda { .. }
+        | ExprKind::Type(_)
+        | ExprKind::ClassLiteral(_) => Vec::new(),
+    }
+}

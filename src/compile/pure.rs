@@ -48,5 +48,9 @@ impl Pure {
 /// The quotient rounded down, and its remainder.
 fn floor_divide(left: i64, right: i64) -> (i64, i64) {
     let (quotient, remainder) = (left.wrapping_div(right), left.wrapping_rem(right));
-    if remainder != 0 && (remainder < 0) != (right < 0) { (quotient - 1, remainder + right) } else { (quotient, remainder) }
+    if remainder != 0 && (remainder < 0) != (right < 0) {
+        (quotient - 1, remainder + right)
+    } else {
+        (quotient, remainder)
+    }
 }

@@ -20,7 +20,8 @@ impl Count {
                 return Err(error.with_help(format!("`-n` takes a number from 1 to {MAX_THREADS}")));
             }
             Some(threads) if blocks > 0 && threads != blocks => {
-                let error = Diagnostic::error(format!("`-n {threads}` does not match the number of thread blocks, {blocks}"));
+                let error =
+                    Diagnostic::error(format!("`-n {threads}` does not match the number of thread blocks, {blocks}"));
                 return Err(error.at(file.threads[0].span).with_help("each block is one thread, so leave `-n` out"));
             }
             Some(threads) => (threads, None),

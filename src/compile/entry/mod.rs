@@ -6,8 +6,8 @@ mod pick;
 
 use self::count::Count;
 use super::lower::Body;
-use super::symbols::{Symbols, TOP};
 use super::symbols::Ty;
+use super::symbols::{Symbols, TOP};
 use super::unit::{Findings, Unit};
 use super::{FunctionId, Lowered, Program, Reading, Role, ThreadCode};
 use crate::syntax::tree::{Block, File};
@@ -27,7 +27,16 @@ pub(super) fn program(sources: &Sources, file: &File, reading: &Reading) -> Lowe
         if settled.threads == count.threads && !(findings.has_catch && findings.thrown.len() > known_thrown) {
             let (functions, classes, notes) = unit.into_parts();
             let (sources, thread_count_reason) = (sources.clone(), settled.reason.map(str::to_owned));
-            return Ok(Program { sources, functions, classes, globals: TOP, setup, threads, thread_count_reason, notes });
+            return Ok(Program {
+                sources,
+                functions,
+                classes,
+                globals: TOP,
+                setup,
+                threads,
+                thread_count_reason,
+                notes,
+            });
         }
     }
 }

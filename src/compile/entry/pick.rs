@@ -9,12 +9,8 @@ use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{Diagnostic, FileId};
 
 /// The usual names of the two methods, in lower case and best first. A `*` stands for any ending.
-const PAIRS: [(&str, &[&str]); 4] = [
-    ("lock", &["unlock"]),
-    ("requestcs", &["releasecs"]),
-    ("acquire", &["release"]),
-    ("enter*", &["leave*", "exit*"]),
-];
+const PAIRS: [(&str, &[&str]); 4] =
+    [("lock", &["unlock"]), ("requestcs", &["releasecs"]), ("acquire", &["release"]), ("enter*", &["leave*", "exit*"])];
 
 pub(super) struct Lock {
     pub class: ClassId,
@@ -69,8 +65,11 @@ fn prefer<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {
 
 fn eligible_classes(symbols: &Symbols, reading: &Reading) -> Lowered<Vec<ClassId>> {
     let declared = || symbols.class_ids().filter(|&class| symbols.class(class).tree().is_some());
-    let is_concrete = |&class: &ClassId| !symbols.class(class).is_abstract() && symbols.class(class).enum_constants().is_none();
-    let Some(wanted) = &reading.class else { return Ok([TOP].into_iter().chain(declared().filter(is_concrete)).collect()) };
+    let is_concrete =
+        |&class: &ClassId| !symbols.class(class).is_abstract() && symbols.class(class).enum_constants().is_none();
+    let Some(wanted) = &reading.class else {
+        return Ok([TOP].into_iter().chain(declared().filter(is_concrete)).collect());
+    };
     match declared().find(|&class| symbols.class(class).name == wanted) {
         Some(class) if is_concrete(&class) => Ok(vec![class]),
         Some(class) => {
@@ -166,7 +165,9 @@ fn takes_result(symbols: &Symbols, leave: MethodId, enter: MethodId) -> bool {
 fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnostic {
     let methods: Vec<_> = classes.iter().flat_map(|&class| symbols.all_methods(class)).collect();
     let names = || methods.iter().map(|&method| name_of(symbols, method));
-    if let Some(wanted) = [&reading.lock, &reading.unlock].into_iter().flatten().find(|it| names().all(|name| name != *it)) {
+    if let Some(wanted) =
+        [&reading.lock, &reading.unlock].into_iter().flatten().find(|it| names().all(|name| name != *it))
+    {
         return Diagnostic::error(format!("there is no method called `{wanted}`")).suggesting(wanted, names());
     }
     let help = "write `void lock(int i)` and `void unlock(int i)`, name other methods with `--lock` and `--unlock`, \

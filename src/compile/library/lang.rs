@@ -22,7 +22,10 @@ pub(super) static CLASSES: &[LibraryClass] = &[
         creation: Creation::Object(&[function(&[], 0..=2, ignore)]),
         ..LibraryClass::new("Throwable", &[&[method(&["printStackTrace"], 0, ignore)]])
     },
-    LibraryClass::new("Thread", &[&[function(&["yield", "onSpinWait"], 0..=0, ignore), function(&["sleep"], 1..=2, ignore)]]),
+    LibraryClass::new(
+        "Thread",
+        &[&[function(&["yield", "onSpinWait"], 0..=0, ignore), function(&["sleep"], 1..=2, ignore)]],
+    ),
 ];
 
 pub(in crate::compile) static ARRAY_METHODS: &[Entry] = &[method(&["clone"], 0, |body, call| {

@@ -84,7 +84,9 @@ fn extreme_of<'a>(body: &mut Body<'_, 'a>, argument: &'a Expr, operator: Binary)
     if let ExprKind::Ellipsis { first, last } = &argument.kind {
         let text = |expr: &Expr| body.unit.sources.text(expr.span);
         return match (&first.kind, &last.kind) {
-            (ExprKind::Index { array, index: low }, ExprKind::Index { array: same, index: high }) if text(array) == text(same) => {
+            (ExprKind::Index { array, index: low }, ExprKind::Index { array: same, index: high })
+                if text(array) == text(same) =>
+            {
                 let (array, element) = body.array(array)?;
                 let (low, high) = (body.value_as(low, &Ty::INT)?, body.value_as(high, &Ty::INT)?);
                 let end = body.binary(Binary::Add, high, 1, span);
@@ -102,7 +104,13 @@ fn extreme_of<'a>(body: &mut Body<'_, 'a>, argument: &'a Expr, operator: Binary)
 }
 
 /// Reads `start..end` of an array in order. `elements` is the array, with its elements' type.
-fn scan(body: &mut Body, elements: Typed, (start, end): (Operand, Operand), operator: Binary, span: Span) -> Lowered<Typed> {
+fn scan(
+    body: &mut Body,
+    elements: Typed,
+    (start, end): (Operand, Operand),
+    operator: Binary,
+    span: Span,
+) -> Lowered<Typed> {
     let read = |body: &mut Body, index: Operand| {
         let value = body.load(Place::Element { array: elements.operand, index }, Order::Plain, span);
         number(body, Typed::new(value, elements.ty.clone()), span)

@@ -8,14 +8,29 @@ use crate::syntax::tree::Primitive::{self, Boolean, Byte, Char, Double, Float, I
 
 pub(super) static CLASSES: &[LibraryClass] = &[
     LibraryClass::new("Math", &[EXTREMES, MATH]),
-    boxed("Integer", Int, &[EXTREMES, NUMBER, &[value_of(|body, call| boxing(body, call, Int))]], &limits(Int, i32::MIN as i64, i32::MAX as i64)),
-    boxed("Long", Long, &[EXTREMES, NUMBER, &[value_of(|body, call| boxing(body, call, Long))]], &limits(Long, i64::MIN, i64::MAX)),
+    boxed(
+        "Integer",
+        Int,
+        &[EXTREMES, NUMBER, &[value_of(|body, call| boxing(body, call, Int))]],
+        &limits(Int, i32::MIN as i64, i32::MAX as i64),
+    ),
+    boxed(
+        "Long",
+        Long,
+        &[EXTREMES, NUMBER, &[value_of(|body, call| boxing(body, call, Long))]],
+        &limits(Long, i64::MIN, i64::MAX),
+    ),
     boxed("Short", Short, &[NUMBER], &limits(Short, i16::MIN as i64, i16::MAX as i64)),
     boxed("Byte", Byte, &[NUMBER], &limits(Byte, i8::MIN as i64, i8::MAX as i64)),
     boxed("Character", Char, &[&[method(&["charValue"], 0, |body, call| unboxing(body, call, Char))]], &[]),
     boxed("Double", Double, &[EXTREMES, NUMBER, &[value_of(|body, call| boxing(body, call, Double))]], &[]),
     boxed("Float", Float, &[EXTREMES, NUMBER], &[]),
-    boxed("Boolean", Boolean, &[BOOLEAN], &[("TRUE", Boolean, Value::Bool(true)), ("FALSE", Boolean, Value::Bool(false))]),
+    boxed(
+        "Boolean",
+        Boolean,
+        &[BOOLEAN],
+        &[("TRUE", Boolean, Value::Bool(true)), ("FALSE", Boolean, Value::Bool(false))],
+    ),
 ];
 
 const EXTREMES: &[Entry] = &[
@@ -53,7 +68,12 @@ const BOOLEAN: &[Entry] = &[
 
 type Constant = (&'static str, Primitive, Value);
 
-const fn boxed(name: &'static str, ty: Primitive, methods: &'static [&'static [Entry]], constants: &'static [Constant]) -> LibraryClass {
+const fn boxed(
+    name: &'static str,
+    ty: Primitive,
+    methods: &'static [&'static [Entry]],
+    constants: &'static [Constant],
+) -> LibraryClass {
     LibraryClass { boxes: Some(ty), constants, ..LibraryClass::new(name, methods) }
 }
 

@@ -9,7 +9,11 @@ use crate::syntax::{Diagnostic, Span};
 /// Something that can be read, with its object and index already evaluated.
 pub(super) enum Variable {
     Local(Slot, Ty),
-    Cell { place: Place, order: Order, ty: Ty },
+    Cell {
+        place: Place,
+        order: Order,
+        ty: Ty,
+    },
     /// A field that may not be assigned here.
     Final(Box<Variable>),
     /// A value that only looks like a variable.
@@ -39,7 +43,13 @@ impl<'a> Body<'_, 'a> {
         Typed::new(operand, variable.ty().clone())
     }
 
-    pub(super) fn assign(&mut self, op: Option<BinaryOp>, target: &'a Expr, value: &'a Expr, span: Span) -> Lowered<Typed> {
+    pub(super) fn assign(
+        &mut self,
+        op: Option<BinaryOp>,
+        target: &'a Expr,
+        value: &'a Expr,
+        span: Span,
+    ) -> Lowered<Typed> {
         let variable = self.assignable(target)?;
         let new = match op {
             None => self.value_as(value, variable.ty())?,

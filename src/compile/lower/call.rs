@@ -21,7 +21,13 @@ enum Receiver {
 
 impl<'a> Body<'_, 'a> {
     /// Calls exactly this method, on `object` unless it is static.
-    pub fn call_exactly(&mut self, method: MethodId, object: Option<Operand>, arguments: Vec<Operand>, span: Span) -> Lowered<Typed> {
+    pub fn call_exactly(
+        &mut self,
+        method: MethodId,
+        object: Option<Operand>,
+        arguments: Vec<Operand>,
+        span: Span,
+    ) -> Lowered<Typed> {
         let info = self.symbols().method(method);
         if info.is_static {
             self.need_class(info.owner);
@@ -32,7 +38,13 @@ impl<'a> Body<'_, 'a> {
         Ok(self.call_function(function, arguments, result, span))
     }
 
-    pub(super) fn call(&mut self, target: Option<&'a Expr>, name: &'a Name, arguments: &'a [Expr], span: Span) -> Lowered<Typed> {
+    pub(super) fn call(
+        &mut self,
+        target: Option<&'a Expr>,
+        name: &'a Name,
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Lowered<Typed> {
         if matches!(name.text.as_str(), "this" | "super") {
             let message = format!("`{}(…)` can only be a statement of a constructor, once", name.text);
             return Err(Diagnostic::error(message).at(span));
@@ -109,7 +121,13 @@ impl<'a> Body<'_, 'a> {
         Ok(self.call_function(function, [object].into_iter().chain(operands).collect(), result, span))
     }
 
-    fn instantiated_result(&self, method: MethodId, receiver: &Ty, parameters: &[Ty], arguments: &[Typed]) -> Lowered<Ty> {
+    fn instantiated_result(
+        &self,
+        method: MethodId,
+        receiver: &Ty,
+        parameters: &[Ty],
+        arguments: &[Typed],
+    ) -> Lowered<Ty> {
         let info = self.symbols().method(method);
         let infer = |variable: &Name| {
             let mut pairs = parameters.iter().zip(arguments);

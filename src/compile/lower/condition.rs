@@ -64,7 +64,13 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn instance_of(&mut self, operand: &'a Expr, ty: &tree::Type, binding: Option<&'a Name>, fails: Label) -> Lowered<()> {
+    fn instance_of(
+        &mut self,
+        operand: &'a Expr,
+        ty: &tree::Type,
+        binding: Option<&'a Name>,
+        fails: Label,
+    ) -> Lowered<()> {
         let (value, tested) = (self.value(operand)?, self.resolve(ty)?);
         if !value.ty.is_reference() {
             return Err(self.mismatch(&value.ty, &tested, operand.span));

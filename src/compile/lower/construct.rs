@@ -32,7 +32,13 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Runs a declared constructor, or the implicit one.
-    pub fn run_constructor(&mut self, class: ClassId, constructor: Option<MethodId>, arguments: Vec<Operand>, span: Span) {
+    pub fn run_constructor(
+        &mut self,
+        class: ClassId,
+        constructor: Option<MethodId>,
+        arguments: Vec<Operand>,
+        span: Span,
+    ) {
         let function = self.unit.request(constructor.map_or(Job::ImplicitConstructor(class), Job::Method));
         self.call_function(function, arguments, Ty::VOID, span);
     }
@@ -64,10 +70,13 @@ impl<'a> Body<'_, 'a> {
         let info = self.symbols().class(class);
         match info.library().map(|library| &library.creation) {
             Some(Creation::Value(entries)) => self.library_constructor(entries, &call),
-            Some(Creation::Never) => Err(unsupported(&format!("a new `{}`", info.name), span, library::UNKNOWN_METHOD_HELP)),
+            Some(Creation::Never) => {
+                Err(unsupported(&format!("a new `{}`", info.name), span, library::UNKNOWN_METHOD_HELP))
+            }
             _ if info.is_missing() => Err(self.symbols().unknown_class(name)),
             _ if info.is_abstract() || info.enum_constants().is_some() => {
-                Err(Diagnostic::error(format!("`{}` is abstract or an enum, so `new` cannot make one", info.name)).at(span))
+                Err(Diagnostic::error(format!("`{}` is abstract or an enum, so `new` cannot make one", info.name))
+                    .at(span))
             }
             _ => self.create(call, None, outer.as_ref(), &[]),
         }
@@ -75,7 +84,13 @@ impl<'a> Body<'_, 'a> {
 
     /// Makes an object of the class `call.receiver.ty`, or of an anonymous subclass with `members`.
     /// The cells in `preset` have their values before the constructor runs.
-    pub(super) fn create(&mut self, mut call: Call<'a>, members: Option<&'a [Member]>, outer: Option<&Typed>, preset: &[(u32, Operand)]) -> Lowered<Typed> {
+    pub(super) fn create(
+        &mut self,
+        mut call: Call<'a>,
+        members: Option<&'a [Member]>,
+        outer: Option<&Typed>,
+        preset: &[(u32, Operand)],
+    ) -> Lowered<Typed> {
         let (ty, span) = (call.receiver.ty.clone(), call.span);
         let anonymous = members.map(|members| self.anonymous_class(&ty, members, span)).transpose()?;
         let object = self.allocate(anonymous.or(ty.class_id()).unwrap_or(OBJECT), outer, span)?;

@@ -50,7 +50,13 @@ impl Body<'_, '_> {
         }
     }
 
-    pub fn binary(&mut self, operator: Binary, left: impl Into<Operand>, right: impl Into<Operand>, span: Span) -> Operand {
+    pub fn binary(
+        &mut self,
+        operator: Binary,
+        left: impl Into<Operand>,
+        right: impl Into<Operand>,
+        span: Span,
+    ) -> Operand {
         match (operator, left.into(), right.into()) {
             // `while (1 == 1)` never ends, for Java's rules on reachability too.
             (Binary::Equal, Operand::Constant(Value::Int(left)), Operand::Constant(Value::Int(right))) => {

@@ -33,7 +33,12 @@ impl<'a> Body<'_, 'a> {
         Ok(())
     }
 
-    pub(super) fn try_statement(&mut self, body: &'a Block, catches: &'a [Catch], finally: Option<&'a Block>) -> Lowered<()> {
+    pub(super) fn try_statement(
+        &mut self,
+        body: &'a Block,
+        catches: &'a [Catch],
+        finally: Option<&'a Block>,
+    ) -> Lowered<()> {
         let Some(block) = finally else { return self.try_catch(body, catches) };
         let covers = catches.last().map_or(body.span, |last| body.span.to(last.body.span));
         let finally = Finally { block, covers, locals: self.locals.len(), guard: self.code.guard };
@@ -84,7 +89,9 @@ impl<'a> Body<'_, 'a> {
         let not_throwable = || Diagnostic::error("only an exception can be thrown").at(written.span);
         let name = simple_name(written).ok_or_else(not_throwable)?;
         let mut names: Vec<&str> = match self.resolve(written) {
-            Ok(ty) => symbols.bases(ty.class_id().ok_or_else(not_throwable)?).map(|it| symbols.class(it).name).collect(),
+            Ok(ty) => {
+                symbols.bases(ty.class_id().ok_or_else(not_throwable)?).map(|it| symbols.class(it).name).collect()
+            }
             Err(_) if exceptions::is_standard(&name.text) => vec![&name.text],
             Err(error) => return Err(error.suggesting(&name.text, exceptions::names())),
         };

@@ -112,7 +112,8 @@ impl<'u, 'a> Body<'u, 'a> {
     }
 
     fn constructor(&mut self, statements: &'a [Stmt], name: &'a Name) -> Lowered<()> {
-        let Some((position, expr)) = statements.iter().enumerate().find_map(|(at, it)| Some((at, chained_call(it)?))) else {
+        let Some((position, expr)) = statements.iter().enumerate().find_map(|(at, it)| Some((at, chained_call(it)?)))
+        else {
             self.construct_base(name, &[], name.span)?;
             return self.statements(statements);
         };
@@ -147,7 +148,8 @@ impl<'u, 'a> Body<'u, 'a> {
 
     /// A record's components are its first fields, and its constructor's parameters.
     fn assign_components(&mut self, span: Span) {
-        for (field, slot) in self.symbols().class(self.context.class).fields.clone().into_iter().zip(1..self.parameters) {
+        for (field, slot) in self.symbols().class(self.context.class).fields.clone().into_iter().zip(1..self.parameters)
+        {
             self.set_own_cell(self.symbols().field(field).index, Slot(slot).into(), span);
         }
     }
@@ -174,7 +176,10 @@ impl<'u, 'a> Body<'u, 'a> {
             let (name, span) = (&constant.name, constant.name.span);
             let receiver = Typed { ty: Ty::class(class), ..Typed::VOID };
             let call = Call { receiver, name, arguments: &constant.arguments, span };
-            let identity = [(library::ENUM_ORDINAL, ordinal.into()), (library::ENUM_NAME, Value::Text(Text::new(&name.text)).into())];
+            let identity = [
+                (library::ENUM_ORDINAL, ordinal.into()),
+                (library::ENUM_NAME, Value::Text(Text::new(&name.text)).into()),
+            ];
             let object = self.create(call, constant.body.as_deref(), None, &identity)?.operand;
             self.set_own_cell(self.symbols().field(field).index, object, span);
         }
@@ -199,11 +204,17 @@ impl<'u, 'a> Body<'u, 'a> {
     /// An initialiser that cannot be lowered is skipped if it does nothing else, in case the field is never used.
     fn initialise_field(&mut self, variable: &'a tree::Variable) -> Lowered<()> {
         let field = self.symbols().own_field(self.context.class, &variable.name.text);
-        let Some(field) = field.filter(|_| variable.value.is_some() || !variable.lengths.is_empty()) else { return Ok(()) };
+        let Some(field) = field.filter(|_| variable.value.is_some() || !variable.lengths.is_empty()) else {
+            return Ok(());
+        };
         let (start, span) = (self.code.here(), variable.name.span);
         match self.resolve(&variable.ty).and_then(|ty| self.scoped(|body| body.initial_value(variable, &ty))) {
-            Ok(value) => value.into_iter().for_each(|it| self.set_own_cell(self.symbols().field(field).index, it, span)),
-            Err(error) if variable.value.iter().chain(&variable.lengths).any(|it| self.has_effects(it)) => return Err(error),
+            Ok(value) => {
+                value.into_iter().for_each(|it| self.set_own_cell(self.symbols().field(field).index, it, span))
+            }
+            Err(error) if variable.value.iter().chain(&variable.lengths).any(|it| self.has_effects(it)) => {
+                return Err(error);
+            }
             Err(error) => {
                 self.code.truncate(start);
                 self.unit.skipped_fields.insert(field, (span, error));

@@ -11,7 +11,11 @@ use crate::syntax::{Diagnostic, Span};
 /// A statement that a jump may leave.
 #[derive(Clone)]
 pub(super) enum Frame<'a> {
-    Loop { labels: Vec<&'a Name>, next: Label, end: Label },
+    Loop {
+        labels: Vec<&'a Name>,
+        next: Label,
+        end: Label,
+    },
     Labelled(&'a Name, Label),
     Switch(Label),
     /// With the values that it has been given so far.
@@ -39,7 +43,11 @@ pub(super) struct GotoLabel<'a> {
 
 impl<'a> Body<'_, 'a> {
     /// Runs `lower` inside `frame`, and gives the frame back.
-    pub(super) fn framed(&mut self, frame: Frame<'a>, lower: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<Frame<'a>> {
+    pub(super) fn framed(
+        &mut self,
+        frame: Frame<'a>,
+        lower: impl FnOnce(&mut Self) -> Lowered<()>,
+    ) -> Lowered<Frame<'a>> {
         let depth = self.frames.len();
         self.frames.push(frame);
         lower(self)?;
@@ -142,7 +150,13 @@ impl<'a> Body<'_, 'a> {
         Ok(())
     }
 
-    fn leave(&mut self, label: Option<&Name>, span: Span, misplaced: &str, target: impl Fn(&Frame) -> Option<Label>) -> Lowered<()> {
+    fn leave(
+        &mut self,
+        label: Option<&Name>,
+        span: Span,
+        misplaced: &str,
+        target: impl Fn(&Frame) -> Option<Label>,
+    ) -> Lowered<()> {
         let found = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| Some((depth, target(frame)?)));
         let (depth, target) = found.ok_or_else(|| match label {
             None => Diagnostic::error(misplaced).at(span),

@@ -45,7 +45,8 @@ impl<'a> Body<'_, 'a> {
         let span = sequence.span;
         let (array, element) = self.array(sequence)?;
         let array = self.snapshot(array, span);
-        let ty = if matches!(variable.ty.kind, TypeKind::Inferred) { element.clone() } else { self.resolve(&variable.ty)? };
+        let ty =
+            if matches!(variable.ty.kind, TypeKind::Inferred) { element.clone() } else { self.resolve(&variable.ty)? };
         let (length, index, end) = (self.length(array, span), self.code.temporary(), self.code.label());
         self.scoped(|this| {
             this.count(index, (0.into(), length), span, |this, next| {

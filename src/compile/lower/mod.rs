@@ -25,8 +25,8 @@ mod statement;
 mod switch;
 mod walk;
 
-pub(super) use self::code::Label;
 use self::code::Code;
+pub(super) use self::code::Label;
 use self::jumps::{Frame, GotoLabel};
 use super::symbols::{Context, Symbols, Ty};
 use super::unit::Unit;

@@ -26,7 +26,8 @@ impl<'a> Body<'_, 'a> {
     pub fn warn_of_boxed_identity(&mut self, ty: &Ty, span: Span) {
         if matches!(ty, Ty::Boxed(primitive) if !matches!(primitive, Primitive::Boolean | Primitive::Byte)) {
             let message = "boxed numbers are compared here by value, which Java promises only from -128 to 127";
-            self.unit.note(Diagnostic::warning(message).at(span).with_help("use `equals`, or `int` in place of the box"));
+            self.unit
+                .note(Diagnostic::warning(message).at(span).with_help("use `equals`, or `int` in place of the box"));
         }
     }
 

@@ -27,7 +27,8 @@ impl Signature {
         if phase != Phase::Variadic {
             return (self.parameters.len() == count).then(|| self.parameters.clone());
         }
-        let (rest, fixed) = self.parameters.split_last().filter(|(_, fixed)| self.is_variadic && fixed.len() <= count)?;
+        let (rest, fixed) =
+            self.parameters.split_last().filter(|(_, fixed)| self.is_variadic && fixed.len() <= count)?;
         Some(fixed.iter().cloned().chain(std::iter::repeat(rest.element()?)).take(count).collect())
     }
 }
@@ -57,7 +58,8 @@ impl Body<'_, '_> {
     ) -> Lowered<(Signature, Vec<Operand>)> {
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             let spread = candidates.iter().filter_map(|each| Some((each, each.spread(arguments.len(), phase)?)));
-            let fitting: Vec<_> = spread.filter(|(_, types)| self.takes(types, arguments.iter().map(|it| &it.ty), phase)).collect();
+            let fitting: Vec<_> =
+                spread.filter(|(_, types)| self.takes(types, arguments.iter().map(|it| &it.ty), phase)).collect();
             let is_most_specific = |types: &[Ty]| {
                 let erased = |types: &[Ty]| types.iter().map(Ty::erased).collect::<Vec<_>>();
                 fitting.iter().all(|(_, other)| self.takes(&erased(other), erased(types).iter(), Phase::Strict))
@@ -85,7 +87,14 @@ impl Body<'_, '_> {
         })
     }
 
-    fn pass(&mut self, signature: &Signature, types: &[Ty], arguments: &[Typed], phase: Phase, span: Span) -> Lowered<Vec<Operand>> {
+    fn pass(
+        &mut self,
+        signature: &Signature,
+        types: &[Ty],
+        arguments: &[Typed],
+        phase: Phase,
+        span: Span,
+    ) -> Lowered<Vec<Operand>> {
         let converted = arguments.iter().zip(types).map(|(argument, ty)| self.convert(argument.clone(), ty, span));
         let mut operands = converted.collect::<Lowered<Vec<_>>>()?;
         if let (Phase::Variadic, Some(element)) = (phase, signature.parameters.last().and_then(Ty::element)) {

@@ -61,7 +61,9 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Throw(exception) => self.throw(exception, span),
             StmtKind::Assert { condition, .. } => self.assertion(condition, span),
             StmtKind::Try { resources, body, catches, finally } => match resources.first() {
-                Some(first) => Err(unsupported("`try` with resources", first.span, "call `close()` in a `finally` clause")),
+                Some(first) => {
+                    Err(unsupported("`try` with resources", first.span, "call `close()` in a `finally` clause"))
+                }
                 None => self.try_statement(body, catches, finally.as_ref()),
             },
             StmtKind::Synchronized { monitor, .. } => Err(synchronized_refusal(monitor.span)),

@@ -57,7 +57,9 @@ impl<'a> Symbols<'a> {
 
     /// Drops the class's name from its static fields' registers, where that confuses nothing.
     pub fn shorten_static_names(&mut self, class: ClassId) {
-        for field in self.ancestors(class).into_iter().flat_map(|each| self.class(each).fields.clone()).collect::<Vec<_>>() {
+        for field in
+            self.ancestors(class).into_iter().flat_map(|each| self.class(each).fields.clone()).collect::<Vec<_>>()
+        {
             let FieldInfo { name, index, modifiers, .. } = *self.field(field);
             let mut cells = self.class(TOP).layout.iter().chain(&self.class(class).layout);
             if modifiers.is_static && cells.all(|cell| cell.name != name) {

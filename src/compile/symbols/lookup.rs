@@ -58,9 +58,8 @@ impl<'a> Symbols<'a> {
 
     /// The class that a dotted name means. Leading parts that are no class are a package.
     pub fn class_at(&self, path: &[Name], context: Context) -> Lowered<ClassId> {
-        let is_package = |name: &&Name| {
-            name.text.starts_with(char::is_lowercase) && self.find_class(name, context.class).is_none()
-        };
+        let is_package =
+            |name: &&Name| name.text.starts_with(char::is_lowercase) && self.find_class(name, context.class).is_none();
         let packages = path.iter().take(path.len() - 1).take_while(is_package).count();
         let first = &path[packages];
         let class = self.find_class(first, context.class).ok_or_else(|| self.unknown_class(first))?;

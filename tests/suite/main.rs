@@ -3,6 +3,7 @@
 mod algorithms;
 mod cli;
 mod conformance;
+mod language;
 mod traces;
 
 use std::process::Output;

@@ -3,7 +3,7 @@
 use super::{Body, Label, Typed, unsupported, walk};
 use crate::compile::symbols::{OBJECT, STRING, Ty};
 use crate::compile::{Lowered, Operand, Text, Value};
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Primitive, Stmt, StmtKind, UnaryOp};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Primitive, Stmt, StmtKind};
 use crate::syntax::{Diagnostic, Span};
 
 /// One of several ways to a value: control jumps to `label` with `value` computed.
@@ -136,10 +136,9 @@ impl<'a> Body<'_, 'a> {
             }
             ExprKind::Binary { left, .. } if matches!(left.kind, ExprKind::Tuple(_)) => self.truth_value(expr),
             ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. }
-            | ExprKind::Unary { op: UnaryOp::Not, .. }
             | ExprKind::InstanceOf { .. }
             | ExprKind::Quantified { .. } => self.truth_value(expr),
-            ExprKind::Unary { op, operand } => self.sign_or_complement(*op, operand, span),
+            ExprKind::Unary { op, operand } => self.prefix_operator(*op, operand, span),
             ExprKind::Binary { op, left, right } => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 self.operate(*op, left, right, span)

@@ -42,6 +42,10 @@ impl<'a> Body<'_, 'a> {
             return self.super_object(name.as_ref(), expr.span).map(Qualifier::Super);
         }
         match (self.named_class(expr), &expr.kind) {
+            // `Thread` is missing as a base class, but its static methods are known.
+            (Some(class), _) if self.symbols().class(class).is_missing() => {
+                Ok(Qualifier::Class(self.symbols().library_class(self.symbols().class(class).name).unwrap_or(class)))
+            }
             (Some(class), _) => Ok(Qualifier::Class(class)),
             (None, ExprKind::Name(name)) if name.text.starts_with(char::is_uppercase) && !self.is_variable(name) => {
                 Err(self.symbols().unknown_class(name).suggesting(&name.text, self.variable_names()))

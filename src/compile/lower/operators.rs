@@ -60,19 +60,17 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    pub(super) fn sign_or_complement(&mut self, op: UnaryOp, operand: &'a Expr, span: Span) -> Lowered<Typed> {
+    pub(super) fn prefix_operator(&mut self, op: UnaryOp, operand: &'a Expr, span: Span) -> Lowered<Typed> {
         let value = self.value(operand)?;
-        if !value.ty.is_numeric() || (op == UnaryOp::Complement && value.ty.is_floating()) {
-            return Err(self.mismatch(&value.ty, &Ty::INT, operand.span));
-        }
-        let ty = value.ty.promoted(&Ty::INT);
-        let number = self.convert(value, &ty, span)?;
-        let result = match op {
-            UnaryOp::Negate => self.unary(Unary::Negate, number, span),
-            UnaryOp::Complement => self.unary(Unary::Complement, number, span),
-            UnaryOp::Plus | UnaryOp::Not => number,
+        let (operator, ty) = match op {
+            UnaryOp::Not => (Some(Unary::Not), Ty::BOOLEAN),
+            UnaryOp::Complement if value.ty.is_floating() => (None, Ty::INT),
+            UnaryOp::Complement => (Some(Unary::Complement), value.ty.promoted(&Ty::INT)),
+            UnaryOp::Negate => (Some(Unary::Negate), value.ty.promoted(&Ty::INT)),
+            UnaryOp::Plus => (None, value.ty.promoted(&Ty::INT)),
         };
-        Ok(Typed::new(result, ty))
+        let value = self.convert(value, &ty, operand.span)?;
+        Ok(Typed::new(operator.map_or(value, |operator| self.unary(operator, value, span)), ty))
     }
 
     fn shift(&mut self, operator: Binary, left: Typed, right: Typed, span: Span) -> Lowered<Typed> {

@@ -74,7 +74,12 @@ impl<'a> Symbols<'a> {
         let error = Diagnostic::error(format!("cannot find a class called `{}`", name.text)).at(name.span);
         match name.text.as_str() {
             "bool" => error.with_help("did you mean `boolean`?"),
-            text => error.with_help(library::UNKNOWN_CLASS_HELP).suggesting(text, known.chain(primitives)),
+            text => error.with_help(library::UNKNOWN_CLASS_HELP).suggesting(text, known).suggesting(
+                text,
+                primitives
+                    .into_iter()
+                    .filter(|each| each.starts_with(char::is_lowercase) == text.starts_with(char::is_lowercase)),
+            ),
         }
     }
 

@@ -1,7 +1,7 @@
 class Classes {
     interface Shape { int sides(); default int twice() { return 2 * sides(); } }
     static int trail;
-    static int mark(int digit) { trail = trail * 10 + digit; return digit; }
+    static int mark(int digit) { assert digit == trail + 1; trail = digit; return digit; }
 
     static abstract class Base implements Shape {
         int early = mark(1), seen;
@@ -9,10 +9,10 @@ class Classes {
         int id() { return 1; }
     }
     static class Square extends Base {
-        int count = mark(4);
-        { mark(5); }
-        Square() { this(2); mark(7); }
-        Square(int digit) { super(digit); mark(6); }
+        int count = mark(3) + 1;
+        { mark(4); }
+        Square() { this(2); mark(6); }
+        Square(int digit) { super(digit); mark(5); }
         public int sides() { return count; }
         int id() { return super.id() + 10; }
     }
@@ -36,7 +36,7 @@ class Classes {
 
     public static void main(String[] args) {
         Base base = new Square();
-        assert trail == 124567 && base.seen == 0 && base.twice() == 8 && base.id() == 11;
+        assert trail == 6 && base.seen == 0 && base.twice() == 8 && base.id() == 11;
         int captured = 3;
         Shape shape = new Shape() { public int sides() { return captured; } };
         assert shape.twice() == 6 && !(shape instanceof Base) && base instanceof Square s && s.count == 4;

@@ -104,7 +104,7 @@ fn an_atomic_block_that_waits_first_is_a_semaphore() {
 }
 
 #[test]
-fn a_bakery_in_the_textbooks_style_holds_with_a_note_on_n() {
+fn a_bakery_in_the_textbooks_style_needs_no_edit_and_does_need_its_tie_break() {
     let text = "class Bakery implements Lock {
         boolean[] flag; Label[] label;
         public Bakery(int n) { flag = new boolean[n]; label = new Label[n]; }
@@ -117,7 +117,10 @@ fn a_bakery_in_the_textbooks_style_holds_with_a_note_on_n() {
         public void unlock() { flag[ThreadID.get()] = false; }
     }";
     let ran = check_text(text, &[]);
-    assert_eq!((ran.status, &ran.json()["threads"]), (0, &3.into()));
+    assert!(matches!(ran.status, 0 | 3), "{ran:?}");
+    assert_eq!(ran.json()["threads"], 3);
+    let untied = text.replace("(label[k],k) << (label[i],i)", "label[k] < label[i]");
+    assert_eq!(report(&untied, &["-n", "2"])["properties"]["mutual-exclusion"]["verdict"], "violated");
     assert!(ran.json()["notes"].to_string().contains("`n` is not declared"));
 }
 

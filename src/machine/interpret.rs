@@ -58,7 +58,7 @@ impl Run<'_> {
             Op::Critical => return Err(self.enter_critical_section()),
             Op::Doorway => self.thread.passed_doorway = self.thread.phase == Phase::Entering,
             Op::Store { place, from, order } => self.store(*place, self.get(*from), *order)?,
-            Op::Probe { place } => drop(self.locate(*place)?),
+            Op::Probe { place } => self.locate(*place).map(|_| ())?,
             Op::BeginAtomic(kind) => self.begin_atomic(*kind)?,
             Op::EndAtomic => self.atomic_depth = self.atomic_depth.saturating_sub(1),
             Op::Fence => self.fence()?,

@@ -20,6 +20,8 @@
 //! # Ok::<(), doorway::Error>(())
 //! ```
 
+#![expect(dead_code, reason = "the model has parts that no option reaches yet")]
+
 mod check;
 mod cli;
 mod compile;

@@ -22,7 +22,7 @@ fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Option<Diagnostic> {
     let threads = prepared.code.program.threads.iter().enumerate();
     let names: Vec<String> = threads
         .filter(|(index, thread)| thread.role == Role::Repeats && !places.reaches_critical_section(*index))
-        .map(|(index, thread)| thread.name.clone().unwrap_or_else(|| index.to_string()))
+        .map(|(index, _)| prepared.subject.thread_names[index].clone().unwrap_or_else(|| index.to_string()))
         .collect();
     let who = match names.split_last()? {
         (only, []) => format!("thread {only}"),

@@ -27,7 +27,8 @@ pub(crate) struct Subject {
     pub threads: usize,
     /// Why there are this many threads, when the user did not say.
     pub thread_count_reason: Option<String>,
-    /// The name of each `thread Name` block; `finally` for that block, which comes last.
+    /// The name of each `thread Name` block, or its id where ids do not start at 0. A `finally`
+    /// block has that name, and comes last.
     pub thread_names: Vec<Option<String>>,
     /// Whether any thread has a critical section.
     pub has_critical_section: bool,

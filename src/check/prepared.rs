@@ -18,16 +18,17 @@ impl Prepared {
         let code = Analysed::new(program);
         let program = &code.program;
         let world = World::new(&code, options.model).map_err(|error| Error::in_sources(error, &program.sources))?;
-        let name = |thread: &compile::ThreadCode| match thread.role {
+        let first_id = options.reading.first_id;
+        let name = |(thread, id): (&compile::ThreadCode, i64)| match thread.role {
             Role::Finally => Some("finally".to_owned()),
-            _ => thread.name.clone(),
+            _ => thread.name.clone().or_else(|| (first_id != 0).then(|| id.to_string())),
         };
         let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
         let subject = Subject {
             sources: program.sources.clone(),
             threads: program.thread_count(),
             thread_count_reason: program.thread_count_reason.clone(),
-            thread_names: program.threads.iter().map(name).collect(),
+            thread_names: program.threads.iter().zip(first_id..).map(name).collect(),
             has_critical_section: ops.any(|op| matches!(op, Op::Critical)),
             starts: world.initial.len(),
             model: options.model,

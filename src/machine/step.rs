@@ -72,6 +72,10 @@ impl Run<'_> {
             Break::Fault(fault) => {
                 let span = self.instruction().span;
                 self.thread.activity = Activity::Faulted(fault, span);
+                // A `finally` block only inspects the result, so nobody waits for it.
+                if self.machine.code.program.threads[me].role == Role::Finally {
+                    self.thread.phase = Phase::Finished;
+                }
                 if !self.has_accessed {
                     self.event.span = Some(span);
                 }

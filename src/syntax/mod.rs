@@ -17,7 +17,7 @@ pub(crate) mod tree;
 
 pub(crate) use decode::decode;
 pub(crate) use diagnostic::{Diagnostic, Severity};
-pub(crate) use source::{FileId, Location, Sources, Span};
+pub(crate) use source::{FileId, Sources, Span};
 
 /// The size of the largest file that is read.
 pub(crate) const MAX_FILE_BYTES: usize = 1 << 20;

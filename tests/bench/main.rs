@@ -14,9 +14,12 @@ fn main() {
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let folder = scratch.path();
     let spin = spin(folder);
-    println!("| Filter lock | states | seconds | MB | bytes a state | Spin's time over this |\n|---|--:|--:|--:|--:|--:|");
+    println!(
+        "| Filter lock | states | seconds | MB | bytes a state | Spin's time over this |\n|---|--:|--:|--:|--:|--:|"
+    );
     row("Spin, 5 threads, mutual exclusion", spin.count("states, stored"), &spin, &spin);
-    let exclusion = measure::median(3, folder, &[DOORWAY, "check", FILTER, "--format=json", "-n5", "-pmutual-exclusion"]);
+    let exclusion =
+        measure::median(3, folder, &[DOORWAY, "check", FILTER, "--format=json", "-n5", "-pmutual-exclusion"]);
     row("Doorway, 5 threads, mutual exclusion", exclusion.count("\"states\""), &exclusion, &spin);
     let whole = measure::median(11, folder, &[DOORWAY, "check", FILTER, "-n3"]);
     println!("\nA whole three-thread check takes {:.0} ms.", whole.seconds * 1000.0);
@@ -30,5 +33,9 @@ fn spin(folder: &Path) -> Measured {
 
 fn row(name: &str, states: u64, run: &Measured, peer: &Measured) {
     let (megabytes, each) = (run.peak_bytes as f64 / 1e6, run.peak_bytes as f64 / states as f64);
-    println!("| {name} | {states} | {:.2} | {megabytes:.0} | {each:.1} | {:.1} |", run.seconds, peer.seconds / run.seconds);
+    println!(
+        "| {name} | {states} | {:.2} | {megabytes:.0} | {each:.1} | {:.1} |",
+        run.seconds,
+        peer.seconds / run.seconds
+    );
 }

@@ -14,7 +14,7 @@ use fixedbitset::FixedBitSet;
 use self::aliases::Aliases;
 pub(crate) use self::aliases::{Family, Member};
 use self::flow::Flow;
-pub(crate) use self::growth::{CounterId, Growth, Use};
+pub(crate) use self::growth::{CounterId, Growth};
 use self::liveness::Liveness;
 use super::{FunctionId, Op, Pc, Program, Slot};
 use crate::syntax::Span;

@@ -35,3 +35,4 @@ mod trace;
 pub use check::{Error, Options, Property, Report, Source, Verdict, check};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use property::Overtaking;

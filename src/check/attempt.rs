@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 
 use super::inquiry::Inquiry;
-use super::{Finding, Property, judge};
+use super::{Counterexample, Finding, Property, Violation, judge};
 use crate::explore::{Exhausted, Interruption, Progress, Search, Space};
 use crate::machine::{Bound, Machine, Stop};
-use crate::property::{self, Places, Schedule};
+use crate::property::{self, Overtaking, Places, Schedule};
 use crate::trace;
 
 /// At this many states a search pauses to look for cycles, so that an early one is reported even
@@ -72,7 +72,9 @@ impl<'a, 'b> Attempt<'a, 'b> {
             let space = search.space();
             // What fails to replay here is met again at the end.
             let was_spurious = self.outcome.was_spurious;
-            self.look_for_cycles(&space, &Places::of(&space), false)?;
+            let places = Places::of(&space);
+            self.look_for_cycles(&space, &places, false)?;
+            self.measure_overtaking(&space, &places, false)?;
             self.outcome.was_spurious = was_spurious;
             self.outcome.unrefuted.clear();
         }
@@ -102,7 +104,9 @@ impl<'a, 'b> Attempt<'a, 'b> {
             return;
         }
         let places = Places::of(&space);
-        if let Err(exhausted) = self.look_for_cycles(&space, &places, true) {
+        let is_whole = progress.is_complete && space.bounds().is_empty();
+        let looked = self.look_for_cycles(&space, &places, true);
+        if let Err(exhausted) = looked.and_then(|()| self.measure_overtaking(&space, &places, is_whole)) {
             self.outcome.exhausted.get_or_insert(exhausted);
         }
         self.outcome.places = Some(places);
@@ -123,6 +127,27 @@ impl<'a, 'b> Attempt<'a, 'b> {
         Ok(())
     }
 
+    /// A figure from part of the space is only a lower bound, unless it is already `Unbounded`.
+    fn measure_overtaking(&mut self, space: &Space, places: &Places, is_whole: bool) -> Result<(), Exhausted> {
+        const PROPERTY: Property = Property::FirstComeFirstServed;
+        if !self.inquiry.is_open(PROPERTY) {
+            return Ok(());
+        }
+        let Some((highest, schedule)) = property::overtaking(space, places)? else {
+            self.outcome.unrefuted.push(PROPERTY);
+            return Ok(());
+        };
+        let mut found = self.replayed(space, places, PROPERTY, &schedule, None);
+        let mut is_final = false;
+        if let Some(Violation::Overtaking { figure, is_worst, .. }) = found.as_mut().map(|it| &mut it.violation) {
+            *is_worst |= is_whole && *figure == highest && highest != Overtaking::MOST_COUNTED;
+            self.outcome.was_spurious |= *figure < highest;
+            is_final = *is_worst;
+        }
+        found.into_iter().for_each(|found| self.inquiry.record(PROPERTY, Finding::Violated(found), is_final));
+        Ok(())
+    }
+
     /// Replays what a search found, and records it if it stands.
     fn confirm(
         &mut self,
@@ -134,13 +159,23 @@ impl<'a, 'b> Attempt<'a, 'b> {
         is_final: bool,
     ) {
         let Some(schedule) = schedule else { return self.outcome.unrefuted.push(property) };
-        let trace = trace::replay(space.machine(), &places.doorways, &schedule).ok();
-        match trace.and_then(|trace| judge::judge(property, trace, self.inquiry.options.capacity, suspect)) {
-            Some(counterexample) => {
-                self.inquiry.record(property, Finding::Violated(Box::new(counterexample)), is_final)
-            }
-            None => self.outcome.was_spurious = true,
+        if let Some(found) = self.replayed(space, places, property, &schedule, suspect) {
+            self.inquiry.record(property, Finding::Violated(found), is_final);
         }
+    }
+
+    fn replayed(
+        &mut self,
+        space: &Space,
+        places: &Places,
+        property: Property,
+        schedule: &Schedule,
+        suspect: Option<usize>,
+    ) -> Option<Box<Counterexample>> {
+        let trace = trace::replay(space.machine(), &places.doorways, schedule).ok();
+        let found = trace.and_then(|trace| judge::judge(property, trace, self.inquiry.options.capacity, suspect));
+        self.outcome.was_spurious |= found.is_none();
+        found.map(Box::new)
     }
 }
 

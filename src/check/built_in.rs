@@ -23,14 +23,15 @@ impl BuiltIn {
     pub const ALL: &[BuiltIn] = embed! {
         "Attempts that fail": [
             "lock-one", "lock-two", "alternation", "two-requests", "check-then-set", "polite", "hyman",
-            "peterson-swapped",
+            "peterson-swapped", "bakery-no-tie-break", "bakery-no-entering",
         ],
         "Locks for two threads": ["peterson", "dekker", "kessels"],
         "Locks for any number of threads": [
             "filter", "tournament", "dijkstra", "knuth", "de-bruijn", "eisenberg-mcguire", "burns", "lamport-fast",
             "szymanski",
         ],
-        "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set"],
+        "Locks that serve threads in order": ["bakery", "lamport-bakery", "black-white-bakery"],
+        "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set", "ticket", "anderson"],
         "Programs that need a lock": ["racy-counter", "locked-counter", "opposite-order"],
     };
 

@@ -38,6 +38,8 @@ impl<'a> Inquiry<'a> {
         match (&entry.0, &finding) {
             (Finding::Violated(_), Finding::Violated(_)) => {}
             (Finding::Violated(_), _) => return,
+            // A description can wait for the report.
+            _ if property == Property::FirstComeFirstServed && self.options.properties.is_empty() => {}
             (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, property, counterexample),
             _ => {}
         }
@@ -53,15 +55,16 @@ impl<'a> Inquiry<'a> {
             bounds.push(format!("runs of up to {} steps", outcome.progress.depth.saturating_sub(1)));
         }
         for &property in Property::ALL {
-            let is_unrefuted = outcome.unrefuted.contains(&property);
+            let is_finished = outcome.unrefuted.contains(&property) && outcome.progress.is_complete;
+            // An earlier search that reached its bound says more than one that stopped short.
+            if !is_finished && matches!(self.findings.get(&property), Some((Finding::Bounded(_), _))) {
+                continue;
+            }
             match outcome.exhausted {
-                Some(exhausted) if !is_unrefuted || !outcome.progress.is_complete => {
-                    // An earlier attempt that reached its bound says more than this one.
-                    if !matches!(self.findings.get(&property), Some((Finding::Bounded(_), _))) {
-                        self.record(property, Finding::Unknown(exhausted.to_string()), false);
-                    }
+                Some(exhausted) if !is_finished => {
+                    self.record(property, Finding::Unknown(exhausted.to_string()), false)
                 }
-                _ if !is_unrefuted => {}
+                _ if !outcome.unrefuted.contains(&property) => {}
                 _ if bounds.is_empty() => self.record(property, Finding::Holds, true),
                 _ => self.record(property, Finding::Bounded(bounds.join(", and ")), false),
             }
@@ -85,7 +88,7 @@ impl<'a> Inquiry<'a> {
             Bound::Buffer if self.options.model.buffer == 1 => "store buffers of 1 write".to_owned(),
             Bound::Buffer => format!("store buffers of {} writes", self.options.model.buffer),
             Bound::Value { name, size, .. } => format!("`{name}` up to {size} in size"),
-            Bound::Below(constant) => format!("timestamps below {constant}"),
+            Bound::Below(constant) => format!("labels and counters below {constant}"),
             Bound::Overflow => "integers of 64 bits".to_owned(),
             Bound::LocalWork(span) => {
                 format!("the work that one step may do, which the code at line {} passes", sources.locate(*span).line)

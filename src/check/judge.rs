@@ -3,6 +3,7 @@
 
 use super::{Counterexample, Property, Violation};
 use crate::machine::Phase;
+use crate::property::Overtaking;
 use crate::trace::{Halt, Snapshot, Trace};
 
 /// The counterexample to `property` that `trace` is, if it is one. `suspect` is the thread to
@@ -27,6 +28,7 @@ pub(crate) fn judge(
         }),
         Property::DeadlockFreedom => FairCycle::of(&trace)?.deadlock(),
         Property::StarvationFreedom => FairCycle::of(&trace)?.starvation(suspect),
+        Property::FirstComeFirstServed => worst_overtaking(&trace),
     }?;
     Some(Counterexample { violation, trace, follows_from: None })
 }
@@ -36,11 +38,39 @@ pub(super) fn cause(counterexample: &Counterexample, is_violated: impl Fn(Proper
     let cycle = FairCycle::of(&counterexample.trace)?;
     let has_fault = cycle.states[0].threads.iter().any(|thread| matches!(thread.halt, Some(Halt::Fault(_))));
     let cause = match counterexample.violation {
+        Violation::Overtaking { .. } => return None,
         _ if has_fault => Property::NoFaults,
         Violation::Starvation { .. } if cycle.deadlock().is_some() => Property::DeadlockFreedom,
         _ => return None,
     };
     Some(cause).filter(|&cause| is_violated(cause))
+}
+
+fn worst_overtaking(trace: &Trace) -> Option<Violation> {
+    let threads = 0..trace.initial.threads.len();
+    let pairs = threads.clone().flat_map(|thread| threads.clone().map(move |by| (thread, by)));
+    let figures = pairs.map(|(thread, by)| (overtaking(trace, thread, by), thread, by));
+    let (figure, thread, by) = figures.min_by_key(|found| std::cmp::Reverse(found.0))?;
+    let is_worst = figure == Overtaking::Unbounded;
+    (figure > Overtaking::Times(0)).then_some(Violation::Overtaking { thread, by, figure, is_worst })
+}
+
+/// The most times that `by` overtakes `thread` in one wait of the trace.
+fn overtaking(trace: &Trace, thread: usize, by: usize) -> Overtaking {
+    if let Some(cycle) = trace.cycle_start.map(|start| &trace.steps[start..])
+        && cycle.iter().all(|step| step.after.threads[thread].waiting)
+        && cycle.iter().any(|step| step.thread == by && step.enters())
+    {
+        return Overtaking::Unbounded;
+    }
+    let (mut most, mut times, mut came_later) = (0, 0, false);
+    for step in &trace.steps {
+        let is_waiting = step.after.threads[thread].waiting;
+        times = if is_waiting { times + u32::from(came_later && step.thread == by && step.enters()) } else { 0 };
+        came_later = is_waiting && (came_later || step.after.threads[by].phase != Phase::Entering);
+        most = most.max(times);
+    }
+    Overtaking::Times(most)
 }
 
 struct FairCycle<'a> {

@@ -7,10 +7,14 @@ mod judge;
 mod notes;
 mod options;
 mod outcome;
+mod plan;
 mod prepared;
+mod probe;
 mod refine;
 mod resources;
 mod source;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use built_in::BuiltIn;
 pub use options::{Options, Property};
@@ -45,6 +49,8 @@ pub(crate) fn check_watched(source: &Source, options: &Options, watcher: &dyn Wa
             states: outcome.progress.states,
             transitions: outcome.progress.transitions,
             notes: notes::gather(&prepared, &outcome),
+            doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
+            requires_fairness: options.properties.contains(&Property::FirstComeFirstServed),
             findings: inquiry.into_findings(),
             subject: prepared.subject,
         })

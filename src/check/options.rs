@@ -17,12 +17,20 @@ pub enum Property {
     StarvationFreedom,
     /// No assertion fails, and nothing throws. Always checked.
     NoFaults,
+    /// No thread that starts after another's doorway has ended gets in first. It is a description
+    /// and not a failure, unless it is named with [`Options::property`].
+    FirstComeFirstServed,
 }
 
 impl Property {
     /// In the order of a report.
-    pub(crate) const ALL: &[Property] =
-        &[Self::MutualExclusion, Self::DeadlockFreedom, Self::StarvationFreedom, Self::NoFaults];
+    pub(crate) const ALL: &[Property] = &[
+        Self::MutualExclusion,
+        Self::DeadlockFreedom,
+        Self::StarvationFreedom,
+        Self::NoFaults,
+        Self::FirstComeFirstServed,
+    ];
 
     /// The name used on the command line and in JSON, such as `mutual-exclusion`.
     pub fn name(self) -> &'static str {
@@ -31,6 +39,7 @@ impl Property {
             Self::DeadlockFreedom => "deadlock-freedom",
             Self::StarvationFreedom => "starvation-freedom",
             Self::NoFaults => "no-faults",
+            Self::FirstComeFirstServed => "first-come-first-served",
         }
     }
 }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::Property;
 use crate::machine::Model;
+use crate::property::Overtaking;
 use crate::syntax::{Diagnostic, Sources, Span};
 use crate::trace::Trace;
 
@@ -14,6 +15,10 @@ pub struct Report {
     pub(crate) states: u64,
     pub(crate) transitions: u64,
     pub(crate) notes: Vec<Diagnostic>,
+    /// The accesses of the doorway, in source order.
+    pub(crate) doorway: Vec<Span>,
+    /// Whether first-come-first-served was asked for by name.
+    pub(crate) requires_fairness: bool,
     /// In the order of [`Property::ALL`].
     pub(crate) findings: IndexMap<Property, Finding>,
 }
@@ -76,6 +81,14 @@ pub(crate) enum Violation {
     Starvation {
         thread: usize,
     },
+    /// While `thread` waits, `by` starts later and enters first, as often as `figure` says.
+    Overtaking {
+        thread: usize,
+        by: usize,
+        figure: Overtaking,
+        /// Whether it is proved that no run has a higher figure.
+        is_worst: bool,
+    },
     /// The message is a phrase such as "an assertion fails".
     Fault {
         thread: usize,
@@ -88,6 +101,23 @@ impl Report {
     /// The verdict on `property`, or None if it was not checked.
     pub fn verdict(&self, property: Property) -> Option<Verdict> {
         self.findings.get(&property).map(Finding::verdict)
+    }
+
+    /// The overtaking figure, or None if it was not checked or not proved.
+    pub fn overtaking(&self) -> Option<Overtaking> {
+        match self.findings.get(&Property::FirstComeFirstServed)? {
+            Finding::Holds => Some(Overtaking::Times(0)),
+            Finding::Violated(found) => match found.violation {
+                Violation::Overtaking { figure, is_worst: true, .. } => Some(figure),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Whether a violation of `property` is a failure, and not only a description.
+    pub(crate) fn requires(&self, property: Property) -> bool {
+        property != Property::FirstComeFirstServed || self.requires_fairness
     }
 
     /// How many distinct states the search stored.

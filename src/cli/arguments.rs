@@ -93,11 +93,16 @@ pub(super) struct ModelArguments {
     /// How many threads may be in the critical section together
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = values::between(1, MAX_THREADS))]
     capacity: usize,
+
+    /// Integers wrap at this many bits, as two's complement [default: they never overflow]
+    #[arg(long, value_name = "B", value_parser = values::between(2, 64))]
+    int_bits: Option<usize>,
 }
 
 impl ModelArguments {
     pub fn apply(&self, options: &mut Options) {
         options.capacity = self.capacity;
+        options.model.int_bits = self.int_bits.map(|bits| bits as u32);
     }
 }
 

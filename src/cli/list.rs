@@ -4,14 +4,24 @@ use clap::Args;
 
 use super::Status;
 use super::output::Destination;
-use crate::check::{BuiltIn, Error};
-use crate::report::{Line, paint};
+use crate::check::{BuiltIn, Error, Options, Source, check};
+use crate::report::{Line, paint, render_overview};
 
 #[derive(Args)]
-pub(super) struct List {}
+pub(super) struct List {
+    /// Check each one, and show its verdicts in place of its summary
+    #[arg(long)]
+    verdicts: bool,
+}
 
 impl List {
     pub fn run(self) -> Result<Status, Error> {
+        if self.verdicts {
+            let reports =
+                BuiltIn::ALL.iter().map(|algorithm| check(&Source::built_in(algorithm.name)?, &Options::default()));
+            Destination::Stdout.write(&render_overview(&reports.collect::<Result<Vec<_>, _>>()?))?;
+            return Ok(Status::Success);
+        }
         let width = Destination::Stdout.width();
         let column = BuiltIn::ALL.iter().map(|algorithm| algorithm.name.len()).max().unwrap_or(0) + 4;
         let mut lines = Vec::new();

@@ -18,7 +18,7 @@ mod value;
 
 use std::sync::Arc;
 
-pub(crate) use analysis::{Analysed, CounterId, Family, Member};
+pub(crate) use analysis::{Analysed, CounterId, Family, Member, Use};
 pub(crate) use program::*;
 pub(crate) use pure::{Pure, PureFailure};
 pub(crate) use text::Text;

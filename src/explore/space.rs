@@ -11,6 +11,7 @@ use super::shortcuts::{ASK, NO_MOVE};
 use super::stepper::Stepper;
 use super::store::{Store, hash};
 use crate::machine::{Action, Actor, Bound, Machine, Part};
+use crate::syntax::Span;
 
 /// A slot of the store. Ids are below [`Space::id_limit`], and not every one is a state.
 pub(crate) type StateId = u32;
@@ -29,6 +30,15 @@ pub(crate) struct Edge {
     /// An index into [`Space::actors`].
     pub actor: u16,
     pub alternative: u16,
+}
+
+/// One entry of an actor's step table. Parts are given by index and code.
+pub(crate) struct KnownStep<'a> {
+    /// The parts that it looks at, its thread first.
+    pub seen: &'a [(usize, Code)],
+    /// The parts that it changes, its thread last.
+    pub left: &'a [(u32, Code)],
+    pub span: Option<Span>,
 }
 
 /// A state as it is stored.
@@ -73,14 +83,13 @@ impl<'a> Space<'a> {
         self.stepper.tables.catalogue.parts(index)
     }
 
-    /// Calls `visit` on each step that `actor` has taken, with the parts that it looked at and the
-    /// parts that it left, as indices and codes. The thread is first in the one and last in the other.
-    pub fn visit_steps(&self, actor: usize, mut visit: impl FnMut(&[(usize, Code)], &[(u32, Code)])) {
+    /// Calls `visit` on each step that `actor` has taken.
+    pub fn visit_steps(&self, actor: usize, mut visit: impl FnMut(KnownStep)) {
         let (tables, thread) = (&self.stepper.tables, self.actors()[actor].thread);
         for code in 0..self.parts(thread).len() as Code {
             tables.visit_leaves(tables.root(actor, code), &mut |path, leaf| {
                 let seen: SmallVec<[_; 4]> = [(thread, code)].iter().chain(path).copied().collect();
-                leaf.moves.iter().for_each(|changes| visit(&seen, changes));
+                leaf.moves.iter().for_each(|left| visit(KnownStep { seen: &seen, left, span: leaf.span }));
             });
         }
     }

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::Code;
 use super::catalogue::Catalogue;
 use crate::machine::{Actor, Bound, Machine, Part, Stop, View};
+use crate::syntax::Span;
 
 pub(super) struct Tables {
     pub actors: Vec<Actor>,
@@ -35,6 +36,8 @@ pub(super) struct Leaf {
     pub moves: Box<[Changes]>,
     /// The timestamps that the step increases.
     pub increased: Box<[i64]>,
+    /// Where its access is.
+    pub span: Option<Span>,
 }
 
 pub(super) type Changes = SmallVec<[(u32, Code); 2]>;
@@ -96,9 +99,10 @@ impl Tables {
         let moves = machine.moves(self.actors[actor], &recorder)?;
         let seen = recorder.seen.into_inner();
         self.bounds.extend(moves.bounds);
+        let span = moves.moves.first().and_then(|first| first.event.span);
         let mut intern = |(index, part)| (index as u32, self.catalogue.intern(index, part));
         let changes = moves.moves.into_iter().map(|each| each.changes.into_iter().map(&mut intern).collect());
-        let leaf = Leaf { moves: changes.collect(), increased: moves.increased.into() };
+        let leaf = Leaf { moves: changes.collect(), increased: moves.increased.into(), span };
         self.node_bytes += 64 + leaf.moves.iter().map(|changes| 32 + 8 * changes.len()).sum::<usize>();
 
         let mut parent = None;

@@ -8,7 +8,7 @@ use crate::compile::{Binary, Exception, Unary, Value};
 
 /// A constant further than this above the floor is taken to be above every timestamp, since
 /// keeping every value up to it would take too many states.
-const DISTANT: i64 = 128;
+const DISTANT: i64 = 32;
 
 impl Run<'_> {
     pub fn unary(&self, operator: Unary, operand: Value) -> Result<Value, Break> {
@@ -86,7 +86,7 @@ impl Run<'_> {
     /// The sum, where it gives a stamp or a residue.
     fn counted_sum(&mut self, left: Value, right: Value) -> Result<Option<Value>, Break> {
         let numbering = self.machine.numbering;
-        if numbering.stamps.is_empty() && numbering.residues.is_empty() {
+        if !numbering.is_abstract() {
             return Ok(None);
         }
         let counter = self.machine.code.growth.at(self.frame().function, self.frame().pc);
@@ -112,10 +112,17 @@ impl Run<'_> {
 
     fn next_stamp(&mut self, stamp: i64) -> Result<Value, Break> {
         self.increased.push(stamp);
+        self.assume_no_wrapping();
         stamp.checked_add(1).map(Value::Stamp).ok_or(Break::Cut(Bound::Overflow))
     }
 
-    fn residue(&self, left: i64, right: i64) -> Result<Value, Break> {
+    /// A stamp or a residue does not know how near it is to the largest integer.
+    fn assume_no_wrapping(&mut self) {
+        self.bounds.extend(self.machine.model.int_bits.map(|bits| Bound::Below(i64::MAX >> (64 - bits))));
+    }
+
+    fn residue(&mut self, left: i64, right: i64) -> Result<Value, Break> {
+        self.assume_no_wrapping();
         let sum = left.checked_add(right).ok_or(Break::Cut(Bound::Overflow))?;
         Ok(Value::Residue(if self.machine.exact { sum } else { sum % self.machine.numbering.modulus }))
     }
@@ -136,6 +143,10 @@ impl Run<'_> {
                 }
                 _ => return Err(Refinement::RealValues.into()),
             };
+        }
+        if self.machine.code.growth.is_sign(self.frame().function, self.frame().pc) {
+            let difference = numbers[0].saturating_sub(numbers[1]);
+            return Ok(Value::Int(if self.machine.exact { difference } else { difference.signum() }));
         }
         by_order(operator, numbers[0].cmp(&numbers[1]), left, right).ok_or(Refinement::RealValues.into())
     }

@@ -82,7 +82,7 @@ pub(crate) enum Bound {
     Buffer,
     /// The variable of this name went past this size.
     Value { counter: CounterId, name: String, size: i64 },
-    /// A timestamp was taken to be below this distant constant.
+    /// A timestamp or a counter was taken to be below this distant constant.
     Below(i64),
     /// An integer left the range of 64 bits.
     Overflow,

@@ -42,6 +42,11 @@ impl Numbering {
         Self { stamps, residues, floor: 0, gap: 1, modulus: 1, limit, local_limit, constants }
     }
 
+    /// Whether some counter is kept only in part.
+    pub fn is_abstract(&self) -> bool {
+        !self.stamps.is_empty() || !self.residues.is_empty()
+    }
+
     /// The limit that `value` is past, if any.
     pub(super) fn exceeded(&self, value: Value, is_local: bool) -> Option<i64> {
         let limit = if is_local { self.limit.max(self.local_limit) } else { self.limit };

@@ -130,9 +130,13 @@ impl Run<'_> {
                     && let Some(counter) = code.growth.in_slot(frame.function, Slot(slot as u32))
                 {
                     let function = code.program.function(frame.function);
-                    let at = code.program.sources.text(function.code[frame.pc as usize].span);
-                    let name = function.slots[slot].as_deref().unwrap_or(at).to_owned();
-                    return Err(Break::Cut(Bound::Value { counter, name, size }));
+                    let name = match &function.slots[slot] {
+                        Some(name) => name,
+                        // It is on its way to a cell, which has a name.
+                        None if code.growth.counters[counter].is_stored => continue,
+                        None => code.program.sources.text(function.code[frame.pc as usize].span),
+                    };
+                    return Err(Break::Cut(Bound::Value { counter, name: name.to_owned(), size }));
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! Strongly connected components of part of a state space, by Gabow's path-based search, without
 //! recursion and with one word for each state.
 
-use std::ops::ControlFlow;
+use rayon::prelude::*;
 
 use crate::explore::{Edge, Exhausted, Lease, Packed, Pages, Space, StateId, prefetch};
 
@@ -15,8 +15,24 @@ pub(super) trait Survey {
     fn merge(&self, into: &mut Self::Summary, other: Self::Summary);
     /// Takes in an edge within the component, or one to a finished component that had this result.
     fn add_edge(&self, summary: &mut Self::Summary, edge: Edge, leaves_to: Option<u32>);
-    /// Gives the component's result, which is below 2³¹, or ends the search.
-    fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> ControlFlow<(), u32>;
+    /// Gives the component's result, which is below 2³¹.
+    fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> u32;
+}
+
+/// Runs a search for each thread. Each needs its own marks and stacks, so memory may allow fewer at
+/// once than there are workers.
+pub(super) fn for_each_thread<T: Send>(
+    space: &Space,
+    search: impl Fn(usize) -> Result<T, Exhausted> + Sync,
+) -> Result<Vec<T>, Exhausted> {
+    let threads: Vec<usize> = (0..space.machine().thread_count()).collect();
+    let at_once = (space.budget.spare_bytes() / (16 * space.id_limit())).max(1);
+    let mut results = Vec::new();
+    for batch in threads.chunks(at_once) {
+        let batch = batch.par_iter().with_max_len(1).map(|&thread| search(thread));
+        results.extend(batch.collect::<Result<Vec<_>, _>>()?);
+    }
+    Ok(results)
 }
 
 /// In a state's mark: its component is finished, and the other bits are its result. Otherwise a
@@ -48,7 +64,7 @@ impl<'a, S: Survey> Components<'a, S> {
     }
 
     /// Finishes every component that `root` leads to.
-    pub fn explore(&mut self, root: StateId) -> Result<ControlFlow<()>, Exhausted> {
+    pub fn explore(&mut self, root: StateId) -> Result<(), Exhausted> {
         if self.marks[root as usize] == 0 {
             self.visit(root)?;
         }
@@ -56,9 +72,7 @@ impl<'a, S: Survey> Components<'a, S> {
             if *edges_left == 0 {
                 let position = *position;
                 self.path.pop();
-                if self.leave(position).is_break() {
-                    return Ok(ControlFlow::Break(()));
-                }
+                self.leave(position);
                 continue;
             }
             let edge = *self.pending.last().expect("the path's edges are pending");
@@ -72,7 +86,7 @@ impl<'a, S: Survey> Components<'a, S> {
                 self.follow(edge, mark);
             }
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(())
     }
 
     fn visit(&mut self, id: StateId) -> Result<(), Exhausted> {
@@ -102,12 +116,11 @@ impl<'a, S: Survey> Components<'a, S> {
         }
     }
 
-    fn leave(&mut self, position: u32) -> ControlFlow<()> {
+    fn leave(&mut self, position: u32) {
         if let Some((_, summary)) = self.starts.pop_if(|start| start.0 == position) {
-            let result = self.survey.finish(summary, &self.open[position as usize..])?;
+            let result = self.survey.finish(summary, &self.open[position as usize..]);
             self.open.drain(position as usize..).for_each(|id| self.marks[id as usize] = FINISHED | result);
         }
-        ControlFlow::Continue(())
     }
 
     fn account(&mut self) -> Result<(), Exhausted> {

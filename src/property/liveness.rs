@@ -4,12 +4,9 @@
 //! flushes its oldest write or is empty. A component has a fair cycle exactly when its states and
 //! edges between them do every duty.
 
-use std::ops::ControlFlow;
-
 use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
 
-use super::components::{Components, Survey};
+use super::components::{Components, Survey, for_each_thread};
 use super::paths::{self, Path};
 use super::{Places, Schedule, cycles};
 use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
@@ -28,20 +25,14 @@ pub(crate) fn deadlock(space: &Space, places: &Places) -> Result<Option<Schedule
 
 /// A shortest way into a fair cycle with one thread inside throughout, and that thread.
 pub(crate) fn starvation(space: &Space, places: &Places) -> Result<Option<(usize, Schedule)>, Exhausted> {
-    let searches: Vec<Stuck> =
-        (0..places.thread_count()).map(|thread| Stuck { space: *space, places, who: Some(thread) }).collect();
-    let _bit_sets = space.budget.lease((searches.len() + 1) * space.id_limit() / 8)?;
-    // Each search needs its own marks and stacks, so memory may allow fewer at once than there are workers.
-    let at_once = (space.budget.spare_bytes() / (16 * space.id_limit())).max(1);
-    let mut on_cycles = Vec::new();
-    for batch in searches.chunks(at_once) {
-        on_cycles.extend(batch.par_iter().with_max_len(1).map(Stuck::on_fair_cycles).collect::<Result<Vec<_>, _>>()?);
-    }
+    let starving = |thread| Stuck { space: *space, places, who: Some(thread) };
+    let _bit_sets = space.budget.lease((places.thread_count() + 1) * space.id_limit() / 8)?;
+    let on_cycles = for_each_thread(space, |thread| starving(thread).on_fair_cycles())?;
     let mut on_any = FixedBitSet::new();
     on_cycles.iter().for_each(|states| on_any.union_with(states));
     let Some(way_in) = way_into(space, &on_any)? else { return Ok(None) };
     let thread = on_cycles.iter().position(|states| states.contains(way_in.end() as usize)).unwrap_or_default();
-    Ok(Some((thread, searches[thread].lasso(&way_in)?)))
+    Ok(Some((thread, starving(thread).lasso(&way_in)?)))
 }
 
 fn way_into(space: &Space, states: &FixedBitSet) -> Result<Option<Path>, Exhausted> {
@@ -61,7 +52,7 @@ impl Stuck<'_> {
         let survey = FairComponents { stuck: *self, members: FixedBitSet::new(), only_of: None };
         let mut components = Components::new(self.space, survey)?;
         for (id, _) in self.space.states().filter(|(_, state)| self.may_be_on_cycle(*state)) {
-            let _ = components.explore(id)?;
+            components.explore(id)?;
         }
         Ok(components.survey.members)
     }
@@ -70,7 +61,7 @@ impl Stuck<'_> {
         let survey = FairComponents { stuck: *self, members: FixedBitSet::new(), only_of: Some(way_in.end()) };
         let members = {
             let mut components = Components::new(self.space, survey)?;
-            let _ = components.explore(way_in.end())?;
+            components.explore(way_in.end())?;
             components.survey.members
         };
         let left_to_do = self.all_duties() & !self.done_at(self.space.state(way_in.end()));
@@ -150,12 +141,12 @@ impl Survey for FairComponents<'_> {
         }
     }
 
-    fn finish(&mut self, done: u64, members: &[StateId]) -> ControlFlow<(), u32> {
+    fn finish(&mut self, done: u64, members: &[StateId]) -> u32 {
         let is_wanted = self.only_of.is_none_or(|root| root == members[0]);
         if done == self.stuck.all_duties() && is_wanted {
             self.members.grow(self.stuck.space.id_limit());
             self.members.extend(members.iter().map(|&id| id as usize));
         }
-        ControlFlow::Continue(0)
+        0
     }
 }

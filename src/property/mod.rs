@@ -3,11 +3,14 @@
 mod components;
 mod cycles;
 mod liveness;
+mod overtaking;
 mod paths;
 mod places;
 mod safety;
 
 pub(crate) use liveness::{deadlock, starvation};
+pub use overtaking::Overtaking;
+pub(crate) use overtaking::overtaking;
 pub(crate) use places::{Doorways, Places};
 pub(crate) use safety::{fault, overlap};
 

@@ -4,14 +4,18 @@
 //! its timestamps and objects are called. A cycle of states is a cycle of places for every thread,
 //! so these small graphs rule out most states before any search for cycles.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
+use petgraph::visit::Dfs;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::compile::Value;
 use crate::explore::{Packed, Space};
 use crate::machine::{Machine, Part, Phase, Thread};
+use crate::syntax::Span;
 
 pub(crate) struct Places {
     /// By thread, then by code.
@@ -19,6 +23,8 @@ pub(crate) struct Places {
     /// Whether some thread can come round to its remainder without passing the critical section.
     pub can_skip_critical: bool,
     pub doorways: Doorways,
+    /// The accesses that some thread makes before its doorway has ended.
+    pub doorway_spans: BTreeSet<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +60,8 @@ impl Doorways {
 impl Places {
     pub fn of(space: &Space) -> Self {
         let doorways = Doorways { is_marked: space.machine().code.marks_doorway(), waiting_places: Vec::new() };
-        let mut places = Self { threads: Vec::new(), can_skip_critical: false, doorways };
+        let mut places =
+            Self { threads: Vec::new(), can_skip_critical: false, doorways, doorway_spans: BTreeSet::new() };
         let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.flush.is_none());
         own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
         places
@@ -84,21 +91,33 @@ impl Places {
         let place_by_code: Vec<usize> =
             parts.iter().map(|part| shapes.insert_full(place_of(&space.machine(), part.thread())).0).collect();
         let mut steps = IndexSet::<_, FxBuildHasher>::default();
-        space.visit_steps(actor, |seen, left| {
-            steps.insert((place_by_code[seen[0].1 as usize], place_by_code[left[left.len() - 1].1 as usize]));
+        space.visit_steps(actor, |step| {
+            let (from, to) = (step.seen[0].1, step.left[step.left.len() - 1].1);
+            steps.insert((place_by_code[from as usize], place_by_code[to as usize], step.span));
         });
         let loops_among = |allowed: fn(Phase) -> bool| {
             let allowed = |place: usize| allowed(shapes[place].thread().phase);
-            loops(shapes.len(), steps.iter().copied().filter(|&(from, to)| allowed(from) && allowed(to)))
+            loops(
+                shapes.len(),
+                steps.iter().map(|step| (step.0, step.1)).filter(|&(from, to)| allowed(from) && allowed(to)),
+            )
         };
         let (inner, idle) = (loops_among(Phase::is_inside), loops_among(|phase| phase != Phase::Critical));
         let is_waiting_place = |place: usize| shapes[place].thread().phase == Phase::Entering && inner[place].is_some();
+        let ends_doorway = |place: usize| match self.doorways.is_marked {
+            true => shapes[place].thread().passed_doorway,
+            false => is_waiting_place(place),
+        };
+        let phase = |place: usize| shapes[place].thread().phase;
+        let goes_on = |place| phase(place) == Phase::Entering && !ends_doorway(place);
+        let remainder = (0..shapes.len()).filter(|&place| phase(place) == Phase::Remainder);
+        self.doorway_spans.extend(spans_from(remainder, steps.iter().copied(), goes_on));
         let describe = |(part, &place): (&Part, &usize)| Place {
             phase: part.thread().phase,
             has_buffered_writes: !part.thread().buffer.is_empty(),
             inner_loop: inner[place],
             idle_loop: idle[place],
-            ends_doorway: if self.doorways.is_marked { part.thread().passed_doorway } else { is_waiting_place(place) },
+            ends_doorway: ends_doorway(place),
         };
         let places: Vec<Place> = parts.iter().zip(&place_by_code).map(describe).collect();
         self.can_skip_critical |=
@@ -117,6 +136,20 @@ fn place_of(machine: &Machine, thread: &Thread) -> Part {
         }
     });
     place
+}
+
+/// The spans of the steps that can be taken from `starts`, going on only from places that `goes_on`.
+fn spans_from(
+    starts: impl Iterator<Item = usize>,
+    steps: impl Iterator<Item = (usize, usize, Option<Span>)> + Clone,
+    goes_on: impl Fn(usize) -> bool,
+) -> Vec<Span> {
+    let onward = steps.clone().filter(|step| goes_on(step.1));
+    let graph: DiGraphMap<usize, (), FxBuildHasher> = onward.map(|step| (step.0, step.1)).collect();
+    let mut search = Dfs::empty(&graph);
+    search.stack.extend(starts);
+    let reached: FxHashSet<usize> = std::iter::from_fn(|| search.next(&graph)).collect();
+    steps.filter(|step| reached.contains(&step.0)).filter_map(|step| step.2).collect()
 }
 
 /// For each of `count` nodes, the strongly connected component that it is in, if that has a cycle.

@@ -4,8 +4,9 @@ use serde_json::{Map, Value, json};
 
 use super::line::is_steering;
 use super::{diagnostic, words};
-use crate::check::{Counterexample, Finding, Report, Subject, Violation};
+use crate::check::{Counterexample, Finding, Property, Report, Violation};
 use crate::machine::{Memory, Phase, Registers};
+use crate::property::Overtaking;
 use crate::syntax::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 
@@ -14,7 +15,7 @@ const SCHEMA: u32 = 1;
 pub(super) fn render(report: &Report) -> String {
     let subject = &report.subject;
     let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
-    let properties = report.findings.iter().map(|(property, each)| (property.name().into(), finding(subject, each)));
+    let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));
     let document = json!({
         "schema": SCHEMA,
         "source": words::main_file(subject),
@@ -31,6 +32,7 @@ pub(super) fn render(report: &Report) -> String {
             Registers::Regular => "regular",
             Registers::Safe => "safe",
         },
+        "int_bits": subject.model.int_bits,
         "states": report.states,
         "transitions": report.transitions,
         "notes": notes,
@@ -51,14 +53,29 @@ fn escape_steering(json: &str) -> String {
     })
 }
 
-fn finding(subject: &Subject, finding: &Finding) -> Value {
+fn finding(report: &Report, property: Property) -> Value {
+    let (subject, finding) = (&report.subject, &report.findings[&property]);
     let details = match finding {
         Finding::Holds => json!({}),
         Finding::Violated(found) => counterexample(&subject.sources, found),
         Finding::Bounded(bound) => json!({ "bound": bound }),
         Finding::Unknown(budget) => json!({ "budget": budget }),
     };
-    merged([json!({ "verdict": words::verdict(finding.verdict()) }), details])
+    let fairness = if property == Property::FirstComeFirstServed { fairness(report) } else { json!({}) };
+    merged([json!({ "verdict": words::verdict(finding.verdict()) }), fairness, details])
+}
+
+fn fairness(report: &Report) -> Value {
+    let mut doorway: Vec<Value> = report.doorway.iter().map(|span| place(&report.subject.sources, *span)).collect();
+    doorway.dedup();
+    merged([optional("overtaking", report.overtaking().map(overtaking)), json!({ "doorway": doorway })])
+}
+
+fn overtaking(figure: Overtaking) -> Value {
+    match figure {
+        Overtaking::Times(times) => times.into(),
+        Overtaking::Unbounded => "unbounded".into(),
+    }
 }
 
 fn counterexample(sources: &Sources, found: &Counterexample) -> Value {
@@ -67,6 +84,10 @@ fn counterexample(sources: &Sources, found: &Counterexample) -> Value {
         Violation::Deadlock { threads } => json!({ "kind": "deadlock", "threads": threads }),
         Violation::Livelock { threads } => json!({ "kind": "livelock", "threads": threads }),
         Violation::Starvation { thread } => json!({ "thread": thread }),
+        Violation::Overtaking { thread, by, figure, is_worst } => {
+            let least = optional("overtaking_at_least", (!is_worst).then(|| overtaking(*figure)));
+            merged([least, json!({ "thread": thread, "overtaken_by": by })])
+        }
         Violation::Fault { thread, message, span } => {
             merged([json!({ "thread": thread, "message": message }), place(sources, *span)])
         }

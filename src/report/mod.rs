@@ -4,14 +4,18 @@
 //! The user's own text gets into it only through [`Line`] or [`harmless`].
 
 mod diagnostic;
+mod grid;
 mod json;
 mod line;
+mod overview;
 mod text;
 mod trace;
 mod words;
 
 pub(crate) use diagnostic::render_error;
+pub(crate) use grid::grid;
 pub(crate) use line::{Line, harmless, paint};
+pub(crate) use overview::render_overview;
 pub(crate) use text::render_report;
 pub(crate) use trace::render_counterexample;
 pub(crate) use words::{count, grouped};

@@ -2,14 +2,16 @@
 
 use super::diagnostic::{remark, render_note};
 use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, words};
-use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
+use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
 use crate::machine::{Memory, Registers};
+use crate::property::Overtaking;
 
 pub(crate) fn render_report(report: &Report, width: usize) -> String {
     let prose_width = width.min(PROSE_WIDTH);
     let mut sections = vec![Line::join(&heading(report).wrapped(width, 2)), verdicts(report, prose_width)];
-    for finding in report.findings.values() {
+    for (property, finding) in &report.findings {
         if let Finding::Violated(found) = finding
+            && report.requires(*property)
             && found.follows_from.is_none()
         {
             sections.push(render_counterexample(&report.subject, found, width));
@@ -46,21 +48,22 @@ fn heading(report: &Report) -> Line {
 fn verdicts(report: &Report, width: usize) -> String {
     let title_width = report.findings.keys().map(|&property| words::title(property).len()).max().unwrap_or(0);
     let rows = report.findings.iter().flat_map(|(&property, finding)| {
-        let is_vacuous = property == Property::MutualExclusion && !report.subject.has_critical_section;
-        let (style, mark, detail) = match finding {
-            Finding::Holds if is_vacuous => (paint::GOOD, '✓', ": there is no critical section".to_owned()),
-            Finding::Holds => (paint::GOOD, '✓', String::new()),
-            Finding::Violated(found) => (paint::BAD, '✗', how_violated(&report.subject, found)),
-            Finding::Bounded(bound) => (paint::DOUBT, '~', format!(": no violation with {bound}")),
-            Finding::Unknown(budget) => (paint::DOUBT, '?', format!(": {budget}")),
+        let is_vacuous = !report.subject.has_critical_section
+            && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
+        let ((style, mark), verdict) = match finding.verdict() {
+            Verdict::Violated if !report.requires(property) => ((paint::PLAIN, '·'), "no"),
+            verdict => (words::mark(verdict), words::verdict(verdict)),
+        };
+        let detail = match finding {
+            Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
+            Finding::Holds => String::new(),
+            Finding::Violated(found) => how_violated(&report.subject, found),
+            Finding::Bounded(bound) => format!(": no violation with {bound}"),
+            Finding::Unknown(budget) => format!(": {budget}"),
         };
         let title = Line::styled(style, format!("  {mark} ")).add(paint::PLAIN, words::title(property));
         let column = title_width + 7;
-        title
-            .padded(column)
-            .add(style, words::verdict(finding.verdict()))
-            .add(paint::PLAIN, detail)
-            .wrapped(width, column)
+        title.padded(column).add(style, verdict).add(paint::PLAIN, detail).wrapped(width, column)
     });
     Line::join(&rows.collect::<Vec<_>>())
 }
@@ -72,6 +75,11 @@ fn how_violated(subject: &Subject, found: &Counterexample) -> String {
         (None, Violation::Deadlock { .. }) => ": a deadlock".to_owned(),
         (None, Violation::Livelock { .. }) => ": a livelock".to_owned(),
         (None, Violation::Starvation { thread }) => format!(": {} can starve", words::threads(subject, &[*thread])),
+        (None, Violation::Overtaking { figure: Overtaking::Unbounded, .. }) => ": overtaking is unbounded".to_owned(),
+        (None, Violation::Overtaking { figure, is_worst, .. }) => {
+            let limit = if *is_worst { "at most" } else { "at least" };
+            format!(": one thread can overtake another {limit} {} in one wait", words::how_often(*figure))
+        }
         (None, Violation::Overlap { .. } | Violation::Fault { .. }) => {
             format!(" in {}", count(found.trace.steps.len() as u64, "step"))
         }
@@ -87,7 +95,19 @@ fn remarks(report: &Report, width: usize) -> String {
         .iter()
         .map(|reason| remark("note", &format!("checked with {threads}: {reason}"), width));
     let advice = ADVICE.iter().filter(|(applies, _)| report.findings.values().any(applies));
-    notes.chain(reason).chain(advice.map(|(_, text)| remark("help", text, width))).collect()
+    let doorway = doorway(report).map(|text| remark("note", &text, width));
+    notes.chain(reason).chain(doorway).chain(advice.map(|(_, text)| remark("help", text, width))).collect()
+}
+
+fn doorway(report: &Report) -> Option<String> {
+    let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| !report.doorway.is_empty())?;
+    let lines = words::lines(&report.subject.sources, report.doorway.iter().copied());
+    Some(match finding {
+        Finding::Violated(_) if !report.requires_fairness => {
+            format!("the doorway is {lines}; `-p first-come-first-served` shows the overtaking")
+        }
+        _ => format!("the doorway is {lines}"),
+    })
 }
 
 type Advice = (fn(&Finding) -> bool, &'static str);

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
+use anstyle::Style;
+
+use super::paint;
 use crate::check::{Property, Subject, Verdict};
+use crate::property::Overtaking;
 use crate::syntax::{FileId, Sources, Span};
 use crate::trace::Shown;
 
@@ -20,7 +24,20 @@ pub(crate) fn count(number: u64, noun: &str) -> String {
 }
 
 pub(super) fn title(property: Property) -> String {
-    property.name().replace('-', " ")
+    match property {
+        Property::FirstComeFirstServed => "first come, first served".to_owned(),
+        _ => property.name().replace('-', " "),
+    }
+}
+
+/// "once", "3 times", "any number of times".
+pub(super) fn how_often(figure: Overtaking) -> String {
+    match figure {
+        Overtaking::Times(1) => "once".to_owned(),
+        Overtaking::Times(2) => "twice".to_owned(),
+        Overtaking::Times(times) => format!("{times} times"),
+        Overtaking::Unbounded => "any number of times".to_owned(),
+    }
 }
 
 pub(super) fn verdict(verdict: Verdict) -> &'static str {
@@ -29,6 +46,15 @@ pub(super) fn verdict(verdict: Verdict) -> &'static str {
         Verdict::Violated => "violated",
         Verdict::Bounded => "bounded",
         Verdict::Unknown => "unknown",
+    }
+}
+
+pub(super) fn mark(verdict: Verdict) -> (Style, char) {
+    match verdict {
+        Verdict::Holds => (paint::GOOD, '✓'),
+        Verdict::Violated => (paint::BAD, '✗'),
+        Verdict::Bounded => (paint::DOUBT, '~'),
+        Verdict::Unknown => (paint::DOUBT, '?'),
     }
 }
 

@@ -30,6 +30,13 @@ pub(crate) struct Step {
     pub after: Snapshot,
 }
 
+impl Step {
+    /// Whether it takes its thread into the critical section.
+    pub fn enters(&self) -> bool {
+        self.after.threads[self.thread].phase == Phase::Critical && !matches!(self.operation, Operation::Flush { .. })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operation {
     /// No shared access: a method without one, or a thread that is stuck or has faulted.

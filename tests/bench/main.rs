@@ -21,6 +21,10 @@ fn main() {
     let exclusion =
         measure::median(3, folder, &[DOORWAY, "check", FILTER, "--format=json", "-n5", "-pmutual-exclusion"]);
     row("Doorway, 5 threads, mutual exclusion", exclusion.count("\"states\""), &exclusion, &spin);
+    for (name, threads) in ["bakery", "lamport-bakery"].into_iter().flat_map(|name| [(name, "3"), (name, "4")]) {
+        let run = measure::once(folder, &[DOORWAY, "check", name, "--format=json", "-n", threads]);
+        println!("{name}, {threads} threads: {:.2} s, {} MB", run.seconds, run.peak_bytes / 1_000_000);
+    }
     let whole = measure::median(11, folder, &[DOORWAY, "check", FILTER, "-n3"]);
     println!("\nA whole three-thread check takes {:.0} ms.", whole.seconds * 1000.0);
 }

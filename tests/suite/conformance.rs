@@ -24,6 +24,16 @@ fn core_cases_get_their_expected_answers() {
     check_group("core");
 }
 
+#[test]
+fn timestamp_cases_get_their_expected_answers() {
+    check_group("timestamps");
+}
+
+#[test]
+fn fairness_cases_get_their_expected_answers() {
+    check_group("fairness");
+}
+
 fn check_group(group: &str) {
     let table = std::fs::read_to_string(format!("{CASES}/expected.tsv")).unwrap();
     let rows: Vec<Row> = table.lines().skip(1).map(Row::parse).filter(|row| row.group == group).collect();

@@ -2,17 +2,9 @@
 
 use doorway::{Options, Property, Source, Verdict, check};
 
-use crate::{Ran, doorway};
+use crate::{check_text, report};
 
 const EMPTY_PAIR: &str = "void lock() {} void unlock() {}";
-
-fn check_text(text: &str, arguments: &[&str]) -> Ran {
-    Ran::of(doorway(&["check", "-", "--format", "json"]).args(arguments).write_stdin(text))
-}
-
-fn report(text: &str, arguments: &[&str]) -> serde_json::Value {
-    check_text(text, arguments).json()
-}
 
 fn faults(text: &str) -> Option<Verdict> {
     let report = check(&Source::from_text("test.lock", text), &Options::default());
@@ -117,7 +109,7 @@ fn a_bakery_in_the_textbooks_style_needs_no_edit_and_does_need_its_tie_break() {
         public void unlock() { flag[ThreadID.get()] = false; }
     }";
     let ran = check_text(text, &[]);
-    assert!(matches!(ran.status, 0 | 3), "{ran:?}");
+    assert_eq!(ran.status, 0, "{ran:?}");
     assert_eq!(ran.json()["threads"], 3);
     let untied = text.replace("(label[k],k) << (label[i],i)", "label[k] < label[i]");
     assert_eq!(report(&untied, &["-n", "2"])["properties"]["mutual-exclusion"]["verdict"], "violated");

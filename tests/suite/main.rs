@@ -3,6 +3,8 @@
 mod algorithms;
 mod cli;
 mod conformance;
+mod docs;
+mod growth;
 mod language;
 mod traces;
 
@@ -50,4 +52,13 @@ impl From<Output> for Ran {
 
 fn run(arguments: &[&str]) -> Ran {
     Ran::of(&mut doorway(arguments))
+}
+
+/// Checks `text`, with JSON as the format.
+fn check_text(text: &str, arguments: &[&str]) -> Ran {
+    Ran::of(doorway(&["check", "-", "--format", "json"]).args(arguments).write_stdin(text))
+}
+
+fn report(text: &str, arguments: &[&str]) -> serde_json::Value {
+    check_text(text, arguments).json()
 }

@@ -82,3 +82,13 @@ fn no_report_is_wider_than_its_terminal() {
         }
     }
 }
+
+#[test]
+fn overtaking_marks_the_end_of_the_doorway() {
+    assert_looks_the_same("filter -p first-come-first-served", "", 140);
+}
+
+#[test]
+fn an_overflow_is_pointed_out() {
+    assert_looks_the_same("lamport-bakery -n 2 --int-bits 3 -p mutual-exclusion", "", 140);
+}

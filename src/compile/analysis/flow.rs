@@ -2,11 +2,13 @@
 
 use fixedbitset::FixedBitSet;
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef};
+use rustc_hash::FxHashSet;
 
 use super::aliases::Aliases;
 use super::operands::instructions;
+use super::signs;
 use crate::compile::{Binary, FunctionId, Op, Operand, Pc, Program, Value};
 
 /// How a value gets from one node to the next.
@@ -31,13 +33,16 @@ impl Passage {
 
 pub(super) struct Flow {
     pub graph: DiGraph<(), Passage>,
+    /// The subtractions that count as comparisons.
+    pub signs: FxHashSet<(FunctionId, Pc)>,
     first_cell: usize,
 }
 
 impl Flow {
     pub fn of(program: &Program, aliases: &Aliases) -> Self {
         let variables = aliases.variables();
-        let mut flow = Self { graph: DiGraph::new(), first_cell: variables.count };
+        let mut flow =
+            Self { graph: DiGraph::new(), signs: signs::of(program, variables), first_cell: variables.count };
         for _ in 0..variables.count + aliases.group_count() {
             flow.graph.add_node(());
         }
@@ -52,6 +57,7 @@ impl Flow {
                 Op::Load { .. } => flow.connect(cell, result, Passage::Copied),
                 Op::Store { from, .. } => flow.connect(node(from), cell, Passage::Copied),
                 Op::Binary { operator, left, right, .. } => {
+                    let operator = if flow.signs.contains(&(function, pc)) { Binary::Compare } else { operator };
                     flow.connect(node(left), result, passage(operator, true, right, function, pc));
                     flow.connect(node(right), result, passage(operator, false, left, function, pc));
                 }
@@ -72,6 +78,10 @@ impl Flow {
 
     pub fn is_cell(&self, node: usize) -> bool {
         node >= self.first_cell
+    }
+
+    pub fn edges_from<'a>(&'a self, nodes: &'a FixedBitSet) -> impl Iterator<Item = EdgeReference<'a, Passage>> {
+        nodes.ones().flat_map(|node| self.graph.edges(NodeIndex::new(node)))
     }
 
     /// The sets of nodes round which a value can go, growing each time.

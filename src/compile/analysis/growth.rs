@@ -5,7 +5,6 @@
 //! counter that does grow: the machine checks each operation on it.
 
 use fixedbitset::FixedBitSet;
-use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,22 +40,23 @@ pub(crate) struct Growth {
     /// The counter that an instruction increases or stores.
     sites: FxHashMap<(FunctionId, Pc), CounterId>,
     slots: FxHashMap<(FunctionId, Slot), CounterId>,
+    signs: FxHashSet<(FunctionId, Pc)>,
 }
 
 impl Growth {
     pub(super) fn of(program: &Program, aliases: &Aliases, flow: &Flow) -> Self {
-        let mut growth = Self::default();
+        let mut growth = Self { signs: flow.signs.clone(), ..Self::default() };
         let mut counter_of = FxHashMap::default();
-        for (id, cycle) in flow.growing_cycles().iter().enumerate() {
-            let is_stored = cycle.ones().any(|node| flow.is_cell(node));
-            growth.counters.push(Counter { usage: usage(flow, cycle), is_stored });
-            counter_of.extend(cycle.ones().map(|node| (node, id)));
-            for edge in cycle.ones().flat_map(|node| flow.graph.edges(NodeIndex::new(node))) {
-                if let (Passage::Added(_, function, pc), true) = (*edge.weight(), cycle.contains(edge.target().index()))
-                {
+        for (id, (counter, nodes)) in counters(flow).into_iter().enumerate() {
+            counter_of.extend(nodes.ones().map(|node| (node, id)));
+            // `ticket + 1` must be a timestamp even where it is never fed back into the ticket.
+            let members = if counter.usage == Use::Timestamp { holders(flow, &nodes) } else { nodes };
+            for edge in flow.edges_from(&members).filter(|edge| members.contains(edge.target().index())) {
+                if let Passage::Added(_, function, pc) = *edge.weight() {
                     growth.sites.insert((function, pc), id);
                 }
             }
+            growth.counters.push(counter);
         }
         let run_by_threads = run_by_threads(program);
         for (function, pc, instruction) in instructions(program).filter(|(f, ..)| run_by_threads[f.0 as usize]) {
@@ -82,14 +82,44 @@ impl Growth {
         self.sites.get(&(function, pc)).copied()
     }
 
+    /// Whether the instruction at `pc` is a subtraction of which only the sign is used.
+    pub fn is_sign(&self, function: FunctionId, pc: Pc) -> bool {
+        self.signs.contains(&(function, pc))
+    }
+
     pub fn in_slot(&self, function: FunctionId, slot: Slot) -> Option<CounterId> {
         self.slots.get(&(function, slot)).copied()
     }
 }
 
-fn usage(flow: &Flow, cycle: &FixedBitSet) -> Use {
-    let holders = flow.downstream(cycle.ones(), |passage| matches!(passage, Passage::Copied | Passage::Added(..)));
-    let passages = || holders.ones().flat_map(|node| flow.graph.edges(NodeIndex::new(node))).map(|edge| *edge.weight());
+/// Each counter with its nodes. Stored timestamps that meet, as a ticket meets the number being
+/// served, are one counter, since they must be kept in the same way.
+fn counters(flow: &Flow) -> Vec<(Counter, FixedBitSet)> {
+    let mut counters: Vec<(Counter, FixedBitSet, FixedBitSet)> = Vec::new();
+    for mut nodes in flow.growing_cycles() {
+        let holders = holders(flow, &nodes);
+        let counter = Counter { usage: usage(flow, &holders), is_stored: nodes.ones().any(|node| flow.is_cell(node)) };
+        let mut meetings = FixedBitSet::new();
+        if counter.is_stored && counter.usage == Use::Timestamp {
+            meetings.extend(flow.edges_from(&holders).map(|edge| edge.target().index()));
+        }
+        while let Some(kin) = counters.iter().position(|other| !other.2.is_disjoint(&meetings)) {
+            let (_, its_nodes, its_meetings) = counters.remove(kin);
+            nodes.union_with(&its_nodes);
+            meetings.union_with(&its_meetings);
+        }
+        counters.push((counter, nodes, meetings));
+    }
+    counters.into_iter().map(|(counter, nodes, _)| (counter, nodes)).collect()
+}
+
+/// The nodes that may hold a counter's value, give or take a constant.
+fn holders(flow: &Flow, nodes: &FixedBitSet) -> FixedBitSet {
+    flow.downstream(nodes.ones(), |passage| matches!(passage, Passage::Copied | Passage::Added(..)))
+}
+
+fn usage(flow: &Flow, holders: &FixedBitSet) -> Use {
+    let passages = || flow.edges_from(holders).map(|edge| *edge.weight());
     if passages().all(|passage| matches!(passage, Passage::Copied | Passage::Compared | Passage::Added(1, ..))) {
         Use::Timestamp
     } else if passages().all(|passage| matches!(passage, Passage::Copied | Passage::Reduced | Passage::Added(0.., ..)))

@@ -7,6 +7,7 @@ mod flow;
 mod growth;
 mod liveness;
 mod operands;
+mod signs;
 mod slice;
 
 use fixedbitset::FixedBitSet;
@@ -14,7 +15,7 @@ use fixedbitset::FixedBitSet;
 use self::aliases::Aliases;
 pub(crate) use self::aliases::{Family, Member};
 use self::flow::Flow;
-pub(crate) use self::growth::{CounterId, Growth};
+pub(crate) use self::growth::{CounterId, Growth, Use};
 use self::liveness::Liveness;
 use super::{FunctionId, Op, Pc, Program, Slot};
 use crate::syntax::Span;

@@ -17,7 +17,7 @@ pub(crate) fn render_counterexample(subject: &Subject, found: &Counterexample, w
     let headline = Line::styled(paint::BAD, format!("{label}: ")).add(paint::STRONG, sentence);
     let remarks = story::remarks(subject, found).into_iter();
     let remarks = remarks.flat_map(|remark| Line::blank(2).add(paint::PLAIN, remark).wrapped(prose_width, 4));
-    let sections = [headline.wrapped(prose_width, 2), table::lay_out(subject, &found.trace, width), remarks.collect()];
+    let sections = [headline.wrapped(prose_width, 2), table::lay_out(subject, found, width), remarks.collect()];
     let sections = sections.iter().filter(|lines| !lines.is_empty());
     sections.map(|lines| Line::join(lines)).collect::<Vec<_>>().join("\n")
 }

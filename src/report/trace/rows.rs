@@ -4,10 +4,11 @@ use anstyle::Style;
 
 use super::excerpt::excerpt;
 use super::registers::Variable;
+use crate::check::{Counterexample, Violation};
 use crate::machine::Phase;
 use crate::report::{Line, paint, words};
 use crate::syntax::{Sources, Span};
-use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, Trace, WritePart};
+use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, WritePart};
 
 /// One step, as a few rows in its thread's column.
 pub(super) struct Entry {
@@ -26,7 +27,8 @@ pub(super) struct Row {
 }
 
 /// A write to one of `columns` shows there, and any other is spelt out.
-pub(super) fn entries(sources: &Sources, trace: &Trace, columns: &[Variable]) -> Vec<Entry> {
+pub(super) fn entries(sources: &Sources, found: &Counterexample, columns: &[Variable]) -> Vec<Entry> {
+    let trace = &found.trace;
     let mut entries = Vec::new();
     let (mut before, mut place_above) = (&trace.initial, None);
     for (index, step) in trace.steps.iter().enumerate() {
@@ -43,6 +45,10 @@ pub(super) fn entries(sources: &Sources, trace: &Trace, columns: &[Variable]) ->
             rows.extend(deeds(step).into_iter().map(detail));
         }
         rows.extend(step.chosen.iter().map(|&value| detail(deed("chooses ", &Shown::Int(value), ""))));
+        let ends_doorway = |thread: usize| step.after.threads[thread].waiting && !before.threads[thread].waiting;
+        if matches!(found.violation, Violation::Overtaking { thread, .. } if ends_doorway(thread)) {
+            rows.push(event(paint::CYCLE, "◆", "is past its doorway"));
+        }
         place_above = place.filter(|_| closing.is_none());
         rows.extend(closing);
         let changes = columns.iter().map(|variable| variable.change(before, step)).collect();

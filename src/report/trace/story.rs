@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::Phase;
 use crate::report::words;
-use crate::trace::{Halt, Operation, Shown, Step};
+use crate::trace::{Halt, Operation, Shown, Step, Trace};
 
 /// A sentence names no more registers than this.
 const MOST_NAMED: usize = 4;
@@ -37,6 +37,13 @@ pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static s
             };
             ("Starvation", format!("{} keeps taking steps, but {fate}.", who(&[*thread])))
         }
+        Violation::Overtaking { thread, by, figure, .. } => {
+            let (waiter, rival, often) = (who(&[*thread]), who(&[*by]), words::how_often(*figure));
+            (
+                "Overtaking",
+                format!("{waiter} is past its doorway, yet {rival} starts later and gets in first, {often}."),
+            )
+        }
         Violation::Fault { thread, message, span } => {
             ("Fault", format!("{message}, in {} on {}.", who(&[*thread]), words::line(&subject.sources, *span)))
         }
@@ -48,10 +55,12 @@ pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> 
     let trace = &found.trace;
     let mut remarks = Vec::new();
     if let Some(start) = trace.cycle_start {
-        let cycle = Cycle { subject, steps: &trace.steps[start..] };
+        let cycle = Cycle { subject, steps: &trace.steps[start..], numbers_grow: trace.numbers_grow };
         remarks.extend((0..trace.initial.threads.len()).filter_map(|thread| cycle.role(thread)));
         remarks.extend(cycle.resting());
+        remarks.extend(cycle.slow());
     }
+    remarks.extend(overflow(subject, trace));
     if trace.numbers_grow {
         remarks.push("The numbers are larger on each lap, but the threads take the same steps.".to_owned());
     }
@@ -60,6 +69,24 @@ pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> 
             .push(format!("`any` allows {} ways to start, and \"at first\" shows the one taken here.", subject.starts));
     }
     remarks
+}
+
+/// The first write of a number that has wrapped round.
+fn overflow(subject: &Subject, trace: &Trace) -> Option<String> {
+    let bits = subject.model.int_bits?;
+    let least = i64::MIN >> (64 - bits);
+    let holds_least = |step: &Step| {
+        step.after.registers.iter().find(|(_, value)| **value == Shown::Int(least)).map(|it| it.0.clone())
+    };
+    let (index, register) =
+        trace.steps.iter().enumerate().find_map(|(index, step)| Some((index, holds_least(step)?)))?;
+    (trace.initial.registers.get(&register) != Some(&Shown::Int(least))).then(|| {
+        format!(
+            "At step {}, {register} becomes {least}: in {bits} bits, that is what comes after {}.",
+            index + 1,
+            !least
+        )
+    })
 }
 
 fn some_of(mut items: Vec<String>) -> String {
@@ -73,6 +100,7 @@ fn some_of(mut items: Vec<String>) -> String {
 struct Cycle<'a> {
     subject: &'a Subject,
     steps: &'a [Step],
+    numbers_grow: bool,
 }
 
 impl Cycle<'_> {
@@ -111,17 +139,33 @@ impl Cycle<'_> {
             String::new()
         } else if seen.keys().all(|register| is_constant(register)) {
             format!(" for a change that never comes: {}", facts("stays"))
+        } else if self.numbers_grow {
+            format!(": on this lap, {}", facts("is"))
         } else {
             format!(": each time that it looks, {}", facts("is"))
         }
     }
 
-    fn resting(&self) -> Option<String> {
-        let views = &self.steps.last()?.after.threads;
-        let rests = |&thread: &usize| {
-            views[thread].phase == Phase::Remainder && self.steps.iter().all(|step| step.thread != thread)
+    /// Only a cycle that shows overtaking can leave out a thread that may not rest.
+    fn slow(&self) -> Option<String> {
+        let threads = self.idle(|phase| !phase.may_rest());
+        let verb = if threads.len() == 1 { "takes" } else { "take" };
+        let who = words::capitalised(&words::threads(self.subject, &threads));
+        (!threads.is_empty()).then(|| {
+            format!("{who} {verb} no step here. A thread can be that slow for any number of laps, though not for ever.")
+        })
+    }
+
+    /// The threads that take no step, in a phase that passes `test`.
+    fn idle(&self, test: fn(Phase) -> bool) -> Vec<usize> {
+        let is_idle = |&thread: &usize| {
+            self.steps.iter().all(|step| step.thread != thread && test(step.after.threads[thread].phase))
         };
-        let threads: Vec<usize> = (0..self.subject.threads).filter(rests).collect();
+        (0..self.subject.threads).filter(is_idle).collect()
+    }
+
+    fn resting(&self) -> Option<String> {
+        let threads = self.idle(|phase| phase == Phase::Remainder);
         let rest = match threads.len() {
             0 => return None,
             1 => "stays in its remainder: it does not want the lock, and need never ask for it",

@@ -1,0 +1,145 @@
+//! Chooses how the next search keeps its integers, from what the last one ran into.
+//!
+//! Every change is one of finitely many, so the searches end. No choice here can make a verdict
+//! wrong: a poor one gives `bounded`.
+
+use indexmap::IndexSet;
+
+use super::{Prepared, probe};
+use crate::compile::{CounterId, Use};
+use crate::machine::{Bound, Model, Numbering, Refinement, Stop};
+
+/// Integers of up to this many bits are few enough to keep as they are.
+const FEW_BITS: u32 = 8;
+/// How often constants may raise the floor. A value that keeps raising it is no constant.
+const MOST_RAISES: usize = 40;
+/// The highest constant up to which timestamps are ever kept as they are.
+const HIGHEST_FLOOR: i64 = 5000;
+const LARGEST_MODULUS: i64 = 4096;
+const GAPS: [i64; 6] = [1, 2, 3, 4, 6, 10];
+/// Past this limit, only a tiny space is searched again with a higher one.
+const AMPLE_LIMIT: i64 = 1000;
+const TINY: u64 = 1000;
+const LARGEST_LIMIT: i64 = 1 << 40;
+
+pub(super) struct Plan<'a> {
+    pub numbering: Numbering,
+    /// Whether the floor is so high that the search may be too large to finish.
+    pub is_ambitious: bool,
+    prepared: &'a Prepared,
+    model: Model,
+    may_abstract: bool,
+    raises: usize,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(prepared: &'a Prepared, model: Model) -> Self {
+        let numbering = Numbering::plain(&prepared.code, &prepared.world);
+        let mut plan = Self { numbering, is_ambitious: false, prepared, model, may_abstract: true, raises: 0 };
+        if let Some(bits) = model.int_bits.filter(|&bits| bits <= FEW_BITS) {
+            plan.numbering.limit = plan.numbering.limit.max(1 << bits);
+            plan.may_abstract = false;
+        }
+        while plan.scout() {}
+        plan
+    }
+
+    /// Whether one of `bounds` is a counter that could be kept in a better way.
+    pub fn can_abstract(&self, bounds: &IndexSet<Bound>) -> bool {
+        bounds.iter().any(|bound| matches!(bound, Bound::Value { counter, .. } if self.is_candidate(*counter)))
+    }
+
+    /// Keeps the counters that reached `bounds` as their use allows. False if there are none.
+    pub fn abstract_counters(&mut self, bounds: &IndexSet<Bound>) -> bool {
+        let can_abstract = self.can_abstract(bounds);
+        for bound in bounds {
+            if let Bound::Value { counter, .. } = *bound
+                && self.is_candidate(counter)
+            {
+                match self.prepared.code.growth.counters[counter].usage {
+                    Use::Timestamp => self.numbering.stamps.insert(counter),
+                    _ => self.numbering.residues.insert(counter),
+                };
+            }
+        }
+        can_abstract
+    }
+
+    pub fn refine(&mut self, refinement: Refinement) {
+        let modulus = self.numbering.modulus;
+        match refinement {
+            Refinement::Floor(floor) if floor <= HIGHEST_FLOOR && self.raises < MOST_RAISES => self.raise_floor(floor),
+            Refinement::Modulus(divisor) => {
+                match (modulus..=LARGEST_MODULUS).step_by(modulus as usize).find(|common| common % divisor == 0) {
+                    Some(common) => self.numbering.modulus = common,
+                    None => self.keep_real_values(),
+                }
+            }
+            _ => self.keep_real_values(),
+        }
+    }
+
+    /// After a counterexample that real integers do not have. False if they were real already.
+    pub fn sharpen(&mut self) -> bool {
+        let is_abstract = self.numbering.is_abstract();
+        match GAPS.into_iter().find(|&gap| gap > self.numbering.gap && !self.numbering.stamps.is_empty()) {
+            Some(gap) => self.numbering.gap = gap,
+            None => self.keep_real_values(),
+        }
+        is_abstract
+    }
+
+    /// Moves out the bounds that a small search reached. False if none can be moved.
+    pub fn reach_further(&mut self, bounds: &IndexSet<Bound>, states: u64) -> bool {
+        let distant =
+            bounds.iter().filter_map(|bound| if let Bound::Below(constant) = bound { Some(*constant) } else { None });
+        let limit = self.numbering.limit;
+        if let Some(floor) = distant.filter(|floor| (self.numbering.floor + 1..=HIGHEST_FLOOR).contains(floor)).min() {
+            self.is_ambitious = true;
+            self.raise_floor(floor + 1);
+        } else if limits_a_value(bounds) && limit < AMPLE_LIMIT {
+            self.numbering.limit = (limit * 4).min(AMPLE_LIMIT);
+        } else if limits_a_value(bounds) && limit < LARGEST_LIMIT && states < TINY {
+            self.numbering.limit = limit * 1000;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Learns what it can from a walk, and says whether that was anything.
+    fn scout(&mut self) -> bool {
+        let mut counters = self.prepared.code.growth.counters.iter().enumerate();
+        if !counters.any(|(id, counter)| counter.is_stored && self.is_candidate(id)) {
+            return false;
+        }
+        match probe::growing_value(self.prepared.machine(self.model, &self.numbering)) {
+            Ok(bound) => self.abstract_counters(&bound.into_iter().collect()),
+            Err(Stop::Refine(refinement)) => {
+                self.refine(refinement);
+                true
+            }
+            Err(Stop::Refused(_)) => false,
+        }
+    }
+
+    fn is_candidate(&self, counter: CounterId) -> bool {
+        let is_taken = self.numbering.stamps.contains(&counter) || self.numbering.residues.contains(&counter);
+        self.may_abstract && !is_taken && self.prepared.code.growth.counters[counter].usage != Use::Other
+    }
+
+    fn raise_floor(&mut self, floor: i64) {
+        self.raises += 1;
+        self.numbering.floor = floor;
+        self.numbering.limit = self.numbering.limit.max(floor + 1);
+    }
+
+    fn keep_real_values(&mut self) {
+        self.numbering = Numbering::plain(&self.prepared.code, &self.prepared.world);
+        (self.may_abstract, self.is_ambitious) = (false, false);
+    }
+}
+
+pub(super) fn limits_a_value(bounds: &IndexSet<Bound>) -> bool {
+    bounds.iter().any(|bound| matches!(bound, Bound::Value { .. }))
+}

@@ -1,0 +1,30 @@
+//! A random walk that tells which counters grow. A breadth-first search would store millions of
+//! states before any label was large, and one walk gets there in a few hundred steps.
+//!
+//! It only saves time: the search meets whatever the walk missed.
+
+use crate::machine::{Bound, Machine, Stop};
+
+const STEPS: usize = 3000;
+
+/// The first value that the walk sees pass its limit.
+pub(super) fn growing_value(machine: Machine) -> Result<Option<Bound>, Stop> {
+    let mut random = fastrand::Rng::with_seed(0);
+    let actors = machine.actors();
+    let mut state = machine.world.initial[0].clone();
+    for _ in 0..STEPS {
+        let mut next = machine.moves(actors[random.usize(..actors.len())], &state)?;
+        for bound in next.bounds {
+            match bound {
+                Bound::Value { .. } => return Ok(Some(bound)),
+                Bound::LocalWork(_) => return Ok(None),
+                _ => {}
+            }
+        }
+        if !next.moves.is_empty() {
+            state.apply(next.moves.swap_remove(random.usize(..next.moves.len())).changes);
+            machine.tidy(&mut state);
+        }
+    }
+    Ok(None)
+}

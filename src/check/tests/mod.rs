@@ -1,0 +1,32 @@
+//! Property tests that hold one kind of search against another.
+
+mod abstraction;
+
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::{Unwatched, Watched};
+use crate::explore::{Budget, Interruption, Search};
+use crate::machine::{Machine, Stop};
+
+static UNLIMITED: std::sync::LazyLock<Budget> = std::sync::LazyLock::new(|| {
+    static MONITOR: Watched = Watched(&Unwatched);
+    Budget::new(u64::MAX, u64::MAX, None, &MONITOR)
+});
+
+/// Tries `quick` cases, the same ones each time. `PROPTEST_CASES` asks for a longer run.
+fn seeded_runner(quick: u32) -> TestRunner {
+    let cases = std::env::var("PROPTEST_CASES").map_or(quick, |cases| cases.parse().unwrap());
+    TestRunner::new(Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })
+}
+
+/// None if it has more than `most` states.
+fn whole_search(machine: Machine, most: u64) -> Result<Option<Search>, Stop> {
+    let mut search = Search::new(machine, &UNLIMITED).unwrap();
+    while !search.progress.is_complete && search.progress.states <= most {
+        match search.advance() {
+            Err(Interruption::Stop(stop)) => return Err(stop),
+            other => other.unwrap(),
+        }
+    }
+    Ok(search.progress.is_complete.then_some(search))
+}

@@ -1,0 +1,29 @@
+//! Many reports as one table, a row each.
+
+use super::{Line, grid, grouped, paint, words};
+use crate::check::{Finding, Property, Report, Violation};
+use crate::property::Overtaking;
+
+pub(crate) fn render_overview(reports: &[Report]) -> String {
+    let headings = ["", "n", "exclusion", "no deadlock", "no starvation", "no faults", "overtaking", "states"];
+    grid(&headings, reports.iter().map(row).collect())
+}
+
+fn row(report: &Report) -> Vec<Line> {
+    let about = [words::main_file(&report.subject).to_owned(), report.subject.threads.to_string()].map(Line::plain);
+    let verdicts = report.findings.iter().map(|(&property, finding)| match report.overtaking() {
+        Some(Overtaking::Times(times)) if property == Property::FirstComeFirstServed => Line::plain(times.to_string()),
+        Some(Overtaking::Unbounded) if property == Property::FirstComeFirstServed => Line::plain("unbounded"),
+        _ => verdict_cell(finding),
+    });
+    about.into_iter().chain(verdicts).chain([Line::plain(grouped(report.states))]).collect()
+}
+
+pub(super) fn verdict_cell(finding: &Finding) -> Line {
+    let (style, mark) = words::mark(finding.verdict());
+    let word = match finding {
+        Finding::Violated(found) if matches!(found.violation, Violation::Livelock { .. }) => "livelock",
+        _ => words::verdict(finding.verdict()),
+    };
+    Line::styled(style, format!("{mark} ")).add(paint::PLAIN, word)
+}

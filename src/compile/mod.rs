@@ -66,7 +66,7 @@ pub(crate) fn compile(input: &Input, reading: &Reading) -> Result<Program, Box<R
     let mut sources = Sources::default();
     let program = syntax::decode(&input.name, &input.bytes).and_then(|text| {
         let file = sources.add(input.name.clone(), text);
-        entry::program(&sources, &syntax::parse(&sources, file)?, reading)
+        entry::java_program(&mut sources, file, input, reading)
     });
     program.map_err(|diagnostic| Box::new(Rejection { diagnostic, sources }))
 }

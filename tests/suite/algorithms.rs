@@ -17,30 +17,39 @@ pub fn files() -> BTreeMap<String, String> {
         .collect()
 }
 
+/// What follows `// KEY: ` on each line that starts so.
+pub fn expectations<'a>(text: &'a str, key: &str) -> Vec<&'a str> {
+    text.lines().filter_map(|line| line.strip_prefix(&format!("// {key}: "))).collect()
+}
+
 fn header<'a>(text: &'a str, key: &str) -> Vec<&'a str> {
-    let values: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix(&format!("// {key}: "))).collect();
+    let values = expectations(text, key);
     assert!(!values.is_empty(), "no `{key}:` line in\n{text}");
     values
 }
 
+/// How the verdicts on `source` differ from one `Expect:` line.
+pub fn mismatches(source: &str, line: &str) -> Vec<String> {
+    let (pairs, arguments): (Vec<&str>, Vec<&str>) = line.split(' ').partition(|word| word.contains('='));
+    let mut expected = BTreeMap::from([("no-faults", "holds")]);
+    expected.extend(pairs.iter().filter_map(|pair| pair.split_once('=')));
+    let ran = run(&[&["check", source, "--format", "json"], &arguments[..]].concat());
+    if ran.status == 2 {
+        return vec![ran.stderr];
+    }
+    let properties = &ran.json()["properties"];
+    let compared = expected.into_iter().map(|(name, verdict)| (name, verdict, &properties[name]["verdict"]));
+    let wrong = compared.filter(|(_, verdict, found)| found != verdict);
+    wrong.map(|(name, verdict, found)| format!("{source} {arguments:?}: {name} is {found}, not {verdict}")).collect()
+}
+
 #[test]
 fn every_algorithm_gets_the_verdicts_in_its_header() {
-    let mut mismatches = Vec::new();
-    for (name, text) in files() {
-        for line in header(&text, "Expect") {
-            let (pairs, arguments): (Vec<&str>, Vec<&str>) = line.split(' ').partition(|word| word.contains('='));
-            let mut expected = BTreeMap::from([("no-faults", "holds")]);
-            expected.extend(pairs.iter().filter_map(|pair| pair.split_once('=')));
-            let report = run(&[&["check", &name, "--format", "json"], &arguments[..]].concat()).json();
-            for (property, verdict) in expected {
-                let found = &report["properties"][property]["verdict"];
-                if found != verdict {
-                    mismatches.push(format!("{name} {arguments:?}: {property} is {found}, not {verdict}"));
-                }
-            }
-        }
-    }
-    assert!(mismatches.is_empty(), "{mismatches:#?}");
+    let of_file = |(name, text): (String, String)| -> Vec<String> {
+        header(&text, "Expect").into_iter().flat_map(|line| mismatches(&name, line)).collect()
+    };
+    let wrong: Vec<String> = files().into_iter().flat_map(of_file).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

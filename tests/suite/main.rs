@@ -1,6 +1,7 @@
 //! The integration tests, as modules of one binary so that it is linked once.
 
 mod algorithms;
+mod as_written;
 mod cli;
 mod conformance;
 mod docs;

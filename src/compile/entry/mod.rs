@@ -9,13 +9,17 @@ use super::lower::Body;
 use super::symbols::Ty;
 use super::symbols::{Symbols, TOP};
 use super::unit::{Findings, Unit};
-use super::{FunctionId, Lowered, Program, Reading, Role, ThreadCode};
+use super::{FunctionId, Input, Lowered, Program, Reading, Role, ThreadCode};
 use crate::syntax::tree::{Block, File};
-use crate::syntax::{Diagnostic, Sources, Span};
+use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
+
+pub(super) fn java_program(sources: &mut Sources, file: FileId, _input: &Input, reading: &Reading) -> Lowered<Program> {
+    program(sources, &syntax::parse(sources, file)?, reading)
+}
 
 /// Lowers the file, again if need be: what one pass finds may change the thread count, or bring a
 /// `catch` clause to life.
-pub(super) fn program(sources: &Sources, file: &File, reading: &Reading) -> Lowered<Program> {
+fn program(sources: &Sources, file: &File, reading: &Reading) -> Lowered<Program> {
     let mut findings = Findings::default();
     loop {
         let count = Count::of(file, reading, &findings)?;

@@ -11,7 +11,7 @@ pub(in crate::compile) const ENUM_NAME: u32 = 1;
 pub(super) static CLASSES: &[LibraryClass] = &[
     LibraryClass {
         creation: Creation::Object(&[constructor(0, ignore)]),
-        ..LibraryClass::new("Object", &[&[method(&["equals"], 1, equals)]])
+        ..LibraryClass::new("Object", &[&[method(&["equals"], 1, equals)], super::monitors::METHODS])
     },
     LibraryClass::new("String", &[&[method(&["equals"], 1, equals)]]),
     LibraryClass {
@@ -22,10 +22,6 @@ pub(super) static CLASSES: &[LibraryClass] = &[
         creation: Creation::Object(&[function(&[], 0..=2, ignore)]),
         ..LibraryClass::new("Throwable", &[&[method(&["printStackTrace"], 0, ignore)]])
     },
-    LibraryClass::new(
-        "Thread",
-        &[&[function(&["yield", "onSpinWait"], 0..=0, ignore), function(&["sleep"], 1..=2, ignore)]],
-    ),
 ];
 
 pub(in crate::compile) static ARRAY_METHODS: &[Entry] = &[method(&["clone"], 0, |body, call| {

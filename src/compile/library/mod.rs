@@ -6,10 +6,13 @@
 //! once, in order, and may take a lambda.
 
 mod atomics;
+mod concurrent;
 pub(super) mod exceptions;
 mod lang;
+pub(super) mod monitors;
 mod notation;
 mod numbers;
+pub(super) mod threads;
 
 use std::ops::RangeInclusive;
 
@@ -68,7 +71,9 @@ pub(super) struct Call<'a> {
 
 /// Every class. The first three have fixed ids in `symbols`.
 pub(super) fn classes() -> impl Iterator<Item = &'static LibraryClass> {
-    [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, notation::CLASSES].into_iter().flatten()
+    [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, concurrent::CLASSES, threads::CLASSES, notation::CLASSES]
+        .into_iter()
+        .flatten()
 }
 
 impl LibraryClass {

@@ -1,0 +1,5 @@
+//! `synchronized`, `wait` and `notify`.
+
+use super::Entry;
+
+pub(super) const METHODS: &[Entry] = &[];

@@ -1,0 +1,1 @@
+//! Locks in C and C++.

@@ -1,0 +1,1 @@
+//! Monitors, thread-local values, library locks and the memory warning.

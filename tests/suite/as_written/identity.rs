@@ -1,0 +1,1 @@
+//! Thread ids, thread counts, method pairs and neighbouring files.

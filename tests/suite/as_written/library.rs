@@ -1,0 +1,1 @@
+//! Java's collections, streams, strings, numbers and printing.

@@ -31,7 +31,7 @@ impl BuiltIn {
             "szymanski",
         ],
         "Locks that serve threads in order": ["bakery", "lamport-bakery", "black-white-bakery"],
-        "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set", "ticket", "anderson"],
+        "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set", "ticket", "anderson", "clh", "mcs"],
         "Programs that need a lock": ["racy-counter", "locked-counter", "opposite-order"],
     };
 

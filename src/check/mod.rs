@@ -15,6 +15,7 @@ mod resources;
 mod source;
 #[cfg(test)]
 mod tests;
+mod unsynchronised;
 
 pub(crate) use built_in::BuiltIn;
 pub use options::{Options, Property};

@@ -168,6 +168,10 @@ pub(crate) enum Op {
     ThreadIndex {
         to: Slot,
     },
+    /// What the running thread writes in a lock that it holds: its index, or -1 during `setup`.
+    Owner {
+        to: Slot,
+    },
     /// Tries every integer of `low..=high`.
     Choose {
         to: Slot,
@@ -270,6 +274,11 @@ pub(crate) enum Place {
     /// [`Value::Unset`] until this thread stores one.
     Own {
         key: Operand,
+    },
+    /// Who holds the monitor of an object or an array, or null. A string constant stands for one
+    /// monitor of that name, as for a class.
+    Monitor {
+        object: Operand,
     },
 }
 

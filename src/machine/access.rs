@@ -22,6 +22,7 @@ impl Run<'_> {
         let (object, index) = match place {
             Place::Field { object, index } => (self.get(object), i64::from(index)),
             Place::Element { array, index } => (self.get(array), self.get_integer(index)?),
+            Place::Monitor { object } => (self.get(object), self.object(self.get(object))?.length() as i64),
             Place::Own { key } => {
                 return match self.get(key) {
                     key @ Value::Ref(_) => Ok(Target::Own(key)),
@@ -29,7 +30,8 @@ impl Run<'_> {
                 };
             }
         };
-        let length = self.object(object)?.cells.len();
+        let holder = self.object(object)?;
+        let length = if matches!(place, Place::Monitor { .. }) { holder.cells.len() } else { holder.length() };
         if !(0..length as i64).contains(&index) {
             return Err(match place {
                 Place::Element { .. } => Break::Fault(Fault::OutOfRange { index, length }),

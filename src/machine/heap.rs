@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Object, Part, Thread};
-use crate::compile::{Analysed, ClassId, Ref, Slot, Value};
+use crate::compile::{Analysed, ClassId, Member, Ref, Slot, Value};
 use crate::syntax::Diagnostic;
 
 const MAX_ARRAY_LENGTH: i64 = 65_536;
@@ -79,13 +79,15 @@ impl Run<'_> {
         Ok(value)
     }
 
-    fn allocate(&mut self, to: Slot, class: Option<ClassId>, cells: Vec<Value>) -> Result<Value, Break> {
+    fn allocate(&mut self, to: Slot, class: Option<ClassId>, mut cells: Vec<Value>) -> Result<Value, Break> {
         self.allocated += cells.len() + 1;
         if self.allocated > if self.view.is_some() { MAX_THREAD_CELLS } else { MAX_SETUP_CELLS } {
             return Err(Break::Cut(Bound::LocalWork(self.instruction().span)));
         }
         let family = self.machine.code.family(self.frame().function, to);
-        self.thread.heap.push(Object { class, family, cells });
+        let has_monitor = self.machine.code.is_written(family, Member::Monitor);
+        cells.extend(has_monitor.then_some(Value::Null));
+        self.thread.heap.push(Object { class, family, cells, has_monitor });
         Ok(Value::Ref(Ref::Private(self.thread.heap.len() as u32 - 1)))
     }
 }

@@ -88,10 +88,11 @@ impl Run<'_> {
                 let error = Diagnostic::error("a thread's id is used before any thread has started");
                 self.refuse(error.with_help("ask for the id inside `lock()` and `unlock()`"))
             })? as i64),
+            Op::Owner { .. } => Value::Int(self.me.map_or(-1, |me| me as i64)),
             Op::Choose { low, high, .. } => self.choose(*low, *high, loops)?,
             Op::New { to, class } => self.new_object(*to, *class)?,
             Op::NewArray { to, length, fill } => self.new_array(*to, self.get_integer(*length)?, *fill)?,
-            Op::Length { array, .. } => Value::Int(self.object(self.get(*array))?.cells.len() as i64),
+            Op::Length { array, .. } => Value::Int(self.object(self.get(*array))?.length() as i64),
             Op::IsInstance { object, classes, .. } => Value::Bool(match self.get(*object) {
                 object @ Value::Ref(_) => self.object(object)?.class.is_some_and(|class| classes.contains(&class)),
                 _ => false,

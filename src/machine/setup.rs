@@ -46,7 +46,12 @@ impl Run<'_> {
     fn set_up(&mut self) -> Result<Start, Diagnostic> {
         let program = &self.machine.code.program;
         let cells = program.class(program.globals).fields.iter().map(|field| field.default).collect();
-        self.thread.heap.push(Object { class: Some(program.globals), family: Family::GLOBALS, cells });
+        self.thread.heap.push(Object {
+            class: Some(program.globals),
+            family: Family::GLOBALS,
+            cells,
+            has_monitor: false,
+        });
         self.call(program.setup)?;
         let mut threads = Vec::new();
         for (index, code) in program.threads.iter().enumerate() {

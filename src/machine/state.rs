@@ -1,7 +1,7 @@
 //! A global state, as a row of parts.
 
 use super::WritePart;
-use crate::compile::{ClassId, Exception, Family, FunctionId, Pc, Value};
+use crate::compile::{ClassId, Exception, Family, FunctionId, Member, Pc, Value};
 use crate::syntax::Span;
 
 /// The threads, the registers, and the occupied places of the pool.
@@ -198,6 +198,23 @@ pub(crate) struct Object {
     pub class: Option<ClassId>,
     pub family: Family,
     pub cells: Vec<Value>,
+    /// Whether its last cell is its monitor, and no field or element.
+    pub has_monitor: bool,
+}
+
+impl Object {
+    /// How many fields or elements it has.
+    pub fn length(&self) -> usize {
+        self.cells.len() - usize::from(self.has_monitor)
+    }
+
+    pub fn member(&self, index: u32) -> Member {
+        match self.class {
+            _ if index as usize == self.length() => Member::Monitor,
+            Some(_) => Member::Field(index),
+            None => Member::Elements,
+        }
+    }
 }
 
 /// A field of an object, or an element of an array.

@@ -99,7 +99,7 @@ impl World {
     pub(super) fn integers(&self) -> impl Iterator<Item = i64> {
         let objects = || self.objects.iter().map(|object| &object.first);
         let held = objects().flat_map(|object| &object.cells).filter_map(|value| value.integer());
-        held.chain(objects().filter(|object| object.class.is_none()).map(|array| array.cells.len() as i64))
+        held.chain(objects().filter(|object| object.class.is_none()).map(|array| array.length() as i64))
     }
 
     /// Names the objects and finds the registers, depth first so that they come in source order.
@@ -117,9 +117,8 @@ impl World {
                 let object = self.object(at);
                 let Some(&value) = object.cells.get(index as usize) else { continue };
                 pending.push((at, index + 1));
-                let member = if object.class.is_some() { Member::Field(index) } else { Member::Elements };
                 let varies = starts.iter().any(|start| start.fixed[at as usize].cells[index as usize] != value);
-                let is_register = varies || code.is_written(object.family, member);
+                let is_register = varies || code.is_written(object.family, object.member(index));
                 if let Value::Ref(Ref::Fixed(inner)) = value
                     && self.objects[inner as usize].path.is_none()
                 {
@@ -171,8 +170,11 @@ impl Object {
 
     /// The name of one of its cells, when its own name is `path`.
     pub fn cell_name(&self, program: &Program, path: &str, index: u32) -> String {
-        let Some(class) = self.class else { return format!("{path}[{index}]") };
-        let field = &program.class(class).fields[index as usize].name;
+        let field = match self.class {
+            _ if self.member(index) == Member::Monitor => "monitor",
+            Some(class) => &program.class(class).fields[index as usize].name,
+            None => return format!("{path}[{index}]"),
+        };
         if path.is_empty() || field.is_empty() { format!("{path}{field}") } else { format!("{path}.{field}") }
     }
 }

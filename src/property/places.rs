@@ -55,6 +55,11 @@ impl Doorways {
             self.waiting_places.get(index).is_some_and(is_waiting_place)
         }
     }
+
+    /// A thread at each of the waiting places.
+    pub fn waiting_threads(&self) -> impl Iterator<Item = &Thread> {
+        self.waiting_places.iter().flatten().map(Part::thread)
+    }
 }
 
 impl Places {

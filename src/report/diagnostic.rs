@@ -51,7 +51,7 @@ fn one_line(diagnostic: &Diagnostic, sources: &Sources) -> String {
         format!("{}:{}:{}: ", sources.file(span.file).name, location.line, location.column)
     });
     let help = diagnostic.help.as_ref().map(|help| format!(" ({help})"));
-    format!("{}{}{}", place.unwrap_or_default(), diagnostic.message, help.unwrap_or_default())
+    format!("{}{}{}", place.unwrap_or_default(), diagnostic.message, help.unwrap_or_default()).replace('\n', " ")
 }
 
 fn render(diagnostic: &Diagnostic, sources: &Sources, width: usize) -> String {

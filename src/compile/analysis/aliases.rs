@@ -23,6 +23,7 @@ pub(crate) enum Member {
     Field(u32),
     Elements,
     Own,
+    Monitor,
 }
 
 /// One member of every object of a family, as a dense index.
@@ -54,7 +55,9 @@ impl Aliases {
             accessed[function.0 as usize][pc as usize] = Some(group);
             // No other thread can see an object under construction, and the machine checks that.
             let initialises = program.function(function).is_constructor && holder == Operand::Slot(Slot(0));
-            if matches!(instruction.op, Op::Store { .. }) && run_by_threads[function.0 as usize] && !initialises {
+            let is_shared_write = run_by_threads[function.0 as usize] && !initialises;
+            // Only the objects of a family that is locked get a cell for their monitor.
+            if member == Member::Monitor || (matches!(instruction.op, Op::Store { .. }) && is_shared_write) {
                 written_by_threads.grow_and_insert(group);
             }
         }
@@ -146,6 +149,7 @@ fn split(place: Place) -> (Operand, Member) {
         Place::Field { object, index } => (object, Member::Field(index)),
         Place::Element { array, .. } => (array, Member::Elements),
         Place::Own { key } => (key, Member::Own),
+        Place::Monitor { object } => (object, Member::Monitor),
     }
 }
 

@@ -6,6 +6,7 @@ mod aliases;
 mod flow;
 mod growth;
 mod liveness;
+mod monitors;
 mod operands;
 mod signs;
 mod slice;
@@ -35,6 +36,7 @@ pub(crate) struct Analysed {
 
 impl Analysed {
     pub fn new(mut program: Program) -> Self {
+        monitors::make_named_ones_global(&mut program);
         let dropped = slice::drop_idle_values(&mut program);
         let aliases = Aliases::of(&program);
         let growth = Growth::of(&program, &aliases, &Flow::of(&program, &aliases));

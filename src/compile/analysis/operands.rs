@@ -26,6 +26,7 @@ impl Op {
             Op::Load { place, .. } | Op::Probe { place } => place.operands(),
             Op::Store { place, from, .. } => place.operands().into_iter().chain([*from]).collect(),
             Op::ThreadIndex { .. }
+            | Op::Owner { .. }
             | Op::Unmodelled { .. }
             | Op::New { .. }
             | Op::BeginAtomic(_)
@@ -47,6 +48,7 @@ impl Op {
             | Op::Binary { to, .. }
             | Op::Library { to, .. }
             | Op::ThreadIndex { to }
+            | Op::Owner { to }
             | Op::Choose { to, .. }
             | Op::Unmodelled { to, .. }
             | Op::New { to, .. }
@@ -74,7 +76,9 @@ impl Op {
 impl Place {
     pub(super) fn operands(&self) -> SmallVec<[Operand; 3]> {
         match *self {
-            Place::Field { object: only, .. } | Place::Own { key: only } => smallvec![only],
+            Place::Field { object: only, .. } | Place::Own { key: only } | Place::Monitor { object: only } => {
+                smallvec![only]
+            }
             Place::Element { array, index } => smallvec![array, index],
         }
     }

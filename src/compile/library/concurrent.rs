@@ -1,5 +1,22 @@
 //! `ThreadLocal`, and the locks of `java.util.concurrent`.
 
-use super::LibraryClass;
+mod locks;
+mod thread_local;
 
-pub(super) static CLASSES: &[LibraryClass] = &[];
+use super::{LibraryClass, function};
+use crate::compile::Op;
+use crate::compile::lower::Typed;
+
+pub(super) static CLASSES: &[LibraryClass] = &[
+    thread_local::CLASS,
+    locks::REENTRANT_LOCK,
+    locks::CONDITION,
+    locks::SEMAPHORE,
+    LibraryClass::new(
+        "VarHandle",
+        &[&[function(&["fullFence"], 0..=0, |body, call| {
+            body.code.emit(Op::Fence, call.span);
+            Ok(Typed::VOID)
+        })]],
+    ),
+];

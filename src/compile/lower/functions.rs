@@ -1,6 +1,7 @@
 //! Whole functions: methods, constructors, initialisers and dispatchers.
 
 use super::{Body, Typed, unsupported, walk};
+use crate::compile::library::monitors::SpinLock;
 use crate::compile::library::{self, Call};
 use crate::compile::symbols::{Context, MethodId, OBJECT, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -65,6 +66,11 @@ impl<'u, 'a> Body<'u, 'a> {
         self.finish(name, closing_brace(block))
     }
 
+    /// An object of an anonymous subclass of `call.receiver.ty`.
+    pub fn anonymous_object(&mut self, call: Call<'a>, members: &'a [Member]) -> Lowered<Typed> {
+        self.create(call, Some(members), None, &[])
+    }
+
     fn start(unit: &'u mut Unit<'a>, id: FunctionId, context: Context<'a>, has_this: bool) -> Self {
         let mut body = Self { has_this, parameters: has_this.into(), ..Self::new(unit, id, context) };
         if has_this {
@@ -80,12 +86,19 @@ impl<'u, 'a> Body<'u, 'a> {
             Some(block) => block.as_ref().map_err(Clone::clone)?,
             None => return Err(Diagnostic::error(format!("`{}` has no body", name.text)).at(name.span)),
         };
-        if modifiers.is_synchronized {
-            return Err(super::statement::synchronized_refusal(name.span));
-        }
         let mut body = Self::start(unit, id, info.context(), !info.is_static);
         body.result = body.symbols().result_type(method)?;
         body.declare_parameters(parameters)?;
+        if modifiers.is_synchronized {
+            let lock = match info.is_static {
+                true if info.owner == TOP => SpinLock::named(""),
+                true => SpinLock::named(body.symbols().class(info.owner).name),
+                false => SpinLock(Place::Monitor { object: body.this().operand }),
+            };
+            body.collect_goto_labels(block);
+            body.synchronized(lock, block, name.span)?;
+            return body.finish(&name.text, closing_brace(block));
+        }
         if !info.is_constructor() {
             return body.whole_block(&name.text, block);
         }
@@ -247,6 +260,6 @@ fn chained_call(statement: &Stmt) -> Option<&Expr> {
     matches!(name.text.as_str(), "this" | "super").then_some(expr)
 }
 
-fn closing_brace(block: &Block) -> Span {
+pub(super) fn closing_brace(block: &Block) -> Span {
     Span { start: block.span.end.saturating_sub(1), ..block.span }
 }

@@ -3,6 +3,7 @@
 use super::code::Guard;
 use super::expression::Arm;
 use super::{Body, Label, walk};
+use crate::compile::library::monitors::Held;
 use crate::compile::symbols::{Ty, contains};
 use crate::compile::{Lowered, Op};
 use crate::syntax::tree::{Block, Expr, Name, Stmt, StmtKind};
@@ -22,6 +23,7 @@ pub(super) enum Frame<'a> {
     SwitchExpression(Vec<Arm>),
     Atomic(Span),
     Finally(Finally<'a>),
+    Monitor(Held, Span),
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +39,7 @@ pub(super) struct Finally<'a> {
 pub(super) struct GotoLabel<'a> {
     name: &'a Name,
     target: Label,
-    /// The innermost atomic block around it.
+    /// The innermost atomic or synchronized block around it.
     atomic: Option<Span>,
 }
 
@@ -62,7 +64,7 @@ impl<'a> Body<'_, 'a> {
                 StmtKind::Labeled { label: name, .. } => {
                     self.goto_labels.push(GotoLabel { name, target: self.code.label(), atomic });
                 }
-                StmtKind::Atomic(_) => atomic = Some(statement.span),
+                StmtKind::Atomic(_) | StmtKind::Synchronized { .. } => atomic = Some(statement.span),
                 _ => {}
             }
             pending.extend(walk::substatements(statement).into_iter().map(|inner| (inner, atomic)));
@@ -138,10 +140,13 @@ impl<'a> Body<'_, 'a> {
             _ => return Err(error(format!("more than one statement has the label `{}`", name.text))),
         };
         if label.atomic.is_some_and(|atomic| !contains(atomic, span)) {
-            return Err(error("`goto` cannot enter an atomic block".into()).with_help("put the label before the block"));
+            return Err(error("`goto` cannot enter an atomic block or a monitor".into())
+                .with_help("put the label before the block"));
         }
         let is_left = |frame: &Frame| match frame {
-            Frame::Atomic(covers) | Frame::Finally(Finally { covers, .. }) => !contains(*covers, label.name.span),
+            Frame::Atomic(covers) | Frame::Monitor(_, covers) | Frame::Finally(Finally { covers, .. }) => {
+                !contains(*covers, label.name.span)
+            }
             _ => false,
         };
         let (target, depth) = (label.target, self.frames.iter().position(is_left).unwrap_or(self.frames.len()));
@@ -179,6 +184,7 @@ impl<'a> Body<'_, 'a> {
         for position in (depth..self.frames.len()).rev() {
             match self.frames[position] {
                 Frame::Atomic(_) => self.code.emit(Op::EndAtomic, span),
+                Frame::Monitor(held, _) => held.leave(self, span),
                 Frame::Finally(finally) => {
                     let (frames, locals) = (self.frames.split_off(position), self.locals.split_off(finally.locals));
                     let guard = std::mem::replace(&mut self.code.guard, finally.guard);

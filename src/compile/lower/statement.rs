@@ -1,7 +1,9 @@
 //! Statements: which kind is lowered where, declarations, `if`, `assert` and atomic blocks.
 
+use super::functions::closing_brace;
 use super::jumps::Frame;
 use super::{Body, unsupported, walk};
+use crate::compile::library::monitors::SpinLock;
 use crate::compile::symbols::Ty;
 use crate::compile::{Atomic, Exception, Lowered, Op};
 use crate::syntax::tree::{self, Block, Expr, Name, Stmt, StmtKind, TypeKind};
@@ -66,10 +68,22 @@ impl<'a> Body<'_, 'a> {
                 }
                 None => self.try_statement(body, catches, finally.as_ref()),
             },
-            StmtKind::Synchronized { monitor, .. } => Err(synchronized_refusal(monitor.span)),
+            StmtKind::Synchronized { monitor, body } => {
+                let lock = SpinLock::of_expression(self, monitor)?;
+                self.synchronized(lock, body, monitor.span)
+            }
             StmtKind::Await(condition) => self.await_statement(condition, span),
             StmtKind::Atomic(block) => self.scoped(|body| body.atomic_block(block, span)),
         }
+    }
+
+    pub(super) fn synchronized(&mut self, lock: SpinLock, block: &'a Block, span: Span) -> Lowered<()> {
+        let (held, outer) = (lock.enter(self, span), self.code.guard);
+        self.code.begin_cleanup();
+        self.framed(Frame::Monitor(held, block.span), |body| body.block(block))?;
+        self.code.guard = outer;
+        held.leave(self, closing_brace(block));
+        Ok(())
     }
 
     fn declaration(&mut self, variable: &'a tree::Variable) -> Lowered<()> {
@@ -142,10 +156,6 @@ impl<'a> Body<'_, 'a> {
         self.code.emit(Op::EndAtomic, span);
         Ok(())
     }
-}
-
-pub(super) fn synchronized_refusal(span: Span) -> Diagnostic {
-    unsupported("`synchronized`", span, "write `atomic { … }` for code that runs as one step")
 }
 
 /// The condition that a statement only waits on, and the value that it waits for.

@@ -1,1 +1,17 @@
 //! Monitors, thread-local values, library locks and the memory warning.
+
+use crate::run;
+
+#[test]
+fn monitors_thread_locals_and_library_locks_get_their_verdicts() {
+    super::check_folder("concurrency");
+}
+
+#[test]
+fn memory_that_is_synchronised_gets_no_warning() {
+    for file in ["as-written/concurrency/MonitorLock.java", "cases/as-written/BakeryInts.java", "cases/peterson.lock"] {
+        let report =
+            run(&["check", &format!("{}/tests/{file}", env!("CARGO_MANIFEST_DIR")), "--format", "json"]).json();
+        assert!(!report["notes"].to_string().contains("warning"), "{file}");
+    }
+}

@@ -6,7 +6,7 @@ mod files;
 mod identity;
 mod library;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::algorithms::{expectations, mismatches};
 use crate::run;
@@ -14,13 +14,8 @@ use crate::run;
 /// Holds each file under `tests/as-written/FOLDER` to its `// Expect:` lines, as in `algorithms/`,
 /// and to its `// Refused: WORDS` and `// Note: WORDS` lines. One with none is a neighbour.
 fn check_folder(folder: &str) {
-    let mut pending = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/as-written").join(folder)];
     let (mut complaints, mut judged) = (Vec::new(), 0);
-    while let Some(path) = pending.pop() {
-        if path.is_dir() {
-            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-            continue;
-        }
+    for path in files_under(folder) {
         let (text, path) = (std::fs::read_to_string(&path).unwrap(), path.to_str().unwrap());
         for line in expectations(&text, "Expect") {
             complaints.extend(mismatches(path, line));
@@ -38,4 +33,17 @@ fn check_folder(folder: &str) {
         }
     }
     assert!(judged > 0 && complaints.is_empty(), "{complaints:#?}");
+}
+
+fn files_under(folder: &str) -> Vec<PathBuf> {
+    let mut pending = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/as-written").join(folder)];
+    let mut files = Vec::new();
+    while let Some(path) = pending.pop() {
+        match path.read_dir() {
+            Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => files.push(path),
+        }
+    }
+    files.sort();
+    files
 }

@@ -1,0 +1,70 @@
+//! The warning for a lock that waits on memory which its language does not synchronise. Such a lock
+//! can be right in the model and wrong when it is run.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::compile::{Handling, Op, Operand, Order, Place, Program};
+use crate::machine::Thread;
+use crate::property::Doorways;
+use crate::syntax::{Diagnostic, FileId, Span};
+
+const FIELD_FIX: &str = "declare the field `volatile`";
+const ARRAY_FIX: &str = "use an `AtomicIntegerArray` or an array of `AtomicBoolean`";
+const C_FIX: &str =
+    "declare the shared variables `_Atomic`: in C, `volatile` does not order one access against another";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Plain {
+    Field,
+    Element,
+    ElementOfVolatile,
+}
+
+pub(super) fn warning(program: &Program, doorways: &Doorways) -> Option<Diagnostic> {
+    let reads: BTreeMap<Span, Plain> = doorways.waiting_threads().filter_map(|it| plain_read(program, it)).collect();
+    let (&span, _) = reads.first_key_value()?;
+    let has = |kind| reads.values().any(|&read| read == kind);
+    let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
+    let extension = Path::new(&program.sources.file(FileId::default()).name).extension()?.to_ascii_lowercase();
+    let (language, help) = match extension.to_str()? {
+        "java" => {
+            let volatile = "`volatile` on an array does not cover its elements: ";
+            let array = format!("{}{ARRAY_FIX}", if has(Plain::ElementOfVolatile) { volatile } else { "" });
+            let has_array = has(Plain::Element) || has(Plain::ElementOfVolatile);
+            let fixes = has_array.then_some(&array[..]).into_iter().chain(has(Plain::Field).then_some(FIELD_FIX));
+            ("Java", fixes.collect::<Vec<_>>().join(",\nand "))
+        }
+        // Whoever writes fences has chosen a processor, and `--memory` checks that choice.
+        "c" | "h" | "cc" | "cpp" | "hpp" if !ops.any(|op| matches!(op, Op::Fence)) => ("C", C_FIX.to_owned()),
+        _ => return None,
+    };
+    let names: indexmap::IndexSet<_> = reads.keys().map(|&read| format!("`{}`", program.sources.text(read))).collect();
+    let names = names.into_iter().take(4).collect::<Vec<_>>().join(", ");
+    let message = format!(
+        "this waits on memory that {language} does not synchronise: {names}.\n\
+         The verdicts assume that every write is seen at once. A real run may hang, or let two threads in."
+    );
+    Some(Diagnostic::warning(message).at(span).with_help(help))
+}
+
+/// The thread's next access, if that is a plain read outside any monitor.
+fn plain_read(program: &Program, thread: &Thread) -> Option<(Span, Plain)> {
+    let is_guarded = thread.frames.iter().any(|frame| {
+        let mut handlers = program.function(frame.function).handlers.iter();
+        handlers.any(|handler| handler.covers.contains(&frame.pc) && matches!(handler.action, Handling::Cleanup))
+    });
+    let frame = thread.frames.last().filter(|_| !is_guarded)?;
+    let code = &program.function(frame.function).code;
+    let is_volatile = |array: Operand| {
+        code.iter().any(|it| matches!(it.op, Op::Load { to, order: Order::SeqCst, .. } if Operand::Slot(to) == array))
+    };
+    let instruction = &code[frame.pc as usize];
+    let Op::Load { place, order: Order::Plain, .. } = instruction.op else { return None };
+    let kind = match place {
+        Place::Element { array, .. } if is_volatile(array) => Plain::ElementOfVolatile,
+        Place::Element { .. } => Plain::Element,
+        _ => Plain::Field,
+    };
+    Some((instruction.span, kind))
+}

@@ -51,6 +51,16 @@ fn atomics_return_what_they_do_in_java() {
 }
 
 #[test]
+fn strings_messages_and_math_give_what_they_do_in_java() {
+    assert_runs_as_in_java("Strings");
+}
+
+#[test]
+fn lists_arrays_and_streams_give_what_they_do_in_java() {
+    assert_runs_as_in_java("Lists");
+}
+
+#[test]
 fn the_notation_means_what_the_textbook_says() {
     let text = "int a[4] = {3, 9, 5};
         thread {

@@ -35,7 +35,7 @@ const HIERARCHY: &[(&str, &[&str])] = &[
         ],
     ),
     ("IllegalArgumentException", &["IllegalThreadStateException", "NumberFormatException"]),
-    ("IndexOutOfBoundsException", &["ArrayIndexOutOfBoundsException"]),
+    ("IndexOutOfBoundsException", &["ArrayIndexOutOfBoundsException", "StringIndexOutOfBoundsException"]),
 ];
 
 /// The faults that any code may raise.

@@ -1,7 +1,7 @@
 //! The basic classes of `java.lang`, and the methods of arrays.
 
-use super::{Call, Creation, Entry, LibraryClass, constructor, function, ignore, method};
-use crate::compile::lower::{Body, Typed};
+use super::{Call, Creation, Entry, LibraryClass, constructor, function, ignore, method, strings, unknown_text};
+use crate::compile::lower::{Body, Typed, unsupported};
 use crate::compile::symbols::{STRING, Ty};
 use crate::compile::{Binary, Lowered, Order, Place, Value};
 
@@ -11,16 +11,22 @@ pub(in crate::compile) const ENUM_NAME: u32 = 1;
 pub(super) static CLASSES: &[LibraryClass] = &[
     LibraryClass {
         creation: Creation::Object(&[constructor(0, ignore)]),
-        ..LibraryClass::new("Object", &[&[method(&["equals"], 1, equals)], super::monitors::METHODS])
+        ..LibraryClass::new("Object", &[OBJECT_METHODS, super::monitors::METHODS])
     },
-    LibraryClass::new("String", &[&[method(&["equals"], 1, equals)]]),
+    LibraryClass::new("String", &[&[method(&["equals"], 1, equals)], strings::METHODS]),
     LibraryClass {
         cells: &[("ordinal", Value::Int(0)), ("name", Value::Null)],
         ..LibraryClass::new("Enum", &[ENUM_METHODS])
     },
     LibraryClass {
         creation: Creation::Object(&[function(&[], 0..=2, ignore)]),
-        ..LibraryClass::new("Throwable", &[&[method(&["printStackTrace"], 0, ignore)]])
+        ..LibraryClass::new(
+            "Throwable",
+            &[&[
+                Entry { arity: 0..=1, ..method(&["printStackTrace"], 0, ignore) },
+                method(&["getMessage", "getLocalizedMessage"], 0, unknown_text),
+            ]],
+        )
     },
 ];
 
@@ -28,6 +34,12 @@ pub(in crate::compile) static ARRAY_METHODS: &[Entry] = &[method(&["clone"], 0, 
     let Typed { operand, ty } = call.receiver.clone();
     Ok(Typed::new(body.copy_array(operand, &ty.element().unwrap_or_else(Ty::unknown), call.span)?, ty))
 })];
+
+const OBJECT_METHODS: &[Entry] = &[
+    method(&["equals"], 1, equals),
+    method(&["toString"], 0, unknown_text),
+    method(&["hashCode"], 0, |body, call| Ok(Typed { ty: Ty::INT, ..unknown_text(body, call)? })),
+];
 
 const ENUM_METHODS: &[Entry] = &[
     method(&["ordinal"], 0, |body, call| Ok(cell(body, call, &call.receiver, ENUM_ORDINAL, Ty::INT))),
@@ -47,9 +59,8 @@ fn cell(body: &mut Body, call: &Call, object: &Typed, index: u32, ty: Ty) -> Typ
 fn equals<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (receiver, other) = (&call.receiver, body.value(&call.arguments[0])?);
     body.check_not_null(receiver.operand, call.span);
-    // A `Long` never equals an `Integer`.
-    if receiver.ty.primitive().zip(other.ty.primitive()).is_some_and(|(one, other)| one != other) {
-        return Ok(Typed::new(Value::Bool(false), Ty::BOOLEAN));
+    if body.library_class_of(&other.ty).is_some_and(LibraryClass::is_collection) {
+        return Err(unsupported("`equals` on collections", call.span, "compare their elements in a loop"));
     }
-    Ok(Typed::new(body.binary(Binary::Equal, receiver.operand, other.operand, call.span), Ty::BOOLEAN))
+    Ok(Typed::new(super::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
 }

@@ -5,21 +5,34 @@
 //! of one class stay apart in the analyses. It gets its arguments unevaluated: it evaluates each
 //! once, in order, and may take a lambda.
 
+mod arrays;
 mod atomics;
 mod concurrent;
 pub(super) mod exceptions;
 mod lang;
+mod lists;
+mod messages;
 pub(super) mod monitors;
 mod notation;
 mod numbers;
+mod optionals;
+mod random;
+mod sequence;
+mod streams;
+mod strings;
 pub(super) mod threads;
 
 use std::ops::RangeInclusive;
 
 pub(super) use self::lang::{ARRAY_METHODS, ENUM_NAME, ENUM_ORDINAL};
+pub(super) use self::messages::standard_stream;
 pub(super) use self::notation::FUNCTIONS;
-use super::lower::{Body, Typed};
-use super::{Lowered, Value};
+pub(super) use self::random::use_of_fraction;
+pub(super) use self::sequence::Sequence;
+pub(super) use self::streams::pipeline;
+use super::lower::{Body, Typed, unsupported};
+use super::symbols::{OBJECT, Ty};
+use super::{Lowered, Place, Text, Value};
 use crate::syntax::tree::{Expr, Name, Primitive};
 use crate::syntax::{Diagnostic, Span};
 
@@ -35,6 +48,8 @@ pub(super) struct LibraryClass {
     pub name: &'static str,
     /// The type that it is the box of.
     pub boxes: Option<Primitive>,
+    /// All the library's types that its objects also have.
+    pub supertypes: &'static [&'static str],
     /// The name and first value of each cell of its objects.
     pub cells: &'static [(&'static str, Value)],
     pub creation: Creation,
@@ -62,7 +77,7 @@ pub(super) struct Entry {
 pub(super) type Lower = for<'a> fn(&mut Body<'_, 'a>, &Call<'a>) -> Lowered<Typed>;
 
 pub(super) struct Call<'a> {
-    /// Already evaluated, and typed as the library's class. It may be null. Void for a static method.
+    /// Already evaluated, and typed as the library's class. It may be null. Only a type for a static method.
     pub receiver: Typed,
     pub name: &'a Name,
     pub arguments: &'a [Expr],
@@ -73,12 +88,39 @@ pub(super) struct Call<'a> {
 pub(super) fn classes() -> impl Iterator<Item = &'static LibraryClass> {
     [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, concurrent::CLASSES, threads::CLASSES, notation::CLASSES]
         .into_iter()
+        .chain([messages::CLASSES, random::CLASSES, arrays::CLASSES, lists::CLASSES, optionals::CLASSES])
         .flatten()
+}
+
+/// The cell that `object.get(arguments)` reads, if `object` is an atomic or a list.
+pub(super) fn place_of_get<'a>(
+    body: &mut Body<'_, 'a>,
+    object: &Typed,
+    arguments: &'a [Expr],
+    span: Span,
+) -> Lowered<Option<Place>> {
+    let name = body.library_class_of(&object.ty).map_or("", |class| class.name);
+    Ok(match arguments {
+        [] if name.starts_with("Atomic") => Some(Place::Field { object: object.operand, index: 0 }),
+        [index] if name.starts_with("Atomic") && name.ends_with("Array") => {
+            Some(Place::Element { array: object.operand, index: body.value_as(index, &Ty::INT)? })
+        }
+        [index] if lists::is_list(body, &object.ty) => {
+            let index = body.value_as(index, &Ty::INT)?;
+            Some(lists::List::of(body, object, span).place(body, index))
+        }
+        _ => None,
+    })
 }
 
 impl LibraryClass {
     const fn new(name: &'static str, methods: &'static [&'static [Entry]]) -> Self {
-        Self { name, boxes: None, cells: &[], creation: Creation::Never, methods, constants: &[] }
+        Self { name, boxes: None, supertypes: &[], cells: &[], creation: Creation::Never, methods, constants: &[] }
+    }
+
+    /// Whether Java compares two of its objects by what they hold.
+    fn is_collection(&self) -> bool {
+        lists::CLASSES.iter().any(|class| class.name == self.name)
     }
 
     /// Whether nothing is known of its objects, so that as a base class it is as good as missing.
@@ -111,6 +153,10 @@ const fn function(names: &'static [&'static str], arity: RangeInclusive<usize>, 
     Entry { names, arity, is_static: true, lower }
 }
 
+const fn variadic(names: &'static [&'static str], lower: Lower) -> Entry {
+    Entry { names, arity: 0..=usize::MAX, is_static: false, lower }
+}
+
 const fn constructor(arity: usize, lower: Lower) -> Entry {
     method(&[], arity, lower)
 }
@@ -118,4 +164,16 @@ const fn constructor(arity: usize, lower: Lower) -> Entry {
 /// For a method with no effect on the model.
 fn ignore<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     body.values(call.arguments).map(|_| Typed::VOID)
+}
+
+/// For a method whose result is fit only for a message.
+fn unknown_text<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    body.discard_all(call.arguments)?;
+    let what = format!("a decision that rests on the result of `{}`", call.name.text);
+    Ok(body.unmodelled(strings::string(), unsupported(&what, call.span, "use it only in a message"), call.span))
+}
+
+/// An object of a class whose objects hold nothing that matters, such as a logger.
+fn token(body: &Body, class: &str) -> Typed {
+    Typed::new(Value::Text(Text::new(class)), Ty::class(body.symbols().library_class(class).unwrap_or(OBJECT)))
 }

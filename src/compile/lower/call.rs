@@ -1,12 +1,13 @@
 //! Method calls: finds what is called, among the program's methods and then in the library.
 
 use super::names::{Qualifier, needs_object};
+use super::overloads::Signature;
 use super::{Body, Typed, unsupported};
-use crate::compile::library::{self, Call, Entry};
+use crate::compile::library::{self, Call, Entry, LibraryClass};
 use crate::compile::symbols::{MethodId, OBJECT, Ty};
 use crate::compile::unit::Job;
 use crate::compile::{ClassId, Lowered, Operand};
-use crate::syntax::tree::{Expr, Name};
+use crate::syntax::tree::{Expr, ExprKind, Name};
 use crate::syntax::{Diagnostic, Span};
 
 /// What a method is called on.
@@ -38,6 +39,32 @@ impl<'a> Body<'_, 'a> {
         Ok(self.call_function(function, arguments, result, span))
     }
 
+    pub fn library_class_of(&self, ty: &Ty) -> Option<&'static LibraryClass> {
+        self.symbols().class(ty.class_id()?).library()
+    }
+
+    /// Whether `expr` is the name of one of these classes of the library, with or without its package.
+    pub fn names_library_class(&self, expr: &Expr, classes: &[&str]) -> bool {
+        let (ExprKind::Name(name) | ExprKind::Field { name, .. }) = &expr.kind else { return false };
+        let is_library = |class| self.symbols().class(class).library().is_some();
+        classes.contains(&name.text.as_str())
+            && !self.is_variable(name)
+            && self.symbols().find_class(name, self.context.class).is_some_and(is_library)
+    }
+
+    pub fn is_imported_from(&self, name: &Name, class: &str) -> bool {
+        let symbols = self.symbols();
+        symbols.imported_from(&name.text).any(|each| symbols.class(each).name == class) && !self.is_variable(name)
+    }
+
+    pub(super) fn has_static(&self, class: ClassId, name: &Name, arity: usize) -> bool {
+        let symbols = self.symbols();
+        let mut declared = symbols.find_methods(class, &name.text).into_iter().map(|method| symbols.method(method));
+        let is_meant = |entry: &Entry| entry.names.contains(&name.text.as_str()) && entry.arity.contains(&arity);
+        declared.any(|method| method.is_static && method.tree.parameters.len() == arity)
+            || self.library_entries(&Ty::class(class)).iter().any(|(_, entry)| entry.is_static && is_meant(entry))
+    }
+
     pub(super) fn call(
         &mut self,
         target: Option<&'a Expr>,
@@ -50,6 +77,9 @@ impl<'a> Body<'_, 'a> {
             return Err(Diagnostic::error(message).at(span));
         }
         let call = Call { receiver: Typed::VOID, name, arguments, span };
+        if let Some(result) = target.map(|target| library::pipeline(self, target, &call)).transpose()?.flatten() {
+            return Ok(result);
+        }
         let receiver = match target.map(|target| self.qualifier(target)).transpose()? {
             Some(Qualifier::Value(object)) => Receiver::Object(object),
             Some(Qualifier::Super(object)) => Receiver::Exact(object),
@@ -105,8 +135,9 @@ impl<'a> Body<'_, 'a> {
 
     fn call_declared(&mut self, receiver: Receiver, ty: &Ty, methods: &[MethodId], call: &Call<'a>) -> Lowered<Typed> {
         let Call { name, span, .. } = *call;
-        let arguments = self.values(call.arguments)?;
-        let (signature, operands) = self.choose(&name.text, &self.signatures(methods, ty)?, &arguments, span)?;
+        let (mut arguments, signatures) = (self.values(call.arguments)?, self.signatures(methods, ty)?);
+        self.widen_library_types(&mut arguments, &signatures);
+        let (signature, operands) = self.choose(&name.text, &signatures, &arguments, span)?;
         let method = signature.method.unwrap_or(methods[0]);
         let info = self.symbols().method(method);
         let result = self.instantiated_result(method, ty, &signature.parameters, &arguments)?;
@@ -119,6 +150,18 @@ impl<'a> Body<'_, 'a> {
         let job = if is_exact { Job::Method(method) } else { Job::Dispatch(ty.class_id().unwrap_or(OBJECT), method) };
         let function = self.unit.request(job);
         Ok(self.call_function(function, [object].into_iter().chain(operands).collect(), result, span))
+    }
+
+    /// Passes an `ArrayList` as a `List`, where no candidate takes it as it is.
+    fn widen_library_types(&self, arguments: &mut [Typed], candidates: &[Signature]) {
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let mut wanted = candidates.iter().filter_map(|candidate| candidate.parameters.get(position));
+            if !wanted.clone().any(|ty| self.symbols().accepts(ty, &argument.ty))
+                && let Some(ty) = wanted.find(|ty| self.accepts(ty, &argument.ty))
+            {
+                argument.ty = ty.clone();
+            }
+        }
     }
 
     fn instantiated_result(
@@ -171,7 +214,10 @@ impl<'a> Body<'_, 'a> {
         let Some(&(class, entry)) = entries.iter().find(|(_, entry)| entry.fits(&call)) else {
             return self.call_implied(receiver, ty, &call);
         };
-        if !entry.is_static {
+        if entry.is_static {
+            let boxes = self.symbols().class(class).library().and_then(|library| library.boxes);
+            call.receiver.ty = boxes.map_or(Ty::class(class), Ty::Boxed);
+        } else {
             self.check_not_overridden(&receiver, ty, &call)?;
             let object = self.receiving_object(receiver, call.name)?;
             call.receiver = Typed::new(object.operand, self.symbols().view_as(&object.ty, class));

@@ -16,7 +16,7 @@ impl Body<'_, '_> {
             Some(Primitive::Float) => value.ty == Ty::DOUBLE,
             _ => false,
         };
-        if !narrows && !self.symbols().accepts(to, &value.ty) {
+        if !narrows && !self.accepts(to, &value.ty) {
             return Err(self.mismatch(&value.ty, to, span));
         }
         if value.ty.is_reference() && !to.is_reference() {
@@ -31,7 +31,7 @@ impl Body<'_, '_> {
         if from.is_numeric() && to.is_numeric() {
             return self.cast_number(value, to, span);
         }
-        if self.symbols().accepts(to, from) {
+        if self.accepts(to, from) {
             return self.convert(value, to, span);
         }
         if !self.may_be_both(from, &to.boxed()) {
@@ -51,13 +51,19 @@ impl Body<'_, '_> {
         Ok(value.operand)
     }
 
+    /// As `Symbols::accepts`, and also knows the library's supertypes.
+    pub(super) fn accepts(&self, to: &Ty, from: &Ty) -> bool {
+        let classes = self.library_class_of(to).zip(self.library_class_of(from));
+        classes.is_some_and(|(to, from)| from.supertypes.contains(&to.name)) || self.symbols().accepts(to, from)
+    }
+
     /// Whether one object could have both types.
     pub(super) fn may_be_both(&self, one: &Ty, other: &Ty) -> bool {
         let symbols = self.symbols();
         let is_open = |ty: &Ty| ty.class_id().is_some_and(|class| symbols.class(class).is_abstract());
         one.is_reference()
             && other.is_reference()
-            && (symbols.accepts(one, other) || symbols.accepts(other, one) || is_open(one) || is_open(other))
+            && (self.accepts(one, other) || self.accepts(other, one) || is_open(one) || is_open(other))
     }
 
     pub(super) fn instance_test(&mut self, value: &Typed, ty: &Ty, span: Span) -> Lowered<Operand> {

@@ -2,7 +2,7 @@
 
 use super::{Body, Label, Typed};
 use crate::compile::symbols::Ty;
-use crate::compile::{Binary, Exception, FunctionId, Lowered, Op, Operand, Order, Place, Slot, Unary, Value};
+use crate::compile::{Binary, Exception, FunctionId, Lowered, Op, Operand, Order, Place, Pure, Slot, Unary, Value};
 use crate::syntax::{Diagnostic, Span};
 
 impl From<Slot> for Operand {
@@ -41,6 +41,17 @@ impl Body<'_, '_> {
             Operand::Slot(_) => self.compute(span, |to| Op::Copy { to, from }),
             Operand::Constant(_) => from,
         }
+    }
+
+    /// A fresh slot that starts with this value.
+    pub fn snapshot_in_slot(&mut self, from: Operand, span: Span) -> Slot {
+        let to = self.code.temporary();
+        self.copy(to, from, span);
+        to
+    }
+
+    pub fn pure(&mut self, function: Pure, arguments: Vec<Operand>, span: Span) -> Operand {
+        self.compute(span, |to| Op::Library { to, function, arguments })
     }
 
     pub fn unary(&mut self, operator: Unary, operand: Operand, span: Span) -> Operand {
@@ -90,9 +101,17 @@ impl Body<'_, '_> {
     }
 
     pub fn throw_if(&mut self, condition: Operand, exception: Exception, span: Span) {
+        self.stop_if(condition, Op::Throw(exception), span);
+    }
+
+    pub fn refuse_if(&mut self, condition: Operand, refusal: Diagnostic, span: Span) {
+        self.stop_if(condition, Op::Refuse(Box::new(refusal)), span);
+    }
+
+    fn stop_if(&mut self, condition: Operand, stop: Op, span: Span) {
         let fine = self.code.label();
         self.code.jump_unless(condition, fine, span);
-        self.code.emit(Op::Throw(exception), span);
+        self.code.emit(stop, span);
         self.code.place(fine);
     }
 

@@ -1,9 +1,12 @@
 //! Expressions: which kind is lowered where, and the joining of alternatives.
 
+mod discard;
+mod lambdas;
+
 use super::{Body, Label, Typed, unsupported, walk};
 use crate::compile::symbols::{OBJECT, STRING, Ty};
-use crate::compile::{Lowered, Operand, Text, Value};
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Primitive, Stmt, StmtKind};
+use crate::compile::{Lowered, Operand, Text, Value, library};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Primitive};
 use crate::syntax::{Diagnostic, Span};
 
 /// One of several ways to a value: control jumps to `label` with `value` computed.
@@ -39,27 +42,6 @@ impl<'a> Body<'_, 'a> {
         }
         let value = self.value(expr)?;
         self.convert(value, ty, expr.span)
-    }
-
-    /// Evaluates a lambda in place, on these arguments.
-    pub fn apply(&mut self, function: &'a Expr, arguments: &[Typed]) -> Lowered<Typed> {
-        let refusal = || unsupported("this function", function.span, "write it as a lambda with one expression");
-        let ExprKind::Lambda { parameters, body, .. } = &function.kind else { return Err(refusal()) };
-        let [Stmt { kind: StmtKind::Return(Some(result)), .. }] = &body.statements[..] else { return Err(refusal()) };
-        if parameters.len() != arguments.len() {
-            let message = format!("this lambda needs {} parameter(s)", arguments.len());
-            return Err(Diagnostic::error(message).at(function.span));
-        }
-        self.scoped(|body| {
-            for (parameter, argument) in parameters.iter().zip(arguments) {
-                let slot = body.declare(&parameter.name, argument.ty.clone())?;
-                body.copy(slot, argument.operand, function.span);
-            }
-            let outer = body.copies_locals.take();
-            let value = body.evaluate(result);
-            body.copies_locals = outer;
-            value
-        })
     }
 
     /// Runs `lower` as the lowering of `expr`.
@@ -99,8 +81,8 @@ impl<'a> Body<'_, 'a> {
             _ if one == other => one,
             _ if one.is_boolean() && other.is_boolean() => Ty::BOOLEAN,
             _ if one.is_numeric() && other.is_numeric() => one.promoted(&other),
-            _ if symbols.accepts(&one.boxed(), &other) => one.boxed(),
-            _ if symbols.accepts(&other.boxed(), &one) => other.boxed(),
+            _ if self.accepts(&one.boxed(), &other) => one.boxed(),
+            _ if self.accepts(&other.boxed(), &one) => other.boxed(),
             (Ty::Class(first, _), Ty::Class(second, _)) => {
                 // With several supertypes in common, any of them may be meant.
                 let mut shared = symbols.ancestors(*first);
@@ -113,6 +95,9 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn evaluate_kind(&mut self, expr: &'a Expr) -> Lowered<Typed> {
+        if let Some(value) = library::use_of_fraction(self, expr)?.or_else(|| library::standard_stream(self, expr)) {
+            return Ok(value);
+        }
         let span = expr.span;
         let misplaced = |message: &str, help: &str| Err(Diagnostic::error(message).at(span).with_help(help));
         match &expr.kind {

@@ -1,8 +1,9 @@
 //! Loops. Each has its test in one place only, so that a waiting thread has one place to be.
 
 use super::jumps::Frame;
-use super::{Body, Label, Typed};
-use crate::compile::{Lowered, Order, Place};
+use super::{Body, Label};
+use crate::compile::Lowered;
+use crate::compile::library::Sequence;
 use crate::syntax::Span;
 use crate::syntax::tree::{self, Expr, Name, Stmt, TypeKind};
 
@@ -43,18 +44,15 @@ impl<'a> Body<'_, 'a> {
         labels: &[&'a Name],
     ) -> Lowered<()> {
         let span = sequence.span;
-        let (array, element) = self.array(sequence)?;
-        let array = self.snapshot(array, span);
-        let ty =
-            if matches!(variable.ty.kind, TypeKind::Inferred) { element.clone() } else { self.resolve(&variable.ty)? };
-        let (length, index, end) = (self.length(array, span), self.code.temporary(), self.code.label());
+        let (sequence, end) = (Sequence::of(self, sequence)?, self.code.label());
+        let is_inferred = matches!(variable.ty.kind, TypeKind::Inferred);
+        let ty = if is_inferred { sequence.element.clone() } else { self.resolve(&variable.ty)? };
         self.scoped(|this| {
-            this.count(index, (0.into(), length), span, |this, next| {
-                let value = this.load(Place::Element { array, index: index.into() }, Order::Plain, span);
-                let value = this.convert(Typed::new(value, element), &ty, variable.ty.span)?;
+            sequence.each(this, |this, turn| {
+                let value = this.convert(turn.value, &ty, variable.ty.span)?;
                 let slot = this.declare(&variable.name, ty)?;
                 this.copy(slot, value, span);
-                this.loop_body(body, labels, next, end)
+                this.loop_body(body, labels, turn.next, end)
             })
         })?;
         self.code.place(end);

@@ -1,8 +1,9 @@
 //! Operators that evaluate all of their operands.
 
-use super::{Body, Typed, unsupported};
-use crate::compile::symbols::{STRING, Ty};
-use crate::compile::{Binary, Lowered, Operand, Unary, Value};
+use super::{Body, Typed};
+use crate::compile::pure::OnText;
+use crate::compile::symbols::Ty;
+use crate::compile::{Binary, Lowered, Operand, Pure, Unary, Value};
 use crate::syntax::tree::{BinaryOp, Expr, Primitive, UnaryOp};
 use crate::syntax::{Diagnostic, Span};
 
@@ -38,8 +39,13 @@ impl<'a> Body<'_, 'a> {
         let is_equality = matches!(operator, Binary::Equal | Binary::NotEqual);
         let is_shift = matches!(operator, Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightUnsigned(_));
         if operator == Binary::Add && (left.ty.is_string() || right.ty.is_string()) {
-            let refusal = unsupported("a decision that rests on a joined string", span, "use numbers or an enum");
-            Ok(self.unmodelled(Ty::class(STRING), refusal, span))
+            Ok(self.concatenate(&[left, right], span))
+        } else if is_equality
+            && both(Ty::is_string)
+            && [&left, &right].iter().any(|it| matches!(it.operand, Operand::Slot(_)))
+        {
+            let is_same = self.pure(Pure::Text(OnText::IsSameObject), vec![left.operand, right.operand], span);
+            Ok(Typed::new(self.binary(operator, is_same, Value::Bool(true), span), Ty::BOOLEAN))
         } else if is_equality && self.may_be_both(&left.ty, &right.ty) {
             if left.ty == right.ty {
                 self.warn_of_boxed_identity(&left.ty, span);

@@ -75,6 +75,8 @@ impl<'a> Plan<'a> {
                     None => self.keep_real_values(),
                 }
             }
+            // It stops growing at the size of the pool, when nothing is forgotten.
+            Refinement::Reach => self.numbering.reach += self.numbering.reach.div_ceil(3),
             _ => self.keep_real_values(),
         }
     }

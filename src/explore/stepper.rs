@@ -169,8 +169,12 @@ impl<'a> Stepper<'a> {
     fn renaming(&self, codes: &[Code], closes_gaps: bool) -> Renaming {
         let pool = self.machine.world.pool_start();
         let marks = |index: usize| self.tables.catalogue.marks(index, codes[index]);
-        let numbering = Some(self.machine.numbering).filter(|_| closes_gaps);
-        Renaming::canonical((0..pool).map(marks), |slot| marks(pool + slot as usize), numbering)
+        Renaming::canonical(
+            (0..pool).map(marks),
+            |slot| marks(pool + slot as usize),
+            self.machine.numbering,
+            closes_gaps,
+        )
     }
 
     fn renamed(&self, mut codes: Codes, renaming: &Renaming) -> Result<Codes, Lack> {

@@ -2,7 +2,7 @@
 
 use super::run::{Break, Run};
 use super::state::BufferedWrite;
-use super::{Access, Bound, Cell, Fault, Memory, Origin, Part, Registers};
+use super::{Access, Bound, Cell, FORGOTTEN, Fault, Memory, Origin, Part, Refinement, Registers};
 use crate::compile::{Atomic, Order, Place, Ref, Value};
 use crate::syntax::Diagnostic;
 
@@ -45,6 +45,13 @@ impl Run<'_> {
     }
 
     pub fn load(&mut self, place: Place) -> Result<Value, Break> {
+        match self.read(place)? {
+            Value::Ref(Ref::Pooled(FORGOTTEN)) => Err(Refinement::Reach.into()),
+            value => Ok(value),
+        }
+    }
+
+    fn read(&mut self, place: Place) -> Result<Value, Break> {
         let cell = match self.locate(place)? {
             Target::Private { object, index } => return Ok(self.thread.heap[object].cells[index]),
             Target::Own(key) => {

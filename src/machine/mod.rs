@@ -24,7 +24,7 @@ mod world;
 pub(crate) use model::{Memory, Model, Registers};
 pub(crate) use moves::{Access, Action, Actor, Bound, Event, Move, Moves, Origin, Refinement, Stop, WritePart};
 pub(crate) use numbering::Numbering;
-pub(crate) use renaming::{Marks, Renaming};
+pub(crate) use renaming::{FORGOTTEN, Marks, Renaming};
 pub(crate) use state::{Activity, Cell, Fault, Object, Part, Phase, State, Thread, View};
 pub(crate) use world::World;
 

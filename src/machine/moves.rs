@@ -106,6 +106,8 @@ pub(crate) enum Refinement {
     Floor(i64),
     /// A counter is taken modulo this.
     Modulus(i64),
+    /// A reference to a forgotten object is read.
+    Reach,
     /// A timestamp or a counter is used in a way that needs its real value.
     RealValues,
 }

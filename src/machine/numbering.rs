@@ -20,6 +20,8 @@ pub(crate) struct Numbering {
     /// A gap of this size between neighbouring stamps stands for any larger one too.
     pub gap: i64,
     pub modulus: i64,
+    /// A pooled object is kept if at most this many references lead to it from a variable.
+    pub reach: usize,
     /// The largest size that a counter may have in a cell, when it is kept as it is.
     pub limit: i64,
     /// The same for a local, which may count up to any constant in the program.
@@ -39,7 +41,7 @@ impl Numbering {
         let limit = (2 * code.program.threads.len() as i64 + 2).max(largest_up_to(32) + 2);
         let local_limit = 2 * largest_up_to(100_000) + 2;
         let (stamps, residues) = Default::default();
-        Self { stamps, residues, floor: 0, gap: 1, modulus: 1, limit, local_limit, constants }
+        Self { stamps, residues, floor: 0, gap: 1, modulus: 1, reach: 1, limit, local_limit, constants }
     }
 
     /// Whether some counter is kept only in part.

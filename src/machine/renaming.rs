@@ -1,10 +1,17 @@
 //! Gives timestamps and pooled objects their one set of names, so that equal situations are equal
 //! states and there are finitely many.
+//!
+//! A stale reference can keep an endless chain of old queue nodes in reach, so an object that lies
+//! too far from every variable is *forgotten*. That loses nothing unless a step reads the reference
+//! to it, and the search then starts again and keeps more.
 
 use smallvec::SmallVec;
 
 use super::{Machine, Numbering, Part, State};
 use crate::compile::{Ref, Value};
+
+/// In place of a slot of the pool.
+pub(crate) const FORGOTTEN: u32 = u32::MAX;
 
 /// The values in a part that a renaming may change, in the order in which they occur.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,21 +59,22 @@ pub(crate) struct Renaming {
 }
 
 impl Renaming {
-    /// Numbers the objects in the order in which `roots` lead to them, and gives the stamps the
-    /// least values that keep their order and their small gaps. Without `numbering` they stay.
+    /// Numbers the objects in the order in which `roots` lead to them. With `closes_gaps`, gives the
+    /// stamps the least values that keep their order and their small gaps.
     pub fn canonical<'a>(
         roots: impl Iterator<Item = &'a Marks>,
         pooled: impl Fn(u32) -> &'a Marks,
-        numbering: Option<&Numbering>,
+        numbering: &Numbering,
+        closes_gaps: bool,
     ) -> Self {
         let mut renaming = Self::default();
-        roots.for_each(|marks| renaming.take_in(marks));
-        let mut next = 0;
-        while let Some(&slot) = renaming.objects.get(next) {
-            renaming.take_in(pooled(slot));
-            next += 1;
+        roots.for_each(|marks| renaming.take_in(marks, true));
+        let (mut level, mut depth) = (0..renaming.objects.len(), 1);
+        while !level.is_empty() {
+            level.clone().for_each(|at| renaming.take_in(pooled(renaming.objects[at]), depth < numbering.reach));
+            (level, depth) = (level.end..renaming.objects.len(), depth + 1);
         }
-        if let Some(numbering) = numbering {
+        if closes_gaps {
             let mut below = (numbering.floor, numbering.floor);
             for stamp in &mut renaming.stamps {
                 stamp.1 = below.1 + (stamp.0 - below.0).min(numbering.gap);
@@ -101,18 +109,18 @@ impl Renaming {
 
     pub fn apply(&self, marks: &Marks) -> Marks {
         let stamp = |old: &i64| self.stamps.iter().find(|stamp| stamp.0 == *old).map_or(*old, |stamp| stamp.1);
-        let object = |old: &u32| self.objects.iter().position(|slot| slot == old).map_or(*old, |new| new as u32);
+        let object = |old: &u32| self.objects.iter().position(|slot| slot == old).map_or(FORGOTTEN, |new| new as u32);
         Marks { stamps: marks.stamps.iter().map(stamp).collect(), objects: marks.objects.iter().map(object).collect() }
     }
 
-    fn take_in(&mut self, marks: &Marks) {
+    fn take_in(&mut self, marks: &Marks, follows_references: bool) {
         for &stamp in &marks.stamps {
             if let Err(position) = self.stamps.binary_search_by_key(&stamp, |known| known.0) {
                 self.stamps.insert(position, (stamp, stamp));
             }
         }
         for slot in &marks.objects {
-            if !self.objects.contains(slot) {
+            if follows_references && *slot != FORGOTTEN && !self.objects.contains(slot) {
                 self.objects.push(*slot);
             }
         }
@@ -124,8 +132,8 @@ impl Machine<'_> {
     pub fn tidy(&self, state: &mut State) -> Renaming {
         let pool = self.world.pool_start();
         let (shapes, marks): (Vec<Part>, Vec<Marks>) = state.parts.drain(..).map(Part::split).unzip();
-        let numbering = Some(self.numbering).filter(|_| !self.exact);
-        let renaming = Renaming::canonical(marks[..pool].iter(), |slot| &marks[pool + slot as usize], numbering);
+        let pooled = |slot: u32| &marks[pool + slot as usize];
+        let renaming = Renaming::canonical(marks[..pool].iter(), pooled, self.numbering, !self.exact);
         let mut shapes: Vec<Option<Part>> = shapes.into_iter().map(Some).collect();
         let kept = (0..pool).chain(renaming.objects.iter().map(|&slot| pool + slot as usize));
         state

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::{Halt, Operation, Shown, ThreadView};
 use crate::compile::{Atomic, ClassId, Ref, Value};
-use crate::machine::{Access, Activity, Cell, Event, Machine, Part, Phase, Renaming, State, Thread, View};
+use crate::machine::{Access, Activity, Cell, Event, FORGOTTEN, Machine, Part, Phase, Renaming, State, Thread, View};
 
 /// Keeps one name for each pooled object for as long as it lives, while the machine moves it about.
 #[derive(Clone)]
@@ -119,6 +119,7 @@ impl<'a> Names<'a> {
             Value::Int(number) | Value::Stamp(number) | Value::Residue(number) => Shown::Int(number),
             Value::Float(bits) => Shown::Other(format!("{:?}", f64::from_bits(bits))),
             Value::Text(text) => Shown::Other(format!("\"{}\"", text.get())),
+            Value::Ref(Ref::Pooled(FORGOTTEN)) => Shown::Other("…".to_owned()),
             Value::Ref(Ref::Pooled(slot)) => Shown::Other(self.pooled[slot as usize].clone()),
             Value::Ref(Ref::Fixed(index)) => match self.machine.world.path(index) {
                 "" => Shown::Other("this".to_owned()),

@@ -34,6 +34,11 @@ fn fairness_cases_get_their_expected_answers() {
     check_group("fairness");
 }
 
+#[test]
+fn handed_in_cases_get_their_expected_answers() {
+    check_group("as-written");
+}
+
 fn check_group(group: &str) {
     let table = std::fs::read_to_string(format!("{CASES}/expected.tsv")).unwrap();
     let rows: Vec<Row> = table.lines().skip(1).map(Row::parse).filter(|row| row.group == group).collect();

@@ -1,18 +1,26 @@
 //! How many threads there are, and why.
 
-use crate::compile::unit::Findings;
+use super::survey::{Survey, integer, simple_name};
+use super::{arguments, words};
+use crate::compile::symbols::{MethodId, TOP};
+use crate::compile::unit::{Findings, Unit};
 use crate::compile::{Lowered, MAX_THREADS, Reading};
-use crate::syntax::Diagnostic;
-use crate::syntax::tree::File;
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, File, StmtKind};
+use crate::syntax::{Diagnostic, Sources};
+
+/// The largest count that is taken from a constant. Programs run with more threads than can be checked.
+const MAX_DECLARED: i64 = 4;
+
+const NOT_SIZED: &str = "the default for a lock not sized by its thread count";
 
 pub(super) struct Count {
     pub threads: usize,
     /// None when the user chose it.
-    pub reason: Option<&'static str>,
+    pub reason: Option<String>,
 }
 
 impl Count {
-    pub fn of(file: &File, reading: &Reading, findings: &Findings) -> Lowered<Self> {
+    pub fn of(sources: &Sources, file: &File, reading: &Reading, findings: &Findings) -> Lowered<Self> {
         let blocks = file.threads.len();
         let (threads, reason) = match reading.threads {
             Some(threads) if !(1..=MAX_THREADS).contains(&threads) => {
@@ -30,15 +38,88 @@ impl Count {
                 return Err(error.at(file.threads[MAX_THREADS].span));
             }
             None if blocks > 0 => (blocks, Some("one for each thread block")),
-            None if findings.is_sized_by_thread_count && findings.other_thread.is_none() => {
-                (3, Some("the default for a lock sized by its thread count"))
-            }
-            None => (2, Some("the default for a lock not sized by its thread count")),
+            None if findings.is_for_two => (2, Some("the lock is written for two")),
+            None if findings.other_thread.is_some() => (2, Some(NOT_SIZED)),
+            None => match &findings.declared_count {
+                Some((threads, reason)) => (*threads, Some(reason.as_str())),
+                None if findings.is_sized_by_thread_count => {
+                    (3, Some("the default for a lock sized by its thread count"))
+                }
+                None => (2, Some(NOT_SIZED)),
+            },
         };
         if let Some(span) = findings.other_thread.filter(|_| threads > 2) {
-            let error = Diagnostic::error(format!("`j` means the other of two threads, and there are {threads}"));
+            let name = sources.text(span);
+            let error = Diagnostic::error(format!("`{name}` means the other of two threads, and there are {threads}"));
             return Err(error.at(span).with_help("check it with two threads, or declare `j`"));
         }
-        Ok(Self { threads, reason })
+        Ok(Self { threads, reason: reason.map(str::to_owned) })
     }
+}
+
+/// Finds the fields that stand for the thread count in `code`, which is all that runs.
+pub(super) fn find_constants(unit: &mut Unit, code: &Survey) {
+    for id in unit.used_fields.clone() {
+        let (field, symbols) = (unit.symbols.field(id), &unit.symbols);
+        let (name, value) = (field.name, field.value.and_then(integer));
+        let is_capacity = words::is_amount(name) && arguments::sizes(code, name) && field.owner != TOP;
+        // `main` may read the count from its input.
+        let is_open =
+            field.modifiers.is_static && field.owner != TOP && field.value.is_none_or(|it| integer(it) == Some(0));
+        if !(words::is_thread_count(name) || is_capacity)
+            || !(is_open || value.is_some_and(|value| value >= 2))
+            || !symbols.field_type(id).is_ok_and(|ty| ty.is_integral())
+            || code.writes().any(|(target, _)| simple_name(target) == Some(name))
+        {
+            continue;
+        }
+        // Where there is a count already, another number is a capacity, and stays as it is.
+        let key = (symbols.class(field.owner).name.to_owned(), name.to_owned());
+        let has_better = |&other: &_| other != id && words::is_thread_count(symbols.field(other).name);
+        let has_count = unit.findings.is_given_thread_count
+            || (!words::is_thread_count(name) && unit.used_fields.iter().any(has_better));
+        if has_count && !is_open {
+            continue;
+        }
+        let span = field.value.map_or(symbols.class(field.owner).span, |value| value.span);
+        unit.findings.count_fields.insert(key);
+        unit.findings.is_sized_by_thread_count = true;
+        let declared = match value {
+            Some(value @ 2..=MAX_DECLARED) => Some((value as usize, format!("as `{name}` says"))),
+            Some(value @ 2..) => {
+                let is_tree = (value as u64).is_power_of_two() && code.expressions.iter().any(|it| scales(it));
+                Some((if is_tree { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
+            }
+            _ => None,
+        };
+        unit.findings.declared_count = unit.findings.declared_count.take().or(declared);
+        if value != Some(unit.thread_count as i64) {
+            let note = format!("`{name}` is taken to be the number of threads, and is set to {}", unit.thread_count);
+            unit.note(Diagnostic::note(note).at(span).with_help("`-n` chooses the number"));
+        }
+    }
+}
+
+/// Whether the entry method works out "the other thread", with no loop over threads and no tree.
+pub(super) fn is_for_two(unit: &Unit, enter: MethodId, code: &Survey) -> bool {
+    let is_other = |expr: &&Expr| match &expr.kind {
+        ExprKind::Binary { op: BinaryOp::Subtract, left, .. } => integer(left) == Some(1),
+        ExprKind::Binary { op: BinaryOp::BitXor, right, .. } => integer(right) == Some(1),
+        ExprKind::Binary { op: BinaryOp::Remainder, left, right } => {
+            integer(right) == Some(2) && matches!(left.kind, ExprKind::Binary { op: BinaryOp::Add, .. })
+        }
+        _ => false,
+    };
+    let enter = Survey::of_methods([unit.symbols.method(enter).tree]);
+    let is_loop = |kind: &StmtKind| matches!(kind, StmtKind::For { .. } | StmtKind::ForEach { .. });
+    enter.expressions.iter().any(is_other)
+        && !enter.statements.iter().any(|statement| is_loop(&statement.kind))
+        && !code.expressions.iter().any(|expr| scales(expr) || matches!(expr.kind, ExprKind::Quantified { .. }))
+}
+
+/// Whether the expression is of the kind that walks a tree.
+fn scales(expr: &Expr) -> bool {
+    use BinaryOp::{Divide, Multiply, ShiftLeft, ShiftRight, UnsignedShiftRight};
+    let (ExprKind::Binary { op, .. } | ExprKind::Assign { op: Some(op), .. }) = &expr.kind else { return false };
+    matches!(op, Divide | Multiply | ShiftLeft | ShiftRight | UnsignedShiftRight)
 }

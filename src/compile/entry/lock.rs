@@ -1,99 +1,154 @@
 //! The harness round a lock: builds it, and has each thread call `lock`, enter, and call `unlock`.
 
+use super::arguments::{self, Meaning};
+use super::build::Builder;
+use super::identity::{self, Home};
 use super::pick::{self, Lock};
+use super::survey::Survey;
+use super::{code_in_use, count, set_up};
 use crate::compile::lower::{Body, Typed};
-use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
-use crate::compile::unit::Unit;
-use crate::compile::{ClassId, FunctionId, Lowered, Op, Order, Place, Reading, Role, ThreadCode, Value};
+use crate::compile::symbols::{MethodId, TOP, Ty};
+use crate::compile::unit::{Job, Unit};
+use crate::compile::{Binary, FunctionId, Lowered, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value};
 use crate::syntax::{Diagnostic, Span};
 
-/// Names that say that a constructor's parameter is not the number of threads.
-const ID_NAMES: [&str; 9] = ["id", "me", "myid", "tid", "pid", "threadid", "thread_id", "processid", "index"];
-
-/// Gives the function that builds the lock, and the threads.
-pub(super) fn threads(unit: &mut Unit, reading: &Reading) -> Lowered<(FunctionId, Vec<ThreadCode>)> {
+/// Gives the functions that build the lock, and the threads. `file` is all of the main file.
+pub(super) fn threads<'a>(
+    unit: &mut Unit<'a>,
+    file: &Survey<'a>,
+    reading: &Reading,
+) -> Lowered<(Vec<FunctionId>, Vec<ThreadCode>)> {
     let lock = pick::lock(unit, reading)?;
     unit.symbols.shorten_static_names(lock.class);
-    let home = Place::Field { object: Value::GLOBALS.into(), index: unit.symbols.add_unnamed_global() };
-    let constructor = build(unit, &lock, home)?;
+    let mut builder = Builder::new(file);
+    let (constructor, home) = build(unit, &mut builder, &lock)?;
     let body = round(unit, &lock, home)?;
+    unit.lower_requested()?;
+    let place = if let Home::Global(_, place) = home { Some(place) } else { None };
+    let init = set_up::from_init(unit, &mut builder, lock.class, place)?;
+    unit.lower_requested()?;
+    let main = set_up::from_main(unit, &code_in_use(unit))?;
+    let prepares = identity::prepare(unit, &mut builder, &code_in_use(unit), home)?;
     unit.lower_all()?;
     for method in [lock.enter, lock.leave] {
-        let function = unit.request(crate::compile::unit::Job::Method(method));
+        let function = unit.request(Job::Method(method));
         if let Some(span) = unit.critical_section(function) {
             let error = Diagnostic::error("`critical();` cannot be inside a lock's own methods").at(span);
             return Err(error.with_help("the critical section lies between the two, so remove the statement"));
         }
     }
-    Ok((constructor, vec![ThreadCode { name: None, role: Role::Repeats, prepare: None, body }; unit.thread_count]))
+    let code = code_in_use(unit);
+    count::find_constants(unit, &code);
+    unit.findings.is_for_two = unit.findings.is_sized_by_thread_count && count::is_for_two(unit, lock.enter, &code);
+    check_something_is_shared(unit, home)?;
+    let threads = prepares.into_iter().map(|prepare| ThreadCode { name: None, role: Role::Repeats, prepare, body });
+    let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;
+    let steps = match place.is_some() && !unit.used_fields.iter().all(is_static) {
+        true => [main, Some(constructor), init],
+        false => [Some(constructor), init, main],
+    };
+    Ok((steps.into_iter().flatten().collect(), threads.collect()))
 }
 
-fn build(unit: &mut Unit, lock: &Lock, home: Place) -> Lowered<FunctionId> {
+fn build(unit: &mut Unit, builder: &mut Builder, lock: &Lock) -> Lowered<(FunctionId, Home)> {
     let (id, class) = (unit.reserve(), lock.class);
     let mut body = Body::new(unit, id, TOP.into());
     let symbols = body.symbols();
     let span = symbols.class(class).span;
     let needs_object = [lock.enter, lock.leave].into_iter().any(|method| !symbols.method(method).is_static);
-    if class != TOP && (needs_object || !symbols.constructors(class).is_empty()) {
-        let constructor = constructor(symbols, class)?;
-        let takes_count = constructor.is_some_and(|it| !symbols.method(it).tree.parameters.is_empty());
-        body.unit.findings.is_sized_by_thread_count |= takes_count;
-        let object = body.allocate(class, None, span)?;
-        let count = takes_count.then(|| (body.unit.thread_count as i64).into());
-        body.run_constructor(class, constructor, [object].into_iter().chain(count).collect(), span);
-        body.store(home, object, Order::Plain, span);
-    }
+    let home = if class == TOP || (!needs_object && symbols.constructors(class).is_empty()) {
+        Home::None
+    } else if identity::is_per_thread(symbols, class)? {
+        // What its constructor and its overrides use has to be known before the threads are prepared.
+        let constructor = arguments::Constructor::of(symbols, class)?.method;
+        body.unit.request(constructor.map_or(Job::ImplicitConstructor(class), Job::Method));
+        body.unit.instantiated.insert(class);
+        Home::Own(class)
+    } else {
+        let place = Place::Field { object: Value::GLOBALS.into(), index: body.unit.symbols.add_unnamed_global() };
+        let object = builder.allocate(&mut body, class)?;
+        builder.construct(&mut body, class, object)?;
+        body.store(place, object, Order::Plain, span);
+        Home::Global(class, place)
+    };
     body.need_class(class);
     let function = body.finish("setup", span)?;
     unit.define(id, function);
-    Ok(id)
+    Ok((id, home))
 }
 
-/// The one that takes the thread count, or else the one that takes nothing. None if it is implicit.
-fn constructor(symbols: &Symbols, class: ClassId) -> Lowered<Option<MethodId>> {
-    let declared = symbols.constructors(class);
-    let takes_count = |&id: &MethodId| {
-        let name = |parameter: &crate::syntax::tree::Parameter| parameter.name.text.to_lowercase();
-        matches!(symbols.parameter_types(id).as_deref(), Ok([ty]) if ty.is_integral())
-            && !ID_NAMES.contains(&name(&symbols.method(id).tree.parameters[0]).as_str())
+/// A class with an id and no way to reach another thread is not a thread's own after all.
+fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
+    let Home::Own(class) = home else { return Ok(()) };
+    let (symbols, info) = (&unit.symbols, unit.symbols.class(class));
+    let constructor = arguments::Constructor::of(symbols, class)?;
+    let is_shared = |&field: &_| {
+        let modifiers = symbols.field(field).modifiers;
+        modifiers.is_static && !(modifiers.is_final && symbols.field_type(field).is_ok_and(|ty| !ty.is_reference()))
     };
-    let takes_nothing = |&id: &MethodId| symbols.method(id).tree.parameters.is_empty();
-    let chosen = declared.iter().copied().find(takes_count).or_else(|| declared.iter().copied().find(takes_nothing));
-    let info = symbols.class(class);
-    if chosen.is_some() || (declared.is_empty() && info.record_components().is_none_or(<[_]>::is_empty)) {
-        return Ok(chosen);
+    if info.is_inner || constructor.takes(Meaning::Shared) || unit.used_fields.iter().any(is_shared) {
+        return Ok(());
     }
-    let span = declared.first().map_or(info.span, |&first| symbols.method(first).tree.name.span);
-    let error = Diagnostic::error(format!("cannot tell what to pass to the constructor of `{}`", info.name));
-    Err(error.at(span).with_help(
-        "give it one that takes the number of threads or nothing, or build the lock yourself and \
-         call it from `thread { … critical(); … }` blocks",
-    ))
+    Err(arguments::unclear(info.name).at(constructor.method.map_or(info.span, |it| symbols.method(it).tree.name.span)))
 }
 
-fn round(unit: &mut Unit, lock: &Lock, home: Place) -> Lowered<FunctionId> {
+fn round(unit: &mut Unit, lock: &Lock, home: Home) -> Lowered<FunctionId> {
     let id = unit.reserve();
     let mut body = Body::new(unit, id, TOP.into());
+    let own = body.thread_argument();
     let [enter, leave] = [lock.enter, lock.leave].map(|method| &body.symbols().method(method).tree.name);
-    let result = call(&mut body, lock.enter, home, None, enter.span)?;
+    let result = call(&mut body, lock.enter, (home, own), None, enter.span)?;
     body.code.emit(Op::Critical, leave.span);
     if result.ty != Ty::VOID && !lock.passes_result {
         let message = format!("what `{}` returns is ignored: a thread enters whenever it returns", enter.text);
         body.unit.note(Diagnostic::note(message).at(enter.span));
     }
-    call(&mut body, lock.leave, home, lock.passes_result.then_some(result), leave.span)?;
+    call(&mut body, lock.leave, (home, own), lock.passes_result.then_some(result), leave.span)?;
     let function = body.finish("thread", leave.span)?;
     unit.define(id, function);
     Ok(id)
 }
 
-/// A parameter gets `given`, or else the thread's id.
-fn call(body: &mut Body, method: MethodId, home: Place, given: Option<Typed>, span: Span) -> Lowered<Typed> {
-    let object = (!body.symbols().method(method).is_static).then(|| body.load(home, Order::Plain, span));
-    let mut arguments = Vec::new();
-    if let Some(ty) = body.symbols().parameter_types(method)?.first() {
-        let value = given.unwrap_or_else(|| body.thread_id(span));
-        arguments.push(body.cast(value, ty, span)?);
-    }
+/// The method takes `given`, or else what its parameters ask for.
+fn call(
+    body: &mut Body,
+    method: MethodId,
+    (home, own): (Home, Operand),
+    given: Option<Typed>,
+    span: Span,
+) -> Lowered<Typed> {
+    let info = body.symbols().method(method);
+    let object = match home {
+        Home::Global(_, place) if !info.is_static => Some(body.load(place, Order::Plain, span)),
+        _ => Some(own),
+    };
+    let values = match given {
+        Some(given) => vec![given],
+        None => {
+            let meanings = arguments::of_protocol(body.symbols(), method).unwrap_or_default();
+            meanings
+                .into_iter()
+                .zip(&info.tree.parameters)
+                .map(|(meaning, it)| value(body, meaning, it.name.span, span))
+                .collect()
+        }
+    };
+    let types = body.symbols().parameter_types(method)?;
+    let arguments =
+        values.into_iter().zip(&types).map(|(value, ty)| body.cast(value, ty, span)).collect::<Lowered<_>>()?;
     body.call_exactly(method, object, arguments, span)
+}
+
+fn value(body: &mut Body, meaning: Meaning, parameter: Span, span: Span) -> Typed {
+    if meaning == Meaning::Count {
+        body.unit.findings.is_sized_by_thread_count = true;
+        return Typed::new(body.unit.thread_count as i64, Ty::INT);
+    }
+    let id = body.thread_id(span);
+    if meaning == Meaning::Id {
+        return id;
+    }
+    body.unit.findings.other_thread.get_or_insert(parameter);
+    let sum_of_ids = body.unit.first_id.saturating_mul(2).saturating_add(1);
+    Typed::new(body.binary(Binary::Subtract, sum_of_ids, id.operand, span), Ty::INT)
 }

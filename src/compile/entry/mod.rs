@@ -1,36 +1,58 @@
 //! Where a program starts: its shape, its threads and its setup.
 
+mod arguments;
+mod beside;
+mod build;
 mod count;
+mod identity;
 mod lock;
+mod numbering;
 mod pick;
+mod set_up;
+mod survey;
+mod words;
 
+use self::beside::Beside;
+use self::build::Builder;
 use self::count::Count;
+use self::identity::Home;
+use self::survey::Survey;
 use super::lower::Body;
-use super::symbols::Ty;
-use super::symbols::{Symbols, TOP};
+use super::symbols::{Found, Outside, Symbols, TOP, Ty};
 use super::unit::{Findings, Unit};
 use super::{FunctionId, Input, Lowered, Program, Reading, Role, ThreadCode};
-use crate::syntax::tree::{Block, File};
+use crate::syntax::tree::{Block, File, Member};
 use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
 
-pub(super) fn java_program(sources: &mut Sources, file: FileId, _input: &Input, reading: &Reading) -> Lowered<Program> {
-    program(sources, &syntax::parse(sources, file)?, reading)
+/// Compiles the file again each time that a class which it asks for turns up beside it.
+pub(super) fn java_program(sources: &mut Sources, file: FileId, input: &Input, reading: &Reading) -> Lowered<Program> {
+    let file = syntax::parse(sources, file)?;
+    let (mut beside, mut outside) = (Beside::new(input), Outside::default());
+    loop {
+        let result = program_with(sources, &file, &outside, reading);
+        if !beside.supply(sources, &file, &mut outside) {
+            return result;
+        }
+    }
 }
 
 /// Lowers the file, again if need be: what one pass finds may change the thread count, or bring a
 /// `catch` clause to life.
-fn program(sources: &Sources, file: &File, reading: &Reading) -> Lowered<Program> {
+fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
     let mut findings = Findings::default();
     loop {
-        let count = Count::of(file, reading, &findings)?;
+        let count = Count::of(sources, file, reading, &findings)?;
         let known_thrown = findings.thrown.len();
-        let mut unit = Unit::new(sources, Symbols::of(file)?, count.threads, reading.first_id, findings);
+        let known_counts = findings.count_fields.len();
+        let mut unit = Unit::new(sources, Symbols::of(file, outside)?, count.threads, reading.first_id, findings);
         let (setup, threads) = lower(&mut unit, file, reading)?;
         findings = unit.findings.clone();
-        let settled = Count::of(file, reading, &findings)?;
-        if settled.threads == count.threads && !(findings.has_catch && findings.thrown.len() > known_thrown) {
+        let settled = Count::of(sources, file, reading, &findings)?;
+        let is_settled = settled.threads == count.threads && findings.count_fields.len() == known_counts;
+        if is_settled && !(findings.has_catch && findings.thrown.len() > known_thrown) {
+            note_stand_ins(&mut unit, outside);
             let (functions, classes, notes) = unit.into_parts();
-            let (sources, thread_count_reason) = (sources.clone(), settled.reason.map(str::to_owned));
+            let (sources, thread_count_reason) = (sources.clone(), settled.reason);
             return Ok(Program {
                 sources,
                 functions,
@@ -54,13 +76,12 @@ fn lower<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<
             let error = Diagnostic::error("a top-level `finally` block needs `thread { … }` blocks to run after");
             return Err(error.at(block.span));
         }
-        let (constructor, threads) = lock::threads(unit, reading)?;
-        (Some(constructor), threads)
+        lock::threads(unit, &Survey::of_members(&file.members), reading)?
     } else {
-        (None, thread_blocks(unit, file, reading)?)
+        (Vec::new(), thread_blocks(unit, file, reading)?)
     };
-    let bodies = threads.iter().map(|thread| thread.body);
-    let roots: Vec<_> = [setup].into_iter().chain(constructor).chain(bodies).collect();
+    let bodies = threads.iter().flat_map(|thread| thread.prepare.into_iter().chain([thread.body]));
+    let roots: Vec<_> = [setup].into_iter().chain(constructor.iter().copied()).chain(bodies).collect();
     let steps = unit.initialisation_order(&roots);
     let mut body = Body::new(unit, setup, TOP.into());
     for function in steps.into_iter().chain(constructor) {
@@ -83,6 +104,11 @@ fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> 
         threads.push(ThreadCode { name, role: Role::RunsOnce, prepare: None, body });
     }
     let finally = file.finally.as_ref().map(|block| block_function(unit, "finally", block)).transpose()?;
+    unit.lower_requested()?;
+    let mut code = code_in_use(unit);
+    file.threads.iter().for_each(|thread| code.add_block(&thread.body));
+    let prepares = identity::prepare(unit, &mut Builder::new(&Survey::of_members(&file.members)), &code, Home::None)?;
+    threads.iter_mut().zip(prepares).for_each(|(thread, prepare)| thread.prepare = prepare);
     unit.lower_all()?;
     for thread in threads.iter_mut().filter(|thread| unit.critical_section(thread.body).is_some()) {
         thread.role = Role::Repeats;
@@ -97,7 +123,35 @@ fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> 
 
 fn block_function<'a>(unit: &mut Unit<'a>, name: &str, block: &'a Block) -> Lowered<FunctionId> {
     let id = unit.reserve();
-    let function = Body::new(unit, id, TOP.into()).whole_block(name, block)?;
+    let mut body = Body::new(unit, id, TOP.into());
+    body.thread_argument();
+    let function = body.whole_block(name, block)?;
     unit.define(id, function);
     Ok(id)
+}
+
+/// The methods that have been asked for so far, with the initialisers of the classes in use.
+fn code_in_use<'a>(unit: &Unit<'a>) -> Survey<'a> {
+    let symbols = &unit.symbols;
+    let mut code = Survey::of_methods(unit.used_methods().map(|method| symbols.method(method).tree));
+    let classes: indexmap::IndexSet<_> = unit.used_fields.iter().map(|&field| symbols.field(field).owner).collect();
+    for member in classes.into_iter().flat_map(|class| symbols.class(class).members) {
+        match member {
+            Member::Field(field) => code.add_variable(field),
+            Member::Initializer { body, .. } => code.add_block(body),
+            Member::Method(_) | Member::Class(_) => {}
+        }
+    }
+    code
+}
+
+fn note_stand_ins(unit: &mut Unit, outside: &Outside) {
+    let code = code_in_use(unit);
+    for (name, _) in outside.found.iter().filter(|(_, found)| matches!(found, Found::StandIn(_))) {
+        let cast = code.thread_casts().flatten().find(|it| it.text == *name).map(|it| it.span);
+        let call = code.expressions.iter().find(|it| survey::simple_name(it) == Some(name)).map(|it| it.span);
+        let message =
+            format!("the code of `{name}` was not found; it is taken to give each thread's id, from {}", unit.first_id);
+        unit.note(Diagnostic { span: cast.or(call), ..Diagnostic::note(message) });
+    }
 }

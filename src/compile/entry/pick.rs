@@ -2,15 +2,27 @@
 
 use std::path::Path;
 
+use super::survey::Survey;
+use super::{arguments, words};
 use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::compile::unit::Unit;
 use crate::compile::{ClassId, Lowered, Reading};
 use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{Diagnostic, FileId};
 
-/// The usual names of the two methods, in lower case and best first. A `*` stands for any ending.
-const PAIRS: [(&str, &[&str]); 4] =
-    [("lock", &["unlock"]), ("requestcs", &["releasecs"]), ("acquire", &["release"]), ("enter*", &["leave*", "exit*"])];
+/// The usual names of the two methods, in lower case without underscores, best first. A `*` stands for any beginning or ending.
+const PAIRS: [(&[&str], &[&str]); 10] = [
+    (&["lock"], &["unlock"]),
+    (&["requestcs"], &["releasecs"]),
+    (&["acquire"], &["release"]),
+    (&["enter*"], &["leave*", "exit*"]),
+    (&["lock", "acquire*", "request*", "getlock", "takelock", "obtain*"], &["release*", "unlock", "freelock"]),
+    (&["entry*", "enter*", "request*", "wanttoenter*"], &["exit*", "leav*", "release*"]),
+    (&["preprotocol", "precritical*", "prologue"], &["postprotocol", "postcritical*", "epilogue"]),
+    (&["lock*"], &["unlock*"]),
+    (&["*lock"], &["*unlock"]),
+    (&["pmutex"], &["vmutex"]),
+];
 
 pub(super) struct Lock {
     pub class: ClassId,
@@ -53,6 +65,10 @@ pub(super) fn lock(unit: &mut Unit, reading: &Reading) -> Lowered<Lock> {
     }
     let enter = overload(unit, *class, enter, None)?;
     let leave = overload(unit, *class, leave, Some(enter))?;
+    if is_stub(&unit.symbols, enter) {
+        let name = &unit.symbols.method(enter).tree.name;
+        unit.note(Diagnostic::note(format!("`{}` has not been filled in", name.text)).at(name.span));
+    }
     Ok(Lock { class: *class, enter, leave, passes_result: takes_result(&unit.symbols, leave, enter) })
 }
 
@@ -67,8 +83,9 @@ fn eligible_classes(symbols: &Symbols, reading: &Reading) -> Lowered<Vec<ClassId
     let declared = || symbols.class_ids().filter(|&class| symbols.class(class).tree().is_some());
     let is_concrete =
         |&class: &ClassId| !symbols.class(class).is_abstract() && symbols.class(class).enum_constants().is_none();
+    let is_here = |&class: &ClassId| symbols.class(class).span.file == FileId::default();
     let Some(wanted) = &reading.class else {
-        return Ok([TOP].into_iter().chain(declared().filter(is_concrete)).collect());
+        return Ok([TOP].into_iter().chain(declared().filter(is_concrete).filter(is_here)).collect());
     };
     match declared().find(|&class| symbols.class(class).name == wanted) {
         Some(class) if is_concrete(&class) => Ok(vec![class]),
@@ -92,14 +109,20 @@ fn candidate(symbols: &Symbols, class: ClassId, reading: &Reading) -> Option<Can
         symbols.all_methods(class).filter(|&method| is_meant(name_of(symbols, method))).collect()
     };
     PAIRS.iter().find_map(|(enter, leave)| {
-        let (enter, leave) = (matching(&reading.lock, &[enter]), matching(&reading.unlock, leave));
+        let (enter, leave) = (matching(&reading.lock, enter), matching(&reading.unlock, leave));
         (!enter.is_empty() && !leave.is_empty()).then_some(Candidate { class, enter, leave })
     })
 }
 
 fn matches(pattern: &str, name: &str) -> bool {
-    let name = name.to_lowercase();
-    pattern.strip_suffix('*').map_or(name == pattern, |start| name.starts_with(start))
+    let name = words::plain(name);
+    match (pattern.strip_suffix('*'), pattern.strip_prefix('*')) {
+        (Some(start), _) => name.starts_with(start) && !name.ends_with("interruptibly") && name != "locked",
+        (_, Some(end)) => name
+            .strip_suffix(end)
+            .is_some_and(|start| !start.ends_with("un") && !["try", "b", "c", "dead"].contains(&start)),
+        _ => name == pattern,
+    }
 }
 
 fn name_of<'a>(symbols: &Symbols<'a>, method: MethodId) -> &'a str {
@@ -117,10 +140,9 @@ fn is_built_on(symbols: &Symbols, whole: ClassId, part: ClassId) -> bool {
 fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option<MethodId>) -> Lowered<MethodId> {
     let symbols = &unit.symbols;
     let tree = |method: MethodId| symbols.method(method).tree;
-    let is_callable = |&method: &MethodId| match symbols.parameter_types(method).as_deref() {
-        Ok([]) => true,
-        Ok([ty]) => ty.is_integral() || enter.is_some_and(|enter| takes_result(symbols, method, enter)),
-        _ => false,
+    let is_callable = |&method: &MethodId| {
+        arguments::of_protocol(symbols, method).is_some()
+            || enter.is_some_and(|enter| takes_result(symbols, method, enter))
     };
     let runs = |&method: &MethodId| symbols.implementation(class, method).is_none_or(|chosen| chosen == method);
     let mut callable: Vec<_> = methods.iter().copied().filter(is_callable).filter(runs).collect();
@@ -178,5 +200,31 @@ fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnos
             return error.at(symbols.method(method).tree.name.span).with_help(help);
         }
     }
-    Diagnostic::error("found no lock to check: there is no pair of methods such as `lock` and `unlock`").with_help(help)
+    let waits = |&&method: &&MethodId| {
+        let code = Survey::of_methods([symbols.method(method).tree]);
+        code.statements.iter().any(|it| matches!(it.kind, StmtKind::While { .. } | StmtKind::DoWhile { .. }))
+    };
+    if let Some(&run) = methods.iter().filter(|&&method| name_of(symbols, method) == "run").find(waits) {
+        let error = Diagnostic::error("found no lock to check: a protocol that is written inside `run` cannot be read");
+        return error.at(symbols.method(run).tree.name.span).with_help(
+            "move its entry and exit code to `lock` and `unlock` methods, or write each thread as \
+             `thread { … critical(); … }`",
+        );
+    }
+    let mut declared = symbols.class_ids().map(|it| symbols.class(it)).filter(|it| it.span.file == FileId::default());
+    match declared.find(|class| class.tree().is_some() && class.is_abstract()).filter(|_| methods.is_empty()) {
+        Some(class) => {
+            let kind = if class.is_interface() { "an interface" } else { "an abstract class" };
+            let error = Diagnostic::error(format!("found no lock to check: `{}` is only {kind}", class.name));
+            error.at(class.span).with_help("give the file of a class that implements it")
+        }
+        None if names().any(|name| name == "main") => {
+            let error = Diagnostic::error(
+                "found no lock to check: this is a program with no methods such as `lock` and `unlock`",
+            );
+            error.with_help(format!("give the file of the lock that it uses, or {help}"))
+        }
+        None => Diagnostic::error("found no lock to check: there is no pair of methods such as `lock` and `unlock`")
+            .with_help(help),
+    }
 }

@@ -7,8 +7,10 @@ use crate::compile::{Binary, Lowered, Op, Operand, Order, Place};
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{Diagnostic, Span};
 
-pub(super) static CLASSES: &[LibraryClass] =
-    &[LibraryClass::new("ThreadID", &[&[function(&["get"], 0..=0, |body, call| Ok(body.thread_id(call.span)))]])];
+pub(super) static CLASSES: &[LibraryClass] = &[LibraryClass::new(
+    "ThreadID",
+    &[&[function(&["get"], 0..=0, thread_id), function(super::threads::ID_GETTERS, 0..=0, thread_id)]],
+)];
 
 pub(in crate::compile) static FUNCTIONS: &[Entry] = &[
     function(&["max"], 1..=usize::MAX, |body, call| extreme(body, call, Binary::Max)),
@@ -19,6 +21,10 @@ pub(in crate::compile) static FUNCTIONS: &[Entry] = &[
     function(&["doorway"], 0..=0, |body, call| mark(body, call, Op::Doorway)),
     function(&["critical"], 0..=0, critical),
 ];
+
+fn thread_id(body: &mut Body, call: &Call) -> Lowered<Typed> {
+    Ok(body.thread_id(call.span))
+}
 
 fn mark(body: &mut Body, call: &Call, op: Op) -> Lowered<Typed> {
     body.code.emit(op, call.span);

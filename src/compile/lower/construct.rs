@@ -14,7 +14,7 @@ impl<'a> Body<'_, 'a> {
     pub fn allocate(&mut self, class: ClassId, outer: Option<&Typed>, span: Span) -> Lowered<Operand> {
         self.need_class(class);
         if self.unit.instantiated.insert(class) {
-            self.note_missing_supertypes(class);
+            self.note_missing_supertypes(class)?;
         }
         let object = self.compute(span, |to| Op::New { to, class });
         for each in self.symbols().bases(class).collect::<Vec<_>>() {
@@ -215,13 +215,17 @@ impl<'a> Body<'_, 'a> {
         (entry.ok_or_else(|| call.wrong_count())?.lower)(self, call)
     }
 
-    fn note_missing_supertypes(&mut self, class: ClassId) {
+    fn note_missing_supertypes(&mut self, class: ClassId) -> Lowered<()> {
         for ancestor in self.symbols().ancestors(class) {
             let info = self.symbols().class(ancestor);
+            if let Some(error) = self.symbols().breakage(info.name).filter(|_| info.is_missing()) {
+                return Err(error.clone());
+            }
             if info.is_missing() && !library::STANDARD_INTERFACES.contains(&info.name) {
                 let note = Diagnostic::note(format!("`{}` was not found, and is ignored", info.name)).at(info.span);
                 self.unit.note(note);
             }
         }
+        Ok(())
     }
 }

@@ -116,6 +116,17 @@ impl<'u, 'a> Body<'u, 'a> {
         Ok(self.code.into_function(name, self.initialises && self.has_this, self.parameters))
     }
 
+    /// Gives a thread's body the one argument that its `prepare` returns.
+    pub fn thread_argument(&mut self) -> Operand {
+        self.parameters = 1;
+        self.code.temporary().into()
+    }
+
+    /// Lowers one statement, whose locals stay in scope.
+    pub fn lower_statement(&mut self, statement: &'a tree::Stmt) -> Lowered<()> {
+        self.statements(std::slice::from_ref(statement))
+    }
+
     pub fn symbols(&self) -> &Symbols<'a> {
         &self.unit.symbols
     }

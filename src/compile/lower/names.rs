@@ -3,8 +3,9 @@
 use super::assign::Variable;
 use super::expression::literal;
 use super::{Body, Typed};
+use crate::compile::library::threads;
 use crate::compile::symbols::{FieldId, OBJECT, TOP, Ty};
-use crate::compile::{ClassId, Lowered, Operand, Order, Place, Slot, Value};
+use crate::compile::{ClassId, Lowered, Operand, Order, Place, Slot, Text, Value};
 use crate::syntax::tree::{Expr, ExprKind, Name};
 use crate::syntax::{Diagnostic, Span};
 
@@ -72,6 +73,14 @@ impl<'a> Body<'_, 'a> {
         self.unit.used_fields.insert(id);
         let symbols = self.symbols();
         let (field, declared) = (symbols.field(id), symbols.field_type(id)?);
+        if self
+            .unit
+            .findings
+            .count_fields
+            .contains(&(symbols.class(field.owner).name.to_owned(), field.name.to_owned()))
+        {
+            return Ok(Variable::Fixed(Typed::new(self.unit.thread_count as i64, declared)));
+        }
         let (owner, modifiers, index) = (field.owner, field.modifiers, field.index);
         let constant = match field.value.map(|value| &value.kind) {
             Some(ExprKind::Literal(value)) if modifiers.is_final => Some(literal(value)),
@@ -160,6 +169,10 @@ impl<'a> Body<'_, 'a> {
                 (class, symbols.class(class).base)
             }
         };
+        if let Some(base) = parent.map(|it| symbols.class(it)).filter(|it| it.is_missing()) {
+            let error = Diagnostic::error(format!("`super` is a `{}`, which was not found", base.name)).at(span);
+            return Err(error.with_help(format!("put `{}.java` beside this file", base.name)));
+        }
         let object = self.enclosing_object(class, "super", span)?;
         Ok(Typed::new(object.operand, self.symbols().view_as(&object.ty, parent.unwrap_or(OBJECT))))
     }
@@ -176,6 +189,12 @@ impl<'a> Body<'_, 'a> {
         if let Some(field) = self.symbols().find_field(class, &name.text) {
             return self.field(field, object, name.span);
         }
+        if let Some(object) = object.as_ref().filter(|_| class == threads::class(self.symbols()))
+            && threads::ID_FIELDS.contains(&name.text.to_lowercase().replace('_', "").as_str())
+        {
+            let place = Place::Field { object: object.operand, index: threads::ID };
+            return Ok(Variable::Final(Box::new(Variable::Cell { place, order: Order::Plain, ty: Ty::INT })));
+        }
         self.library_constant(class, &name.text).map(Variable::Fixed).ok_or_else(|| {
             let owner = self.describe(&ty);
             let error = match self.symbols().class(class).library() {
@@ -188,7 +207,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn library_constant(&self, class: ClassId, name: &str) -> Option<Typed> {
-        let constants = self.symbols().class(class).library()?.constants;
+        let library = self.symbols().class(class).library()?;
+        if library.name == "TimeUnit" && threads::TIME_UNITS.contains(&name) {
+            return Some(Typed::new(Value::Text(Text::new(name)), Ty::class(class)));
+        }
+        let constants = library.constants;
         constants.iter().find(|constant| constant.0 == name).map(|&(_, ty, value)| Typed::new(value, Ty::Primitive(ty)))
     }
 
@@ -203,7 +226,7 @@ impl<'a> Body<'_, 'a> {
         let classes = symbols.enclosing(self.context.class).filter(|&class| class != TOP);
         if let Some(base) = classes.flat_map(|class| symbols.bases(class)).find(|&it| symbols.class(it).is_missing()) {
             let base = symbols.class(base).name;
-            error = error.with_help(format!("if it is inherited, add the source of `{base}` to this file"));
+            error = error.with_help(format!("if it is inherited, put `{base}.java` beside this file"));
         }
         error.suggesting(&name.text, self.variable_names().chain(["true", "false", "null"]))
     }

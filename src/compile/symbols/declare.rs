@@ -1,7 +1,8 @@
 //! Enters declarations in the tables: first the classes' names, then their supertypes, then their members.
 
 use super::{
-    ClassInfo, Context, ENUM, FieldId, FieldInfo, FieldType, MethodId, MethodInfo, OBJECT, Origin, Symbols, TOP, Ty,
+    ClassInfo, Context, ENUM, FieldId, FieldInfo, FieldType, MethodId, MethodInfo, OBJECT, Origin, Outside, Symbols,
+    TOP, Ty,
 };
 use crate::compile::library::{self, Creation};
 use crate::compile::{ClassId, Field, Lowered, Value};
@@ -22,9 +23,9 @@ const FINAL: Modifiers = Modifiers {
 };
 
 impl<'a> Symbols<'a> {
-    pub fn of(file: &'a tree::File) -> Lowered<Self> {
-        let mut symbols = Self::default();
-        symbols.static_imports.extend(file.imports.iter().filter(|import| import.is_static));
+    pub fn of(file: &'a tree::File, outside: &'a Outside) -> Lowered<Self> {
+        let mut symbols = Self { outside: Some(outside), ..Self::default() };
+        symbols.static_imports.extend(file.imports.iter().chain(&outside.imports).filter(|import| import.is_static));
         symbols.classes.push(ClassInfo { name: "globals", members: &file.members, ..ClassInfo::default() });
         for class in library::classes() {
             let layout = class.cells.iter().map(|&(name, default)| Field { name: name.to_owned(), default }).collect();
@@ -33,6 +34,9 @@ impl<'a> Symbols<'a> {
         }
         let first = symbols.classes.len();
         symbols.register_nested(TOP)?;
+        for class in outside.classes() {
+            symbols.register(ClassInfo::declared(class, TOP, false))?;
+        }
         symbols.complete(first)?;
         symbols.add_members(TOP)?;
         Ok(symbols)
@@ -53,6 +57,11 @@ impl<'a> Symbols<'a> {
     /// Adds a global that no name in the source refers to.
     pub fn add_unnamed_global(&mut self) -> u32 {
         self.add_cell(TOP, String::new(), Value::Null)
+    }
+
+    /// Likewise, with a name for traces.
+    pub fn add_global(&mut self, name: &str) -> u32 {
+        self.add_cell(TOP, name.to_owned(), Value::Null)
     }
 
     /// Drops the class's name from its static fields' registers, where that confuses nothing.

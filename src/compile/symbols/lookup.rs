@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use super::{Context, FieldId, MethodId, OBJECT, Symbols, Ty};
+use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty};
 use crate::compile::library;
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::tree::Name;
@@ -38,10 +38,21 @@ impl<'a> Symbols<'a> {
     pub fn find_class(&self, name: &Name, from: ClassId) -> Option<ClassId> {
         let declared = self.enclosing(from).find_map(|class| self.member_class(class, name));
         let named = |&class: &ClassId| self.class(class).name == name.text;
-        // A class that others extend without its being declared hides the library's.
-        declared
-            .or_else(|| self.class_ids().filter(named).find(|&class| self.class(class).is_missing()))
-            .or_else(|| self.library_class(&name.text))
+        declared.or_else(|| {
+            let found = self.outside.and_then(|outside| outside.ask_for(&name.text));
+            // A class that others extend without its being declared hides the library's.
+            let missing = self.class_ids().filter(named).find(|&class| self.class(class).is_missing());
+            match found {
+                Some(Found::StandIn(class)) => self.library_class(class),
+                Some(_) => missing,
+                None => missing.or_else(|| self.library_class(&name.text)),
+            }
+        })
+    }
+
+    /// Why the file that declares this class cannot be read.
+    pub fn breakage(&self, class: &str) -> Option<&'a Diagnostic> {
+        if let Found::Broken(error) = self.outside?.found.get(class)? { Some(error) } else { None }
     }
 
     pub fn library_class(&self, name: &str) -> Option<ClassId> {
@@ -62,13 +73,18 @@ impl<'a> Symbols<'a> {
             |name: &&Name| name.text.starts_with(char::is_lowercase) && self.find_class(name, context.class).is_none();
         let packages = path.iter().take(path.len() - 1).take_while(is_package).count();
         let first = &path[packages];
-        let class = self.find_class(first, context.class).ok_or_else(|| self.unknown_class(first))?;
+        let standard = (packages > 0 && path[0].text == "java").then(|| self.library_class(&first.text)).flatten();
+        let class =
+            standard.or_else(|| self.find_class(first, context.class)).ok_or_else(|| self.unknown_class(first))?;
         path[packages + 1..]
             .iter()
             .try_fold(class, |class, name| self.member_class(class, name).ok_or_else(|| self.unknown_class(name)))
     }
 
     pub fn unknown_class(&self, name: &Name) -> Diagnostic {
+        if let Some(error) = self.breakage(&name.text) {
+            return Diagnostic { span: error.span.or(Some(name.span)), ..error.clone() };
+        }
         let known = self.classes.iter().skip(1).map(|class| class.name);
         let primitives = ["boolean", "int", "long", "double", "char", "byte", "short", "void", "Label"];
         let error = Diagnostic::error(format!("cannot find a class called `{}`", name.text)).at(name.span);

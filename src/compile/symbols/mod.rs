@@ -5,9 +5,11 @@
 
 mod declare;
 mod lookup;
+mod outside;
 mod types;
 
 pub(super) use lookup::contains;
+pub(super) use outside::{Found, Outside};
 pub(super) use types::Ty;
 
 use super::library::LibraryClass;
@@ -27,6 +29,7 @@ pub(super) struct Symbols<'a> {
     fields: Vec<FieldInfo<'a>>,
     methods: Vec<MethodInfo<'a>>,
     static_imports: Vec<&'a tree::Import>,
+    outside: Option<&'a Outside>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -26,6 +26,8 @@ pub(super) struct Unit<'a> {
     pub used_fields: IndexSet<FieldId>,
     /// Why each field that is left without its initial value could not be given it.
     pub skipped_fields: IndexMap<FieldId, (Span, Diagnostic)>,
+    /// The global that holds each thread's `Thread` object, once something asks for one.
+    pub thread_objects: Option<u32>,
     notes: IndexMap<String, Diagnostic>,
     /// A job's position is its function's id.
     jobs: IndexMap<Job, Option<Function>>,
@@ -38,6 +40,14 @@ pub(super) struct Unit<'a> {
 #[derive(Clone, Default)]
 pub(super) struct Findings {
     pub is_sized_by_thread_count: bool,
+    /// Whether a constructor or the like takes the count.
+    pub is_given_thread_count: bool,
+    /// Whether the entry method works out the one other thread.
+    pub is_for_two: bool,
+    /// The fields that stand for the thread count, by class and name.
+    pub count_fields: IndexSet<(String, String)>,
+    /// The count that those fields lead to, and why.
+    pub declared_count: Option<(usize, String)>,
     /// A use of `j` for the other thread.
     pub other_thread: Option<Span>,
     pub thrown: IndexSet<Thrown>,
@@ -78,6 +88,7 @@ impl<'a> Unit<'a> {
             local_classes: IndexMap::new(),
             used_fields: IndexSet::new(),
             skipped_fields: IndexMap::new(),
+            thread_objects: None,
             notes: IndexMap::new(),
             jobs: IndexMap::new(),
             pending: VecDeque::new(),
@@ -108,7 +119,7 @@ impl<'a> Unit<'a> {
     }
 
     /// Lowers all that has been asked for, and all that this asks for in turn.
-    pub fn lower_all(&mut self) -> Lowered<()> {
+    pub fn lower_requested(&mut self) -> Lowered<()> {
         while !self.pending.is_empty() {
             while let Some(id) = self.pending.pop_front() {
                 if let Some(function) = self.job(id).and_then(|job| Body::lower(self, id, job).transpose()) {
@@ -117,9 +128,24 @@ impl<'a> Unit<'a> {
             }
             self.request_overrides();
         }
+        Ok(())
+    }
+
+    /// Lowers the rest. Nothing may be asked for afterwards.
+    pub fn lower_all(&mut self) -> Lowered<()> {
+        self.lower_requested()?;
         self.settle_skipped_fields()?;
         self.expand_instance_tests();
         self.define_dispatchers()
+    }
+
+    /// Whether anything so far calls the method.
+    pub fn uses(&self, method: MethodId) -> bool {
+        self.jobs.contains_key(&Job::Method(method))
+    }
+
+    pub fn used_methods(&self) -> impl Iterator<Item = MethodId> {
+        self.jobs.keys().filter_map(|job| if let Job::Method(method) = job { Some(*method) } else { None })
     }
 
     /// The functions that `root` may call, itself included.

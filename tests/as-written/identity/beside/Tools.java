@@ -1,0 +1,5 @@
+class Tools {}
+
+class Helpers {
+    static int slot() { return ThreadID.get(); }
+}

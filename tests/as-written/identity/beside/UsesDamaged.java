@@ -1,0 +1,6 @@
+// Refused: Damaged.java:1
+class UsesDamaged {
+    void lock() { Damaged.go(); }
+
+    void unlock() {}
+}

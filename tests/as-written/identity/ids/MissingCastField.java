@@ -1,0 +1,17 @@
+// Expect: mutual-exclusion=holds starvation-freedom=holds
+class MissingCastField {
+    boolean[] wants = new boolean[2];
+    volatile int waits;
+
+    void lock() {
+        int me = ((Runner) Thread.currentThread()).myId;
+        wants[me] = true;
+        waits = me;
+        while (wants[1 - me] && waits == me) {}
+    }
+
+    void unlock() {
+        int me = ((Runner) Thread.currentThread()).myId;
+        wants[me] = false;
+    }
+}

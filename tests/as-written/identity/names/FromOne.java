@@ -1,0 +1,18 @@
+// Expect: mutual-exclusion=holds starvation-freedom=holds
+// Note: Thread-2
+class FromOne {
+    boolean[] wants = new boolean[2];
+    volatile int waits;
+
+    void lock() {
+        int me = Integer.parseInt(Thread.currentThread().getName().split("-")[1]) - 1;
+        wants[me] = true;
+        waits = me;
+        while (wants[1 - me] && waits == me) {}
+    }
+
+    void unlock() {
+        int me = Integer.parseInt(Thread.currentThread().getName().split("-")[1]) - 1;
+        wants[me] = false;
+    }
+}

@@ -1,0 +1,6 @@
+// Refused: is only an interface
+interface Contract {
+    void lock();
+
+    void unlock();
+}

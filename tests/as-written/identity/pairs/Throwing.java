@@ -1,0 +1,7 @@
+// Expect: no-faults=violated
+// Note: has not been filled in
+class Throwing {
+    void lock() { throw new UnsupportedOperationException(); }
+
+    void unlock() {}
+}

@@ -13,6 +13,8 @@ pub(super) enum Meaning {
     Id,
     OtherId,
     Count,
+    /// How long to back off, which is given as 1.
+    Delay,
     /// An array or an object, which all threads are given.
     Shared,
     /// The check is refused if the value decides anything.
@@ -39,7 +41,9 @@ impl Constructor {
             let unclear = it.meanings.iter().filter(|it| matches!(it, Meaning::Shared | Meaning::Unknown)).count();
             (it.takes(Meaning::Id) != is_thread, unclear, !it.takes(Meaning::Count))
         });
-        best.ok_or_else(|| unclear(info.name).at(info.span))
+        let is_opaque = |it: &Self| it.meanings.len() > 1 && it.meanings.iter().all(|&it| it == Meaning::Unknown);
+        let span = declared.first().map_or(info.span, |&first| symbols.method(first).tree.name.span);
+        best.filter(|it| is_thread || !is_opaque(it)).ok_or_else(|| unclear(info.name).at(span))
     }
 
     pub fn takes(&self, meaning: Meaning) -> bool {
@@ -75,6 +79,7 @@ pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> 
                 _ if is_called(words::is_id) && !is_sizing => Meaning::Id,
                 _ if is_called(words::is_other_id) && info.tree.parameters.len() > 1 => Meaning::OtherId,
                 _ if is_thread && !is_sizing && fields.iter().any(|field| indexes(&class, field)) => Meaning::Id,
+                _ if is_called(words::is_delay) => Meaning::Delay,
                 _ if is_called(words::is_thread_count) => Meaning::Count,
                 _ if info.tree.parameters.len() == 1 && (is_sizing || is_passed_on || is_called(words::is_amount)) => {
                     Meaning::Count
@@ -87,7 +92,9 @@ pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> 
         }
     };
     let all: Vec<_> = info.tree.parameters.iter().map(meaning).collect();
-    let is_repeated = |meaning| meaning != Meaning::Shared && all.iter().filter(|&&it| it == meaning).count() > 1;
+    let is_repeated = |meaning| {
+        !matches!(meaning, Meaning::Shared | Meaning::Delay) && all.iter().filter(|&&it| it == meaning).count() > 1
+    };
     all.iter().map(|&meaning| if is_repeated(meaning) { Meaning::Unknown } else { meaning }).collect()
 }
 

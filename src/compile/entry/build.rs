@@ -75,6 +75,11 @@ impl<'s, 'a> Builder<'s, 'a> {
                     body.unit.findings.is_given_thread_count = true;
                     (body.unit.thread_count as i64).into()
                 }
+                (Meaning::Delay, _) => {
+                    body.unit
+                        .note(Diagnostic::note(format!("the delay `{}` is taken to be 1", name.text)).at(name.span));
+                    1.into()
+                }
                 (Meaning::Shared, _) if self.makes_shared => {
                     let ty = body.symbols().resolve(&parameter.ty, info.context())?;
                     self.shared(body, name, &ty)?

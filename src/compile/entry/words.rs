@@ -60,6 +60,10 @@ pub(super) fn is_amount(name: &str) -> bool {
     AMOUNTS.contains(&name.as_str()) || name == "capacity"
 }
 
+pub(super) fn is_delay(name: &str) -> bool {
+    ["delay", "backoff", "sleep", "millis"].iter().any(|word| plain(name).contains(word))
+}
+
 pub(super) fn is_set_up(method: &str) -> bool {
     let name = plain(method);
     name.starts_with("init") || name.starts_with("setup") || name.strip_prefix("set").is_some_and(is_thread_count)

@@ -42,6 +42,29 @@ class Lists {
         try { list.get(0); assert false; } catch (IndexOutOfBoundsException e) { assert Objects.equals(null, null); }
     }
 
+    final Map<Integer, String> names = new HashMap<>();
+
+    Lists() { names.put(3, "three"); names.put(1, "one"); }
+
+    static void queuesAndMaps() {
+        Stack<Integer> stack = new Stack<>();
+        stack.push(1); stack.push(2); stack.addAll(List.of(3, 4));
+        assert stack.pop() == 4 && stack.peek() == 3 && !stack.empty() && digits(stack) == 123;
+        Collections.reverse(stack);
+        assert digits(stack) == 321;
+        Deque<Integer> deque = new ArrayDeque<>();
+        deque.push(1); deque.push(2); deque.offer(3); deque.add(0);
+        assert deque.remove(0) && deque.peekLast() == 3 && deque.pop() == 2 && deque.pollLast() == 3;
+        Queue<Integer> queue = new LinkedList<>(deque);
+        assert queue.poll() == 1 && queue.poll() == null && queue.peek() == null;
+        try { queue.remove(); assert false; } catch (NoSuchElementException e) { stack.clear(); }
+        try { stack.pop(); assert false; } catch (EmptyStackException e) { assert stack.empty(); }
+        Map<Integer, String> names = new Lists().names;
+        names.put(1, "uno");
+        assert names.get(1).equals("uno") && names.get(2) == null && names.get(-1) == null;
+        assert names.containsKey(3) && !names.containsKey(0) && names.getOrDefault(9, "x").equals("x");
+    }
+
     static void arrays() {
         int[] a = new int[4];
         Arrays.fill(a, 7);
@@ -77,6 +100,7 @@ class Lists {
 
     public static void main(String[] args) {
         lists();
+        queuesAndMaps();
         arrays();
         streams();
     }

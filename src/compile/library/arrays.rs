@@ -1,7 +1,8 @@
 //! `Arrays`, `Objects` and `System.arraycopy`. Each access to an element is a step of its own.
 
-use super::lists::{Freedom, of_arguments};
-use super::sequence::{Sequence, are_equal};
+use super::collections::list::Freedom;
+use super::collections::lists::of_arguments;
+use super::collections::sequence::{Sequence, are_equal};
 use super::{Call, Entry, LibraryClass, exceptions, function, unknown_text};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;

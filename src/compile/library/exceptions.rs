@@ -23,6 +23,7 @@ const HIERARCHY: &[(&str, &[&str])] = &[
             "ArithmeticException",
             "ClassCastException",
             "ConcurrentModificationException",
+            "EmptyStackException",
             "IllegalArgumentException",
             "IllegalMonitorStateException",
             "IllegalStateException",

@@ -62,5 +62,5 @@ fn equals<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     if body.library_class_of(&other.ty).is_some_and(LibraryClass::is_collection) {
         return Err(unsupported("`equals` on collections", call.span, "compare their elements in a loop"));
     }
-    Ok(Typed::new(super::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
+    Ok(Typed::new(super::collections::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
 }

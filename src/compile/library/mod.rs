@@ -7,28 +7,27 @@
 
 mod arrays;
 mod atomics;
+mod collections;
 mod concurrent;
 pub(super) mod exceptions;
 mod lang;
-mod lists;
 mod messages;
 pub(super) mod monitors;
 mod notation;
 mod numbers;
 mod optionals;
 mod random;
-mod sequence;
 mod streams;
 mod strings;
 pub(super) mod threads;
 
 use std::ops::RangeInclusive;
 
+pub(super) use self::collections::sequence::Sequence;
 pub(super) use self::lang::{ARRAY_METHODS, ENUM_NAME, ENUM_ORDINAL};
 pub(super) use self::messages::standard_stream;
 pub(super) use self::notation::FUNCTIONS;
 pub(super) use self::random::use_of_fraction;
-pub(super) use self::sequence::Sequence;
 pub(super) use self::streams::pipeline;
 use super::lower::{Body, Typed, unsupported};
 use super::symbols::{OBJECT, Ty};
@@ -88,7 +87,8 @@ pub(super) struct Call<'a> {
 pub(super) fn classes() -> impl Iterator<Item = &'static LibraryClass> {
     [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, concurrent::CLASSES, threads::CLASSES, notation::CLASSES]
         .into_iter()
-        .chain([messages::CLASSES, random::CLASSES, arrays::CLASSES, lists::CLASSES, optionals::CLASSES])
+        .chain([messages::CLASSES, random::CLASSES, arrays::CLASSES, optionals::CLASSES])
+        .chain(collections::CLASSES)
         .flatten()
 }
 
@@ -105,10 +105,7 @@ pub(super) fn place_of_get<'a>(
         [index] if name.starts_with("Atomic") && name.ends_with("Array") => {
             Some(Place::Element { array: object.operand, index: body.value_as(index, &Ty::INT)? })
         }
-        [index] if lists::is_list(body, &object.ty) => {
-            let index = body.value_as(index, &Ty::INT)?;
-            Some(lists::List::of(body, object, span).place(body, index))
-        }
+        [index] => collections::place_in_list(body, object, index, span)?,
         _ => None,
     })
 }
@@ -120,12 +117,13 @@ impl LibraryClass {
 
     /// Whether Java compares two of its objects by what they hold.
     fn is_collection(&self) -> bool {
-        lists::CLASSES.iter().any(|class| class.name == self.name)
+        collections::CLASSES.into_iter().flatten().any(|class| class.name == self.name)
     }
 
-    /// Whether nothing is known of its objects, so that as a base class it is as good as missing.
+    /// Whether a subclass could inherit nothing that is known, so that as a base class it is as good as missing.
     pub fn is_namespace(&self) -> bool {
-        matches!(self.creation, Creation::Never) && self.methods.iter().copied().flatten().all(|entry| entry.is_static)
+        let is_static = self.methods.iter().copied().flatten().all(|entry| entry.is_static);
+        (matches!(self.creation, Creation::Never) && is_static) || self.is_collection()
     }
 }
 

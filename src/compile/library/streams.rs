@@ -1,8 +1,8 @@
 //! Streams. A pipeline that is written as one expression becomes one loop, which takes each
 //! element through every stage before it reads the next, as Java does.
 
-use super::lists::{Freedom, new_list};
-use super::sequence::{Sequence, appended, keep_extreme};
+use super::collections::list::{Freedom, new_list};
+use super::collections::sequence::{Sequence, appended, keep_extreme};
 use super::{Call, optionals};
 use crate::compile::lower::{Body, Label, Typed, unsupported};
 use crate::compile::symbols::Ty;

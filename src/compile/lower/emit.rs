@@ -122,6 +122,11 @@ impl Body<'_, '_> {
         }
     }
 
+    /// Whether this is a constructor or an initialiser.
+    pub fn is_initialising(&self) -> bool {
+        self.initialises
+    }
+
     /// The running thread's id, as the user numbers them.
     pub fn thread_id(&mut self, span: Span) -> Typed {
         let index = self.compute(span, |to| Op::ThreadIndex { to });

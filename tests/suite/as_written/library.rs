@@ -1,1 +1,106 @@
-//! Java's collections, streams, strings, numbers and printing.
+//! Locks that use Java's library, and what has no effect on the model.
+
+use crate::{check_text, report};
+
+fn peterson(members: &str, on_entry: &str) -> String {
+    format!(
+        "import static java.lang.System.out;
+        class P {{
+            boolean[] flag = new boolean[2]; int victim; {members}
+            void lock(int me) {{ flag[me] = true; {on_entry} victim = me; while (flag[1 - me] && victim == me) {{}} }}
+            void unlock(int me) {{ flag[me] = false; }}
+        }}"
+    )
+}
+
+fn faults(members: &str, code: &str) -> serde_json::Value {
+    report(&peterson(members, code), &[])["properties"]["no-faults"]["verdict"].clone()
+}
+
+#[test]
+fn locks_that_use_the_library_get_their_verdicts() {
+    super::check_folder("library");
+}
+
+#[test]
+fn a_message_adds_no_state() {
+    let members = "Logger log = LoggerFactory.getLogger(P.class); List<Integer> list = Arrays.asList(0, 0);";
+    let states = |code| report(&peterson(members, code), &[])["states"].as_u64().unwrap();
+    let quiet = states("");
+    for code in [
+        r#"System.out.println("I am " + me + ", and the victim is " + victim + (flag[1 - me] ? "!" : "."));"#,
+        r#"out.printf("%s %d%n", Arrays.toString(flag), System.currentTimeMillis()); System.err.flush();"#,
+        r#"log.debug("{} at {}", this.victim, java.time.LocalTime.now()); log.info(() -> "entering " + me);"#,
+        r#"out.print(new StringBuilder().append(victim).append(String.format("%b", flag[0])).toString());"#,
+        r#"String text = "thread " + me + " of " + 2.5; out.println(text + list.get(me));"#,
+    ] {
+        assert_eq!(states(code), quiet, "{code}");
+    }
+}
+
+#[test]
+fn a_message_keeps_its_effects_and_its_faults() {
+    let lowering = peterson("boolean lower(int me) { return flag[me] = false; }", "out.println(\"\" + lower(me));");
+    assert_eq!(report(&lowering, &[])["properties"]["mutual-exclusion"]["verdict"], "violated");
+    for part in ["flag[me + 1]", "1 / me", "nothing.get()", "Integer.parseInt(\"T\" + me)", "\"ab\".charAt(me + 1)"] {
+        assert_eq!(faults("AtomicInteger nothing;", &format!("out.println(\"\" + {part});")), "violated", "{part}");
+    }
+    assert_eq!(faults("", "out.println(me == 0 ? flag[me + 1] : me > 0 && flag[me - 1]);"), "holds");
+}
+
+#[test]
+fn a_random_number_is_each_value_of_its_range_and_no_other() {
+    for number in
+        ["new Random().nextInt(3) + 1", "ThreadLocalRandom.current().nextInt(1, 4)", "1 + (int) (Math.random() * 3)"]
+    {
+        let is_tried = |value: &i32| faults("", &format!("assert {number} != {value};")) == "violated";
+        assert_eq!((0..5).filter(is_tried).collect::<Vec<_>>(), [1, 2, 3], "{number}");
+    }
+    for coin in ["new Random().nextBoolean()", "Math.random() < 0.1", "!(Math.random() < 0.1)"] {
+        assert_eq!(faults("", &format!("assert {coin};")), "violated", "{coin}");
+    }
+}
+
+#[test]
+fn the_elements_of_a_list_are_named_like_those_of_an_array() {
+    let text = include_str!("../../as-written/library/BakeryLists.java").replace("&& one < other", "&& false");
+    let trace = report(text.as_str(), &["-n", "2"])["properties"]["mutual-exclusion"].to_string();
+    assert!(trace.contains("asking[0]") && trace.contains("ticket[1]") && !trace.contains("freedom"), "{trace}");
+}
+
+#[test]
+fn a_copy_on_write_list_is_gone_through_as_it_was() {
+    let sees_only_the_later_write = |class: &str| {
+        let text = format!(
+            "List<Integer> list = new {class}<>(List.of(0, 0));
+             thread {{ list.set(0, 1); list.set(1, 2); }}
+             thread {{ int sum = 0; for (int each : list) sum += each; assert sum != 2; }}"
+        );
+        report(&text, &[])["properties"]["no-faults"]["verdict"] == "violated"
+    };
+    assert!(sees_only_the_later_write("Vector") && !sees_only_the_later_write("CopyOnWriteArrayList"));
+}
+
+#[test]
+fn what_cannot_be_modelled_is_refused_by_name() {
+    let members = "Queue<Integer> queue = new LinkedList<>(); Map<Integer, Integer> map = new HashMap<>();
+        Set<Integer> set = new HashSet<>(); String text = \"a\";";
+    for (code, expected) in [
+        ("queue.add(me);", "a queue or a stack that threads share"),
+        ("map.put(me, 1);", "adding a key to a map"),
+        ("set.add(me);", "`Set.add` cannot be modelled"),
+        ("if (System.nanoTime() > 5) return;", "rests on the time"),
+        ("if (new Random().nextInt(1000) == 999) return;", "a random number with 1000 values"),
+        ("if (Math.random() * 2 > 1) return;", "so wide a range"),
+        ("if (me == 1) System.exit(1);", "`System.exit`"),
+        ("if (\"T\" + me == \"T0\") return;", "compare them with `equals`"),
+        ("if (String.format(\"%d\", me).isEmpty()) return;", "the result of `format`"),
+        ("if (text.split(\"(?=a)\").length > 1) return;", "regular expression"),
+        ("String s = text; while (!s.isEmpty()) s += s;", "so long a string"),
+        ("if (IntStream.range(0, 2).parallel().anyMatch(k -> flag[k])) return;", "`parallel` on a stream"),
+        ("List<Integer> own = new ArrayList<>(List.of(1)); for (int k : own) own.add(k);", "during a loop over it"),
+    ] {
+        let ran = check_text(&peterson(members, code), &[]);
+        assert!(ran.status == 2 && ran.stderr.contains(expected), "wanted `{expected}` for `{code}`, got {ran:?}");
+    }
+}

@@ -12,7 +12,11 @@ impl<'a> Body<'_, 'a> {
     pub fn discard(&mut self, expr: &'a Expr) -> Lowered<()> {
         let (start, frames, guard) = (self.code.here(), self.frames.len(), self.code.guard);
         match self.within(expr, |body| body.discard_kind(expr)) {
-            Err(_) if !self.has_effects(expr) && !walk::any_part(expr, &is_function) => {
+            Err(error) if !self.has_effects(expr) && !walk::any_part(expr, &may_hide_effects) => {
+                if walk::any_part(expr, &|part| matches!(part.kind, ExprKind::Call { .. })) {
+                    let message = format!("this part of a message is taken to have no effect: {}", error.message);
+                    self.unit.note(Diagnostic::note(message).at(expr.span));
+                }
                 self.code.truncate(start);
                 self.frames.truncate(frames);
                 self.code.guard = guard;
@@ -110,8 +114,14 @@ impl<'a> Body<'_, 'a> {
     }
 }
 
-fn is_function(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Lambda { .. } | ExprKind::MethodReference { .. })
+/// A function, or a call on something that a field holds.
+fn may_hide_effects(expr: &Expr) -> bool {
+    let is_own_field =
+        |part: &Expr| matches!(&part.kind, ExprKind::Field { target, .. } if matches!(target.kind, ExprKind::This(_)));
+    match &expr.kind {
+        ExprKind::Call { target: Some(target), .. } => walk::any_part(target, &is_own_field),
+        kind => matches!(kind, ExprKind::Lambda { .. } | ExprKind::MethodReference { .. }),
+    }
 }
 
 /// Whether `expr` can neither fault nor change anything.

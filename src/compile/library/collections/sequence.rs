@@ -1,6 +1,6 @@
 //! Arrays and lists, as things to go through element by element.
 
-use super::lists::{self, List, Reading};
+use super::list::{List, Reading};
 use crate::compile::lower::{Body, Label, Typed, unsupported};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Binary, Lowered, Op, Operand, Order, Place, Slot, Value};
@@ -10,7 +10,7 @@ use crate::syntax::{Diagnostic, Span};
 pub(in crate::compile) struct Sequence {
     pub element: Ty,
     pub(super) array: Operand,
-    pub(super) range: (Operand, Operand),
+    pub range: (Operand, Operand),
     pub(super) order: Order,
     /// For a list that may have been read in one step: the copy to read in its place, or null.
     pub(super) copy: Option<Operand>,
@@ -33,7 +33,7 @@ impl Sequence {
     }
 
     pub(super) fn of_value(body: &mut Body, value: &Typed, reading: Reading, span: Span) -> Lowered<Self> {
-        if lists::is_list(body, &value.ty) {
+        if super::is_list(body, &value.ty) {
             return List::of(body, value, span).sequence(body, reading);
         }
         let found = body.describe(&value.ty);
@@ -42,7 +42,7 @@ impl Sequence {
         Ok(Self::of_array(body, array, element, span))
     }
 
-    pub(super) fn of_array(body: &mut Body, array: Operand, element: Ty, span: Span) -> Self {
+    pub fn of_array(body: &mut Body, array: Operand, element: Ty, span: Span) -> Self {
         let range = (0.into(), body.length(array, span));
         Self { element, array, range, order: Order::Plain, copy: None, list: None, span }
     }
@@ -65,14 +65,14 @@ impl Sequence {
     }
 
     /// A new array of the elements.
-    pub(super) fn to_array(&self, body: &mut Body) -> Lowered<Operand> {
+    pub fn to_array(&self, body: &mut Body) -> Lowered<Operand> {
         let array = body.allocate_array(&self.element, self.range.1, self.span);
         self.copy_to(body, array, 0.into())?;
         Ok(array)
     }
 
     /// Each element goes `shift` places further on in `array`.
-    pub(super) fn copy_to(&self, body: &mut Body, array: Operand, shift: Operand) -> Lowered<()> {
+    pub fn copy_to(&self, body: &mut Body, array: Operand, shift: Operand) -> Lowered<()> {
         self.each(body, |body, turn| {
             let index = body.binary(Binary::Add, turn.index, shift, self.span);
             body.store(Place::Element { array, index }, turn.value.operand, Order::Plain, self.span);
@@ -97,7 +97,12 @@ impl Sequence {
 }
 
 /// A new array: `array` and then `value`.
-pub(super) fn appended(body: &mut Body, array: Operand, value: &Typed, span: Span) -> Lowered<Operand> {
+pub(in crate::compile::library) fn appended(
+    body: &mut Body,
+    array: Operand,
+    value: &Typed,
+    span: Span,
+) -> Lowered<Operand> {
     let old = Sequence::of_array(body, array, value.ty.clone(), span);
     let length = body.binary(Binary::Add, old.range.1, 1, span);
     let longer = body.allocate_array(&value.ty, length, span);
@@ -107,7 +112,12 @@ pub(super) fn appended(body: &mut Body, array: Operand, value: &Typed, span: Spa
 }
 
 /// `Objects.equals`, for values whose class does not say for itself what is equal.
-pub(super) fn are_equal(body: &mut Body, one: &Typed, other: &Typed, span: Span) -> Lowered<Operand> {
+pub(in crate::compile::library) fn are_equal(
+    body: &mut Body,
+    one: &Typed,
+    other: &Typed,
+    span: Span,
+) -> Lowered<Operand> {
     let symbols = body.symbols();
     let class = one.ty.erased().class_id();
     let is_record = |each| symbols.class(each).record_components().is_some();
@@ -123,7 +133,7 @@ pub(super) fn are_equal(body: &mut Body, one: &Typed, other: &Typed, span: Span)
 }
 
 /// A `Long` never equals an `Integer`.
-pub(super) fn are_same(body: &mut Body, one: &Typed, other: &Typed, span: Span) -> Operand {
+pub(in crate::compile::library) fn are_same(body: &mut Body, one: &Typed, other: &Typed, span: Span) -> Operand {
     if one.ty.primitive().zip(other.ty.primitive()).is_some_and(|(one, other)| one != other) {
         return Value::Bool(false).into();
     }
@@ -131,7 +141,7 @@ pub(super) fn are_same(body: &mut Body, one: &Typed, other: &Typed, span: Span) 
 }
 
 /// Keeps in `best`, which starts as null, the first of the greatest or the least values.
-pub(super) fn keep_extreme<'a>(
+pub(in crate::compile::library) fn keep_extreme<'a>(
     body: &mut Body<'_, 'a>,
     best: Slot,
     value: Typed,

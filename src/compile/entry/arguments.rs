@@ -6,7 +6,7 @@ use crate::compile::library::threads;
 use crate::compile::symbols::{MethodId, Symbols};
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::Diagnostic;
-use crate::syntax::tree::{Expr, ExprKind, Member, StmtKind};
+use crate::syntax::tree::{Expr, ExprKind, Member, Parameter, Stmt, StmtKind, TypeKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
@@ -65,7 +65,18 @@ pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> 
     let code = Survey::of_methods([info.tree]);
     let methods = symbols.class(info.owner).members.iter();
     let class = Survey::of_members(methods.filter(|it| !matches!(it, Member::Method(it) if it.name.text == "main")));
-    let meaning = |parameter: &crate::syntax::tree::Parameter| {
+    let is_worked_out = |length: &Expr| {
+        let names = Survey::of_expression(length).expressions.into_iter().filter_map(simple_name);
+        names.into_iter().any(|name| {
+            code.variables.iter().any(|local| local.name.text == name)
+                || code.assignments().any(|(target, _)| simple_name(target) == Some(name))
+        })
+    };
+    let allocates = code
+        .expressions
+        .iter()
+        .any(|expr| matches!(&expr.kind, ExprKind::NewArray { lengths, .. } if lengths.iter().any(is_worked_out)));
+    let meaning = |parameter: &Parameter| {
         let name = parameter.name.text.as_str();
         let kept = code.assignments().filter(|(_, value)| simple_name(value) == Some(name));
         let fields: Vec<&str> = kept.filter_map(|(field, _)| simple_name(field)).collect();
@@ -81,7 +92,9 @@ pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> 
                 _ if is_thread && !is_sizing && fields.iter().any(|field| indexes(&class, field)) => Meaning::Id,
                 _ if is_called(words::is_delay) => Meaning::Delay,
                 _ if is_called(words::is_thread_count) => Meaning::Count,
-                _ if info.tree.parameters.len() == 1 && (is_sizing || is_passed_on || is_called(words::is_amount)) => {
+                _ if info.tree.parameters.len() == 1
+                    && (is_sizing || allocates || is_passed_on || is_called(words::is_amount)) =>
+                {
                     Meaning::Count
                 }
                 _ if is_sizing && is_called(words::is_amount) => Meaning::Count,
@@ -119,13 +132,13 @@ pub(super) fn sizes(code: &Survey, name: &str) -> bool {
     let is_length = |expr: &&Expr| match &expr.kind {
         ExprKind::NewArray { lengths, .. } => lengths.iter().any(mentions),
         ExprKind::New { ty, arguments, .. } => {
-            let crate::syntax::tree::TypeKind::Named { path, .. } = &ty.kind else { return false };
+            let TypeKind::Named { path, .. } = &ty.kind else { return false };
             path.iter().any(|part| part.text.contains("Array")) && arguments.iter().any(mentions)
         }
         ExprKind::Call { name, arguments, .. } => name.text == "nCopies" && arguments.first().is_some_and(mentions),
         _ => false,
     };
-    let fills = |statement: &&crate::syntax::tree::Stmt| {
+    let fills = |statement: &&Stmt| {
         matches!(&statement.kind, StmtKind::For { condition: Some(condition), body, .. }
             if mentions(condition) && Survey::of_statement(body).calls().any(|(_, name, _)| name.text == "add"))
     };

@@ -7,7 +7,7 @@ use super::survey::{Survey, container_name, is_default};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{MethodId, Ty};
 use crate::compile::{ClassId, Lowered, Op, Operand, Order, Place, Value};
-use crate::syntax::tree::{ExprKind, Name, TypeKind};
+use crate::syntax::tree::{Expr, ExprKind, Name, TypeKind};
 use crate::syntax::{Diagnostic, Span};
 
 /// The most objects that are made, one for another, to be passed to a constructor.
@@ -145,12 +145,11 @@ impl<'s, 'a> Builder<'s, 'a> {
     fn starts_blank(&self, name: &str, type_name: &str) -> bool {
         let main = Survey::of_methods(self.file.methods.iter().copied().filter(|method| method.name.text == "main"));
         let is_filled = main.writes().any(|(target, value)| {
-            let is_new =
-                |it: &crate::syntax::tree::Expr| matches!(it.kind, ExprKind::New { .. } | ExprKind::NewArray { .. });
+            let is_new = |it: &Expr| matches!(it.kind, ExprKind::New { .. } | ExprKind::NewArray { .. });
             (container_name(target) == Some(name) || value.is_some_and(|it| !is_new(it)))
                 && !value.is_some_and(is_default)
         });
-        let has_contents = |expr: &&crate::syntax::tree::Expr| match &expr.kind {
+        let has_contents = |expr: &&Expr| match &expr.kind {
             ExprKind::ArrayLiteral { elements, .. } => type_name.ends_with(']') && !elements.iter().all(is_default),
             ExprKind::New { ty, arguments, .. } => {
                 matches!(&ty.kind, TypeKind::Named { path, .. } if path.iter().any(|part| part.text == type_name))

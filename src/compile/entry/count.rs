@@ -5,7 +5,7 @@ use super::{arguments, words};
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::{Findings, Unit};
 use crate::compile::{Lowered, MAX_THREADS, Reading};
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, File, StmtKind};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, File, Method, StmtKind};
 use crate::syntax::{Diagnostic, Sources};
 
 /// The largest count that is taken from a constant. Programs run with more threads than can be checked.
@@ -57,8 +57,42 @@ impl Count {
     }
 }
 
-/// Finds the fields that stand for the thread count in `code`, which is all that runs.
-pub(super) fn find_constants(unit: &mut Unit, code: &Survey) {
+/// Records what the lock says of its thread count. `code` is all that runs.
+pub(super) fn learn(unit: &mut Unit, enter: MethodId, code: &Survey) {
+    let is_for_two = is_for_two(unit, enter, code);
+    find_constants(unit, code, is_for_two);
+    let is_sized = unit.findings.is_sized_by_thread_count;
+    unit.findings.is_for_two = is_for_two && is_sized;
+    let enter = unit.symbols.method(enter);
+    if let Some(length) = common_length(code, enter.tree).filter(|_| !is_sized && !is_for_two && enter.owner != TOP) {
+        unit.findings.declared_count = Some((length as usize, "the length of the lock's arrays".to_owned()));
+    }
+    if let Some(expr) =
+        code.expressions.iter().find(|it| halves(it)).filter(|_| is_sized && !unit.thread_count.is_power_of_two())
+    {
+        let note =
+            Diagnostic::note(format!("the lock is given {} threads, which is not a power of two", unit.thread_count));
+        unit.note(note.at(expr.span).with_help("if its tree must be full, check it with `-n 4`"));
+    }
+}
+
+/// The one length, 3 or 4, of all the arrays, if the entry method loops up to it.
+fn common_length(code: &Survey, enter: &Method) -> Option<i64> {
+    let mut lengths = code.expressions.iter().flat_map(|expr| match &expr.kind {
+        ExprKind::NewArray { lengths, .. } => &lengths[..],
+        _ => &[],
+    });
+    let length = integer(lengths.next()?).filter(|it| (3..=MAX_DECLARED).contains(it))?;
+    let is_bound = |expr: &&Expr| {
+        matches!(&expr.kind, ExprKind::Binary { op: BinaryOp::Less, right, .. }
+            if integer(right) == Some(length) || simple_name(right) == Some("length"))
+    };
+    let loops = Survey::of_methods([enter]).expressions.iter().any(is_bound);
+    (loops && lengths.all(|other| integer(other) == Some(length))).then_some(length)
+}
+
+/// Finds the fields that stand for the thread count.
+fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
     for id in unit.used_fields.clone() {
         let (field, symbols) = (unit.symbols.field(id), &unit.symbols);
         let (name, value) = (field.name, field.value.and_then(integer));
@@ -78,7 +112,7 @@ pub(super) fn find_constants(unit: &mut Unit, code: &Survey) {
         let has_better = |&other: &_| other != id && words::is_thread_count(symbols.field(other).name);
         let has_count = unit.findings.is_given_thread_count
             || (!words::is_thread_count(name) && unit.used_fields.iter().any(has_better));
-        if has_count && !is_open {
+        if (has_count || is_for_two) && !is_open {
             continue;
         }
         let span = field.value.map_or(symbols.class(field.owner).span, |value| value.span);
@@ -87,7 +121,7 @@ pub(super) fn find_constants(unit: &mut Unit, code: &Survey) {
         let declared = match value {
             Some(value @ 2..=MAX_DECLARED) => Some((value as usize, format!("as `{name}` says"))),
             Some(value @ 2..) => {
-                let is_tree = (value as u64).is_power_of_two() && code.expressions.iter().any(|it| scales(it));
+                let is_tree = (value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it));
                 Some((if is_tree { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
             }
             _ => None,
@@ -101,9 +135,11 @@ pub(super) fn find_constants(unit: &mut Unit, code: &Survey) {
 }
 
 /// Whether the entry method works out "the other thread", with no loop over threads and no tree.
-pub(super) fn is_for_two(unit: &Unit, enter: MethodId, code: &Survey) -> bool {
+fn is_for_two(unit: &Unit, enter: MethodId, code: &Survey) -> bool {
     let is_other = |expr: &&Expr| match &expr.kind {
-        ExprKind::Binary { op: BinaryOp::Subtract, left, .. } => integer(left) == Some(1),
+        ExprKind::Binary { op: BinaryOp::Subtract, left, .. } => {
+            integer(left) == Some(2 * unit.first_id.clamp(0, 1) + 1)
+        }
         ExprKind::Binary { op: BinaryOp::BitXor, right, .. } => integer(right) == Some(1),
         ExprKind::Binary { op: BinaryOp::Remainder, left, right } => {
             integer(right) == Some(2) && matches!(left.kind, ExprKind::Binary { op: BinaryOp::Add, .. })
@@ -122,4 +158,13 @@ fn scales(expr: &Expr) -> bool {
     use BinaryOp::{Divide, Multiply, ShiftLeft, ShiftRight, UnsignedShiftRight};
     let (ExprKind::Binary { op, .. } | ExprKind::Assign { op: Some(op), .. }) = &expr.kind else { return false };
     matches!(op, Divide | Multiply | ShiftLeft | ShiftRight | UnsignedShiftRight)
+}
+
+fn halves(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Binary { op, right: by, .. } | ExprKind::Assign { op: Some(op), value: by, .. } => {
+            matches!((op, integer(by)), (BinaryOp::Divide, Some(2)) | (BinaryOp::ShiftRight, Some(1)))
+        }
+        _ => false,
+    }
 }

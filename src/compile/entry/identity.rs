@@ -45,6 +45,7 @@ fn id_field(symbols: &Symbols, class: ClassId) -> Option<FieldId> {
 /// Runs the constructor of a thread's own object, and gives it its id if the constructor does not.
 fn construct(body: &mut Body, builder: &mut Builder, class: ClassId, object: Operand) -> Lowered<()> {
     builder.construct(body, class, object)?;
+    body.unit.id_fields.extend(id_field(&body.unit.symbols, class));
     let symbols = body.symbols();
     let Some(field) = id_field(symbols, class).map(|field| symbols.field(field)) else { return Ok(()) };
     let constructors = symbols.bases(class).flat_map(|base| symbols.constructors(base));

@@ -5,7 +5,7 @@ use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
 use super::survey::Survey;
-use super::{code_in_use, count, set_up};
+use super::{code_in_use, count, numbering, set_up};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -20,6 +20,7 @@ pub(super) fn threads<'a>(
 ) -> Lowered<(Vec<FunctionId>, Vec<ThreadCode>)> {
     let lock = pick::lock(unit, reading)?;
     unit.symbols.shorten_static_names(lock.class);
+    numbering::follow_ids_from_one(unit, lock.enter);
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &lock)?;
     let body = round(unit, &lock, home)?;
@@ -38,8 +39,8 @@ pub(super) fn threads<'a>(
         }
     }
     let code = code_in_use(unit);
-    count::find_constants(unit, &code);
-    unit.findings.is_for_two = unit.findings.is_sized_by_thread_count && count::is_for_two(unit, lock.enter, &code);
+    count::learn(unit, lock.enter, &code);
+    set_up::check_nothing_is_left_out(unit, file, &code, main.is_some())?;
     check_something_is_shared(unit, home)?;
     let threads = prepares.into_iter().map(|prepare| ThreadCode { name: None, role: Role::Repeats, prepare, body });
     let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;

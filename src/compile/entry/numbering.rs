@@ -5,13 +5,42 @@ use indexmap::IndexSet;
 
 use super::survey::{Survey, integer, simple_name, string};
 use crate::compile::Lowered;
+use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::Unit;
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, StmtKind, TypeKind};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Name, StmtKind, TypeKind};
 use crate::syntax::{Diagnostic, Span};
 
 const JAVA_PREFIX: &str = "Thread-";
 const POOL_PREFIX: &str = "pool-1-thread-";
 const PARSERS: [&str; 4] = ["parseInt", "parseLong", "valueOf", "getNumericValue"];
+
+/// Numbers the threads from 1 if a class's entry method can make no sense of an id of 0.
+pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
+    let enter = unit.symbols.method(enter);
+    let [id] = &enter.tree.parameters[..] else { return };
+    let code = Survey::of_methods([enter.tree]);
+    let is_id = |expr: &Expr| simple_name(expr) == Some(&id.name.text);
+    let any = |test: &dyn Fn(&ExprKind) -> bool| code.expressions.iter().any(|expr| test(&expr.kind));
+    let is_one_less = |kind: &ExprKind| matches!(kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right } if is_id(left) && integer(right) == Some(1));
+    let is_shifted = any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_one_less(&index.kind)))
+        && !any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_id(index)));
+    let is_one_or_two = any(&|kind| match kind {
+        ExprKind::Binary { op: BinaryOp::Subtract, left, right } => integer(left) == Some(3) && is_id(right),
+        ExprKind::Conditional { condition, then, otherwise } => {
+            matches!((integer(then), integer(otherwise)), (Some(1), Some(2)) | (Some(2), Some(1)))
+                && Survey::of_expression(condition).mentions(&id.name.text)
+        }
+        _ => false,
+    });
+    let knows_zero =
+        any(&|kind| matches!(kind, ExprKind::Binary { left, right, .. } if is_id(left) && integer(right) == Some(0)));
+    if unit.first_id == 0 && enter.owner != TOP && (is_shifted || is_one_or_two) && !knows_zero {
+        unit.first_id = 1;
+        unit.note(
+            Diagnostic::note(format!("`{}` is taken to run from 1, as it is used", id.name.text)).at(id.name.span),
+        );
+    }
+}
 
 /// The first thread's `getId()`. Java's are positive, which a lock that keeps 0 for "nobody" relies on.
 pub(super) fn first_java_id(unit: &mut Unit, code: &Survey) -> Lowered<i64> {
@@ -112,7 +141,7 @@ fn given_names<'a>(file: &Survey<'a>) -> Vec<&'a Expr> {
 fn prefix_for(
     names: &Flow,
     code: &Survey,
-    (target, name, arguments): (Option<&Expr>, &crate::syntax::tree::Name, &[Expr]),
+    (target, name, arguments): (Option<&Expr>, &Name, &[Expr]),
 ) -> Option<(Option<String>, Span)> {
     let (method, first) = (name.text.as_str(), arguments.first()?);
     let before_digits = |text: &str| {

@@ -21,7 +21,7 @@ const PAIRS: [(&[&str], &[&str]); 10] = [
     (&["preprotocol", "precritical*", "prologue"], &["postprotocol", "postcritical*", "epilogue"]),
     (&["lock*"], &["unlock*"]),
     (&["*lock"], &["*unlock"]),
-    (&["pmutex"], &["vmutex"]),
+    (&["pmutex", "getmutex"], &["vmutex", "rel*"]),
 ];
 
 pub(super) struct Lock {

@@ -11,7 +11,7 @@ use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::Unit;
 use crate::compile::{ClassId, FunctionId, Lowered, Order, Place};
 use crate::syntax::Diagnostic;
-use crate::syntax::tree::{Stmt, StmtKind};
+use crate::syntax::tree::{ExprKind, Method, MethodKind, Name, Stmt, StmtKind, TypeKind, Variable};
 
 /// Gives a function that runs the statements of `main` that set the static fields which the lock uses.
 pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<Option<FunctionId>> {
@@ -124,10 +124,50 @@ pub(super) fn from_init(
     Ok(Some(id))
 }
 
-fn count_variable(statement: &Stmt) -> Option<&crate::syntax::tree::Name> {
+/// Refuses a field that gets its only value from code that is not run: the lock would see 0 or null.
+pub(super) fn check_nothing_is_left_out(unit: &Unit, file: &Survey, code: &Survey, runs_main: bool) -> Lowered<()> {
+    let symbols = &unit.symbols;
+    for &id in &unit.used_fields {
+        let (field, owner) = (symbols.field(id), symbols.class(symbols.field(id).owner));
+        let assigns = |code: &Survey| {
+            let writes = code.expressions.iter().filter_map(|expr| match &expr.kind {
+                ExprKind::Assign { target, .. } | ExprKind::Increment { target, .. } => simple_name(target),
+                _ => None,
+            });
+            writes.into_iter().any(|name| name == field.name)
+        };
+        let is_settled = field.value.is_some()
+            || field.modifiers.is_final
+            || field.owner == TOP
+            || unit.id_fields.contains(&id)
+            || unit.findings.count_fields.contains(&(owner.name.to_owned(), field.name.to_owned()))
+            || symbols.field_type(id).is_ok_and(|ty| ty.is_boolean() || ty.is_string())
+            || assigns(code);
+        if is_settled {
+            continue;
+        }
+        let gives_value = |method: &&&Method| {
+            let code = Survey::of_methods([**method]);
+            code.assignments().any(|(target, value)| simple_name(target) == Some(field.name) && !is_default(value))
+        };
+        let own = Survey::of_members(owner.members);
+        let setter =
+            file.methods.iter().chain(&own.methods).filter(|it| it.kind == MethodKind::Method).find(gives_value);
+        if let Some(Method { name, .. }) =
+            setter.filter(|it| !(runs_main && field.modifiers.is_static && it.name.text == "main"))
+        {
+            let message = format!("`{}` gets its value in `{}`, which the lock does not call", field.name, name.text);
+            return Err(Diagnostic::error(message)
+                .at(name.span)
+                .with_help("set it where it is declared, or in the constructor"));
+        }
+    }
+    Ok(())
+}
+
+fn count_variable(statement: &Stmt) -> Option<&Name> {
     let StmtKind::Variables(variables) = &statement.kind else { return None };
-    let is_count = |it: &&crate::syntax::tree::Variable| {
-        words::is_thread_count(&it.name.text) && matches!(it.ty.kind, crate::syntax::tree::TypeKind::Primitive(_))
-    };
+    let is_count =
+        |it: &&Variable| words::is_thread_count(&it.name.text) && matches!(it.ty.kind, TypeKind::Primitive(_));
     variables.first().filter(|_| variables.len() == 1).filter(is_count).map(|it| &it.name)
 }

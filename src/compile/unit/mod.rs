@@ -26,6 +26,8 @@ pub(super) struct Unit<'a> {
     pub used_fields: IndexSet<FieldId>,
     /// Why each field that is left without its initial value could not be given it.
     pub skipped_fields: IndexMap<FieldId, (Span, Diagnostic)>,
+    /// The fields in which threads' own objects keep their ids.
+    pub id_fields: IndexSet<FieldId>,
     /// The global that holds each thread's `Thread` object, once something asks for one.
     pub thread_objects: Option<u32>,
     notes: IndexMap<String, Diagnostic>,
@@ -88,6 +90,7 @@ impl<'a> Unit<'a> {
             local_classes: IndexMap::new(),
             used_fields: IndexSet::new(),
             skipped_fields: IndexMap::new(),
+            id_fields: IndexSet::new(),
             thread_objects: None,
             notes: IndexMap::new(),
             jobs: IndexMap::new(),

@@ -3,9 +3,11 @@
 //!
 //! `symbols` holds what is declared. `entry` finds where the threads start and asks the `unit` for
 //! those functions; `lower` turns each into instructions, asking for more as it meets calls, and
-//! using the tables of `library` for what the program does not declare.
+//! using the tables of `library` for what the program does not declare. `c` does all of that
+//! for C and C++.
 
 mod analysis;
+mod c;
 mod entry;
 mod library;
 mod lower;
@@ -66,7 +68,10 @@ pub(crate) fn compile(input: &Input, reading: &Reading) -> Result<Program, Box<R
     let mut sources = Sources::default();
     let program = syntax::decode(&input.name, &input.bytes).and_then(|text| {
         let file = sources.add(input.name.clone(), text);
-        entry::java_program(&mut sources, file, input, reading)
+        match c::Dialect::of(&input.name, &sources.file(file).text) {
+            Some(dialect) => c::program(&mut sources, file, dialect, input, reading),
+            None => entry::java_program(&mut sources, file, input, reading),
+        }
     });
     program.map_err(|diagnostic| Box::new(Rejection { diagnostic, sources }))
 }

@@ -4,6 +4,7 @@
 //! [`tree::File`]. Lexing never fails and the parser never looks at the text, so a pass from tokens to tokens, such as
 //! a preprocessor, fits between them in [`parse`].
 
+pub(crate) mod c;
 mod decode;
 mod diagnostic;
 mod lexer;

@@ -1,1 +1,6 @@
 //! Locks in C and C++.
+
+#[test]
+fn c_locks_get_the_verdicts_notes_and_refusals_in_their_headers() {
+    super::check_folder("c");
+}

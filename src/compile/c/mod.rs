@@ -1,0 +1,90 @@
+//! A lock in C or C++ to a [`Program`].
+//!
+//! `pair` finds the entry and exit functions, and `harness` has each thread call them. Every call is
+//! inlined, so a pointer to a scalar is known while lowering and needs no value. Only what the lock
+//! reaches is lowered; `preparation` looks in the rest of the file for what gives it its first state.
+
+mod atomics;
+mod call;
+mod code;
+mod count;
+mod expression;
+mod globals;
+mod harness;
+mod library;
+mod lowering;
+mod memory;
+mod objects;
+mod operators;
+mod pair;
+mod places;
+mod preparation;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod types;
+
+use std::path::Path;
+
+use self::count::Count;
+use self::lowering::Lowering;
+use super::{ClassId, Input, Lowered, Program, Reading};
+use crate::syntax::c::{self, Surroundings};
+use crate::syntax::{FileId, Sources};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    C,
+    Cpp,
+}
+
+impl Dialect {
+    /// By the file's extension, or failing that by a directive. None for Java.
+    pub fn of(name: &str, text: &str) -> Option<Self> {
+        let extension = Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut directives = text.lines().filter_map(|line| line.trim_start().strip_prefix('#')).map(str::trim_start);
+        let is_directive = |line: &str| ["include", "define", "pragma", "ifndef"].iter().any(|it| line.starts_with(it));
+        let looks_like_cpp = ["std::", "namespace ", "public:"].iter().any(|sign| text.contains(sign));
+        match extension.as_str() {
+            "c" => Some(Self::C),
+            "cc" | "cpp" | "cxx" | "c++" | "hh" | "hpp" | "hxx" => Some(Self::Cpp),
+            "java" | "lock" => None,
+            _ if extension != "h" && !directives.any(is_directive) => None,
+            _ => Some(if looks_like_cpp { Self::Cpp } else { Self::C }),
+        }
+    }
+}
+
+/// Reads the file twice: as it is written, to learn what sizes the lock, and then for that many threads.
+pub(super) fn program(
+    sources: &mut Sources,
+    file: FileId,
+    dialect: Dialect,
+    input: &Input,
+    reading: &Reading,
+) -> Lowered<Program> {
+    let without_headers = sources.clone();
+    let mut pass = |count: &Count| {
+        sources.clone_from(&without_headers);
+        let header = |name: &str| input.neighbours.as_ref()?.read(name);
+        let overridden = |name: &str| count.value_of(name);
+        let surroundings = Surroundings { header: &header, is_cpp: dialect == Dialect::Cpp, overridden: &overridden };
+        let unit = c::parse(sources, file, &surroundings)?;
+        let mut lowering = Lowering::new(&unit, dialect, count);
+        let (setup, threads) = lowering.harness(&pair::find(&unit, reading)?, reading.first_id)?;
+        let Lowering { functions, classes, notes, findings, .. } = lowering;
+        let program = Program {
+            sources: sources.clone(),
+            functions,
+            classes,
+            globals: ClassId(0),
+            setup,
+            threads,
+            thread_count_reason: count.reason.clone(),
+            notes: count.notes.iter().cloned().chain(notes).collect(),
+        };
+        Lowered::Ok((program, findings))
+    };
+    let (_, findings) = pass(&Count::provisional(reading)?)?;
+    Ok(pass(&Count::settled(reading, findings))?.0)
+}

@@ -1,0 +1,21 @@
+// Expect: mutual-exclusion=violated
+#define THREAD_COUNT 2
+volatile bool choosing[THREAD_COUNT];
+volatile uint8_t ticket[THREAD_COUNT];
+
+void lock_bakery(int id) {
+    choosing[id] = true;
+    uint8_t most = 0;
+    for (size_t k = 0; k < sizeof ticket / sizeof ticket[0]; k++) {
+        uint8_t seen = ticket[k];
+        most = seen > most ? seen : most;
+    }
+    ticket[id] = most + 1;
+    choosing[id] = false;
+    for (int k = 0; k < THREAD_COUNT; k++) {
+        while (choosing[k]) {}
+        while (ticket[k] && (ticket[k] < ticket[id] || (ticket[k] == ticket[id] && k < id))) {}
+    }
+}
+
+void unlock_bakery(int id) { ticket[id] = 0; }

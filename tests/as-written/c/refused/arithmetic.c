@@ -1,0 +1,4 @@
+// Refused: pointer arithmetic
+int flag[2];
+void lock(int id) { *(flag + id) = 1; }
+void unlock(int id) {}

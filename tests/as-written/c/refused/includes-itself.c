@@ -1,0 +1,2 @@
+// Refused: levels deep
+#include "includes-itself.c"

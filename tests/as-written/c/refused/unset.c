@@ -1,0 +1,4 @@
+// Refused: before it has a value
+int flag[2];
+void lock(int id) { int other; while (flag[other]); }
+void unlock(int id) {}

@@ -39,6 +39,10 @@ impl Lowering<'_> {
             }
             (None, _) => self.unset_local(Some(&name.text), ty),
             (Some(initial), _) => {
+                // It is in scope in its own initialiser, as in `p = malloc(sizeof *p)`.
+                let unset = self.opaque("a variable in its own initialiser");
+                let own = Term { ty: if matches!(ty, Ty::Pointer(_)) { ty.clone() } else { unset }, ..Term::VOID };
+                self.frame.locals.push((name.text.clone(), own));
                 let value = self.term_as(initial, &ty)?;
                 let is_fixed = storage.is_const && value.ty.is_number();
                 return self.bind(name, value, is_fixed);

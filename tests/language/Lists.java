@@ -75,6 +75,9 @@ class Lists {
         assert a[1] == 9 && a[2] == 2 && a[3] == 4 && Arrays.copyOf(a, 6)[5] == 0 && Arrays.copyOf(a, 2)[1] == 9;
         System.arraycopy(a, 2, a, 1, 2);
         assert a[1] == 2 && a[2] == 4;
+        int[] b = {5, 1, 4, 1, 3};
+        Arrays.sort(b);
+        assert digits(Arrays.stream(b).boxed().toList()) == 11345;
     }
 
     static void streams() {
@@ -93,6 +96,8 @@ class Lists {
         List<Ticket> tickets = Stream.of(new Integer[] {2, 6, 4}).map(Ticket::new).toList();
         assert Collections.max(tickets).number == 6 && tickets.stream().mapToInt(Ticket::number).toArray()[2] == 4;
         assert tickets.stream().map(t -> t.number).min(Integer::compare).get() == 2;
+        assert tickets.stream().min(Comparator.comparingInt(t -> -t.number)).get().number == 6;
+        assert Collections.min(tickets, Comparator.naturalOrder()).number == 2;
         List<Ticket> again = new ArrayList<>();
         tickets.forEach(again::add);
         assert again.indexOf(tickets.get(2)) == 2;

@@ -4,9 +4,9 @@ use super::collections::list::Freedom;
 use super::collections::lists::of_arguments;
 use super::collections::sequence::{Sequence, are_equal};
 use super::{Call, Entry, LibraryClass, exceptions, function, unknown_text};
-use crate::compile::lower::{Body, Typed};
+use crate::compile::lower::{Body, Typed, unsupported};
 use crate::compile::symbols::Ty;
-use crate::compile::{Binary, Exception, Lowered, Operand, Order, Place, Value};
+use crate::compile::{Binary, Exception, Lowered, Operand, Order, Place, Pure, Value};
 use crate::syntax::Span;
 
 pub(super) static CLASSES: &[LibraryClass] =
@@ -16,6 +16,7 @@ const ARRAYS: &[Entry] = &[
     function(&["fill"], 2..=2, fill),
     function(&["fill"], 4..=4, fill),
     function(&["setAll"], 2..=2, set_all),
+    function(&["sort"], 1..=1, sort),
     function(&["copyOf"], 2..=2, copy_of),
     function(&["asList"], 0..=usize::MAX, |body, call| of_arguments(body, call, Freedom::Set)),
     function(&["toString", "deepToString"], 1..=1, unknown_text),
@@ -125,6 +126,31 @@ fn copy_of<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     source.range.1 = body.binary(Binary::Min, source.range.1, length, span);
     source.copy_to(body, array, 0.into())?;
     Ok(Typed::new(array, element.array()))
+}
+
+/// The order of Java's accesses is not specified, so only a thread's own array may be sorted.
+fn sort<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    let ((array, element), span) = (body.array(&call.arguments[0])?, call.span);
+    let refusal =
+        unsupported("sorting an array that is shared, or is not of integers,", span, "sort a copy, in a loop");
+    if !element.is_integral() {
+        return Err(refusal);
+    }
+    let is_shared = body.pure(Pure::IsShared, vec![array], span);
+    body.refuse_if(is_shared, refusal, span);
+    let (length, later, earlier) = (body.length(array, span), body.code.temporary(), body.code.temporary());
+    body.count(later, (0.into(), length), span, |body, _| {
+        body.count(earlier, (0.into(), later.into()), span, |body, _| {
+            let places = [earlier, later].map(|index| Place::Element { array, index: index.into() });
+            let [one, other] = places.map(|place| body.load(place, Order::Plain, span));
+            for (place, operator) in places.into_iter().zip([Binary::Min, Binary::Max]) {
+                let value = body.binary(operator, one, other, span);
+                body.store(place, value, Order::Plain, span);
+            }
+            Ok(())
+        })
+    })?;
+    Ok(Typed::VOID)
 }
 
 fn against_null<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>, operator: Binary) -> Lowered<Typed> {

@@ -14,6 +14,7 @@ pub(super) static CLASSES: &[LibraryClass] = &[
     LibraryClass::new("IntStream", &[]),
     LibraryClass::new("LongStream", &[]),
     LibraryClass::new("Stream", &[]),
+    LibraryClass::new("Comparator", &[]),
 ];
 
 const METHODS: &[Entry] = &[

@@ -1,6 +1,6 @@
 //! Locks that use Java's library, and what has no effect on the model.
 
-use crate::{check_text, report};
+use crate::{check_text, report, run};
 
 fn peterson(members: &str, on_entry: &str) -> String {
     format!(
@@ -69,6 +69,15 @@ fn the_elements_of_a_list_are_named_like_those_of_an_array() {
 }
 
 #[test]
+fn only_a_collection_that_java_does_not_synchronise_is_warned_of() {
+    let warns = |class: &str| {
+        let path = format!("{}/tests/as-written/library/{class}.java", env!("CARGO_MANIFEST_DIR"));
+        run(&["check", &path, "--format", "json"]).json()["notes"].to_string().contains("does not synchronise")
+    };
+    assert!(warns("BakeryLists") && !warns("PetersonVector") && !warns("FilterMaps"));
+}
+
+#[test]
 fn a_copy_on_write_list_is_gone_through_as_it_was() {
     let sees_only_the_later_write = |class: &str| {
         let text = format!(
@@ -84,9 +93,10 @@ fn a_copy_on_write_list_is_gone_through_as_it_was() {
 #[test]
 fn what_cannot_be_modelled_is_refused_by_name() {
     let members = "Queue<Integer> queue = new LinkedList<>(); Map<Integer, Integer> map = new HashMap<>();
-        Set<Integer> set = new HashSet<>(); String text = \"a\";";
+        Set<Integer> set = new HashSet<>(); String text = \"a\"; int[] numbers = {2, 1};";
     for (code, expected) in [
         ("queue.add(me);", "a queue or a stack that threads share"),
+        ("Arrays.sort(numbers);", "sorting an array that is shared"),
         ("map.put(me, 1);", "adding a key to a map"),
         ("set.add(me);", "`Set.add` cannot be modelled"),
         ("if (System.nanoTime() > 5) return;", "rests on the time"),

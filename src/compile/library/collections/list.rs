@@ -16,6 +16,9 @@ pub(super) const KEYS: u32 = 3;
 pub(super) const CELLS: &[(&str, Value)] =
     &[("", Value::Null), ("freedom", Value::Int(0)), ("locking", Value::Int(0)), ("keys", Value::Null)];
 
+/// How far into a file the name of a synchronised collection is looked for, at each access.
+const MAX_WORDS_SEARCHED: usize = 5000;
+
 /// What may be done to a list.
 #[derive(Clone, Copy)]
 pub(in crate::compile::library) enum Freedom {
@@ -48,7 +51,6 @@ pub(in crate::compile::library) fn new_list(
 ) -> Typed {
     let ty = list_type(body, name, elements.ty);
     let class = ty.class_id().unwrap_or(OBJECT);
-    body.unit.instantiated.insert(class);
     let value = Typed::new(body.compute(span, |to| Op::New { to, class }), ty);
     let (list, locking) = (List::of(body, &value, span), locking_of(name).unwrap_or(Locking::None));
     list.set_cell(body, ELEMENTS, elements.operand);
@@ -92,7 +94,6 @@ impl List {
         let locking = self.cell(body, LOCKING);
         let locking = body.binary(Binary::Max, locking, Locking::Synchronised as i64, self.span);
         self.set_cell(body, LOCKING, locking);
-        body.unit.instantiated.extend(body.unit.symbols.library_class("Vector"));
     }
 
     pub fn sequence(&self, body: &mut Body, reading: Reading) -> Lowered<Sequence> {
@@ -133,11 +134,17 @@ impl List {
         body.binary(Binary::GreaterOrEqual, held, least, self.span)
     }
 
-    /// A load's order only settles whether a spin on it is warned of.
+    /// A load's order only settles whether a spin on it is warned of. So where the type does not
+    /// say, it is enough that the file names a collection that Java synchronises.
     fn order(&self, body: &Body) -> Order {
-        let locks = |locking: Option<Locking>| locking.is_some_and(|locking| locking != Locking::None);
-        let mut made = body.unit.instantiated.iter().map(|&class| locking_of(body.symbols().class(class).name));
-        if locks(self.locking) || (self.locking.is_none() && made.any(locks)) { Order::SeqCst } else { Order::Plain }
+        let text = &body.unit.sources.file(self.span.file).text;
+        let is_named =
+            |word: &str| word == "synchronizedList" || locking_of(word).is_some_and(|it| it != Locking::None);
+        let locks = match self.locking {
+            Some(locking) => locking != Locking::None,
+            None => text.split(|each: char| !each.is_alphanumeric()).take(MAX_WORDS_SEARCHED).any(is_named),
+        };
+        if locks { Order::SeqCst } else { Order::Plain }
     }
 
     pub fn store(&self, body: &mut Body, index: Operand, value: Operand) {

@@ -4,7 +4,7 @@ use super::list::{List, Reading};
 use crate::compile::lower::{Body, Label, Typed, unsupported};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Binary, Lowered, Op, Operand, Order, Place, Slot, Value};
-use crate::syntax::tree::Expr;
+use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{Diagnostic, Span};
 
 pub(in crate::compile) struct Sequence {
@@ -153,15 +153,38 @@ pub(in crate::compile::library) fn keep_extreme<'a>(
     let is_first = body.binary(Binary::Equal, best, Value::Null, span);
     body.code.jump_if(is_first, take, span);
     let so_far = Typed::new(best, value.ty.clone());
-    let (left, right) = match comparator {
-        None if value.ty.is_numeric() => (value.clone(), so_far),
-        None => (body.call_on_values("compareTo", &[value.clone(), so_far], span)?, Typed::new(0, Ty::INT)),
-        Some(function) => (body.apply(function, &[value.clone(), so_far])?, Typed::new(0, Ty::INT)),
-    };
+    let (left, right) = comparable(body, [value.clone(), so_far], comparator, span)?;
     let is_better = body.on_numbers(if name == "max" { Binary::Greater } else { Binary::Less }, left, right, span)?;
     body.code.branch(is_better.operand, take, end, span);
     body.code.place(take);
     body.copy(best, value.operand, span);
     body.code.place(end);
     Ok(())
+}
+
+/// Two numbers that are in the same order as the two values.
+fn comparable<'a>(
+    body: &mut Body<'_, 'a>,
+    [one, other]: [Typed; 2],
+    comparator: Option<&'a Expr>,
+    span: Span,
+) -> Lowered<(Typed, Typed)> {
+    if let Some(ExprKind::Call { target: Some(target), name, arguments }) = comparator.map(|it| &it.kind)
+        && body.names_library_class(target, &["Comparator"])
+    {
+        match (name.text.as_str(), &arguments[..]) {
+            ("naturalOrder", []) => return comparable(body, [one, other], None, span),
+            ("comparing" | "comparingInt" | "comparingLong", [key]) => {
+                let keys = [body.apply(key, &[one])?, body.apply(key, &[other])?];
+                return comparable(body, keys, None, span);
+            }
+            _ => {}
+        }
+    }
+    let sign = match comparator {
+        None if one.ty.is_numeric() => return Ok((one, other)),
+        None => body.call_on_values("compareTo", &[one, other], span)?,
+        Some(function) => body.apply(function, &[one, other])?,
+    };
+    Ok((sign, Typed::new(0, Ty::INT)))
 }

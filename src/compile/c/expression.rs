@@ -89,6 +89,9 @@ impl Lowering<'_> {
             ExprKind::Opaque(what) => Ok(Term { ty: self.opaque(what), ..Term::VOID }),
             ExprKind::Name(name) => match self.variable(name)? {
                 Some(variable) => Ok(variable),
+                None if self.unit.functions.iter().any(|function| function.name.text == *name) => {
+                    Ok(Term { ty: self.opaque("a pointer to a function"), ..Term::VOID })
+                }
                 None => self.library_constant(name).ok_or_else(|| self.undeclared(name)),
             },
             ExprKind::Prefix(Prefix::Address, operand) => self.evaluate(operand).and_then(|it| self.address(it)),

@@ -194,15 +194,15 @@ impl<'a> Lowering<'a> {
         };
         let this = object.take_if(|_| self.owner(function).is_some());
         let types: Vec<_> = function.parameters.iter().map(|it| self.parameter_type(it)).collect::<Lowered<_>>()?;
-        let has_one_number = types.iter().filter(|ty| ty.is_number()).count() == 1;
+        let numbers = types.iter().filter(|ty| ty.is_number()).count();
         let mut arguments = Vec::new();
         for (parameter, ty) in function.parameters.iter().zip(types) {
             let is_reference = matches!(parameter.ty, Type::Reference(_));
             let fits = |it: &mut Term| if is_reference { it.ty == ty } else { it.ty.clone().pointer() == ty };
             let name = &parameter.name;
             // To an entry function, a lone `n` is the thread's number.
-            let is_count = is_size_name(&name.text)
-                && !(supplies.id.is_some() && has_one_number && !name.text.contains("threads"));
+            let is_count =
+                is_size_name(&name.text) && !(supplies.id.is_some() && numbers == 1 && !name.text.contains("threads"));
             let node = supplies.node.take_if(|it| object.is_none() && fits(it));
             let argument = match object.take_if(fits).or(node) {
                 Some(object) if is_reference => object,
@@ -214,6 +214,9 @@ impl<'a> Lowering<'a> {
                 }
             };
             arguments.push(argument);
+        }
+        if numbers > 1 && supplies.id.is_some() {
+            return Err(self.error("cannot tell which parameter is the thread's id").with_help("call it `id`"));
         }
         self.inline(function, this, arguments)
     }

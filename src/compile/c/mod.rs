@@ -5,6 +5,7 @@
 //! reaches is lowered; `preparation` looks in the rest of the file for what gives it its first state.
 
 mod atomics;
+mod builders;
 mod call;
 mod code;
 mod count;
@@ -16,6 +17,7 @@ mod lowering;
 mod memory;
 mod objects;
 mod operators;
+mod outline;
 mod pair;
 mod places;
 mod preparation;

@@ -20,6 +20,10 @@ const VERBS: [(&str, &[&str]); 9] = [
 const FIRST_VAGUE: usize = 5;
 const SUBJECTS: [&str; 6] = ["lock", "mutex", "critical", "protocol", "region", "cs"];
 
+const MAX_FUNCTIONS: usize = 1000;
+/// The most locks in one file that are compared or listed.
+const MAX_RIVALS: usize = 20;
+
 const INLINE_HELP: &str = "move the code before the critical section to `void lock(int id)` and the code after it to \
     `void unlock(int id)`, or name them with `--lock` and `--unlock`; or write each thread in a `.lock` file as \
     `thread { … critical(); … }`";
@@ -73,9 +77,6 @@ pub(super) fn find<'a>(unit: &'a Unit, reading: &Reading) -> Lowered<Pair<'a>> {
         }
     }
 }
-
-const MAX_FUNCTIONS: usize = 1000;
-const MAX_RIVALS: usize = 20;
 
 /// The names that an exit function may have to go with `entry`, each with its rank.
 fn partners(entry: &str) -> Vec<(usize, String)> {

@@ -1,83 +1,24 @@
-//! What gives the lock its first state: an init function, and what `main` does before it starts threads.
-//!
-//! The rest of the file is not lowered, so it is judged by the words in it.
+//! What `main` does to the lock before it starts threads, and writes to it that the model would miss.
 
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
 use super::harness::Instance;
 use super::lowering::Lowering;
+use super::outline::{callees, declared, global_writes, main, runs_lock};
 use super::pair::Pair;
-use super::places::Term;
 use super::types::Ty;
 use crate::compile::{FunctionId, Lowered};
 use crate::syntax::Diagnostic;
-use crate::syntax::c::tree::{Function, Piece, StmtKind, Unit, Variable, Write};
+use crate::syntax::c::tree::{Function, Piece, StmtKind, Variable, Write};
 use crate::syntax::c::unsupported;
 
 type Names = IndexSet<Rc<str>>;
 
-const BUILDER_WORDS: [&str; 5] = ["init", "create", "setup", "new", "make"];
 const INIT_HELP: &str = "give the lock's variables their first values in their declarations, or in a `lock_init()`";
 
 impl<'a> Lowering<'a> {
-    /// The constructor of `ty`, or the init function that takes or makes one.
-    pub fn builder_of(&mut self, pair: &Pair, ty: &Ty) -> Lowered<Option<&'a Function>> {
-        if let &Ty::Struct(record) = ty {
-            let constructors: Vec<_> = self.constructors(record).collect();
-            let takes_numbers =
-                |it: &&Function| it.parameters.iter().all(|it| self.parameter_type(it).is_ok_and(|it| it.is_number()));
-            let best = constructors
-                .iter()
-                .copied()
-                .filter(takes_numbers)
-                .min_by_key(|it| (it.parameters.len() != 1, it.parameters.len()));
-            if let Some(constructor) = best.or(constructors.first().copied()) {
-                return Ok(Some(constructor));
-            }
-        }
-        let mut candidates = self.builders(pair);
-        candidates.retain(|function| {
-            let first = self.object_parameters(function).unwrap_or_default().into_iter().next();
-            self.owner(function).is_some_and(|record| *ty == Ty::Struct(record))
-                || first.is_some_and(|(written, _)| self.resolve(&written).is_ok_and(|it| it == *ty))
-                || self
-                    .resolve(&function.result)
-                    .is_ok_and(|it| it == *ty && ty.is_aggregate() || it == ty.clone().pointer())
-        });
-        // One that calls another does the whole job.
-        let all = candidates.clone();
-        candidates
-            .retain(|it| !all.iter().any(|other| other.body.iter().any(|piece| piece.words.contains(&it.name.text))));
-        match candidates[..] {
-            [_, second, ..] => Err(unsupported("choosing between two init functions", second.name.span, "remove one")),
-            _ => Ok(candidates.pop()),
-        }
-    }
-
-    /// The variable that the file itself passes to the lock, if there is just one.
-    pub fn declared_instance(&mut self, pair: &Pair, ty: &Ty) -> Lowered<Option<Term>> {
-        let locals = main(self.unit).iter().flat_map(declared);
-        let mut candidates: Vec<&Variable> =
-            self.unit.globals.iter().filter(|it| !it.storage.is_extern).chain(locals).collect();
-        let takes_lock = |piece: &&Piece| piece.words.contains(&pair.enter.name.text);
-        let callers: Vec<_> = self.unit.functions.iter().flat_map(|it| &it.body).filter(takes_lock).collect();
-        candidates.retain(|it| self.resolve(&it.ty).is_ok_and(|it| it == *ty));
-        if !ty.is_aggregate() || candidates.len() > 1 {
-            candidates.retain(|it| callers.iter().any(|piece| piece.words.contains(&it.name.text)));
-        }
-        if candidates.len() > 1 {
-            candidates.retain(|it| ["lock", "mutex"].iter().any(|word| it.name.text.to_lowercase().contains(word)));
-        }
-        let [only] = candidates[..] else { return Ok(None) };
-        let entry = self.globals.declared.entry(only.name.text.clone());
-        let index = entry.index();
-        let is_the_same = entry.or_insert_with(|| only.clone()).name.span == only.name.span;
-        is_the_same.then(|| self.global(index)).transpose()
-    }
-
     /// The function that runs after the globals' initialisers.
     pub fn preparation(
         &mut self,
@@ -86,7 +27,7 @@ impl<'a> Lowering<'a> {
         builder: Option<&'a Function>,
     ) -> Lowered<FunctionId> {
         let main = main(self.unit);
-        let start = main.iter().position(|piece| self.runs_lock(pair, std::slice::from_ref(piece)));
+        let start = main.iter().position(|piece| runs_lock(self.unit, pair, std::slice::from_ref(piece)));
         let before = &main[..start.unwrap_or(main.len())];
         let builder = builder.or_else(|| self.builder_of_globals(pair));
         let mut locals = Names::new();
@@ -96,19 +37,20 @@ impl<'a> Lowering<'a> {
             let function = self.function(&pair.enter.name, 0, |this| {
                 let calls_builder = |piece: &Piece| builder.is_some_and(|it| piece.words.contains(&it.name.text));
                 let position = before.iter().position(calls_builder).unwrap_or(0);
-                for part in [&before[..position], &before[position..]].into_iter().enumerate() {
-                    if let (Some(builder), 1) = (builder, part.0) {
-                        this.build(builder, instance)?;
-                    }
-                    let mut pieces = part.1.iter().filter(|piece| !calls_builder(piece));
-                    pieces.try_for_each(|piece| this.run_if_needed(piece, &mut locals))?;
-                }
+                let run = |this: &mut Self, pieces: &[Piece], locals: &mut Names| {
+                    let mut pieces = pieces.iter().filter(|piece| !calls_builder(piece));
+                    pieces.try_for_each(|piece| this.within(piece.span, |this| this.run_if_needed(piece, locals)))
+                };
+                run(this, &before[..position], &mut locals)?;
+                builder.map_or(Ok(()), |builder| this.build(builder, instance))?;
+                run(this, &before[position..], &mut locals)?;
                 this.check_labels().map(|()| None)
             })?;
             if known == (self.globals.used.len(), locals.len()) {
                 let state = self.state();
                 let late = start.iter().flat_map(|&start| &main[start].writes);
                 late.filter(|it| state.contains(&it.name.text)).try_for_each(|it| self.stray_write(it, !it.is_zero))?;
+                instance.map_or(Ok(()), |instance| self.check_own_objects(instance, before, builder))?;
                 return Ok(function);
             }
             self.functions.pop();
@@ -121,16 +63,46 @@ impl<'a> Lowering<'a> {
         self.find_count_variables(|name| {
             unit.functions.iter().flat_map(global_writes).any(|it| &*it.name.text == name)
         });
+        for (error, words) in &unit.skipped {
+            if let Some(name) = state.iter().find(|name| words.contains(*name)) {
+                let message = format!("code that uses `{name}` is left out of the model: {}", error.message);
+                self.note(Diagnostic { span: error.span, ..Diagnostic::warning(message) });
+            }
+        }
         for function in unit.functions.iter().filter(|it| &*it.name.text != "main") {
             let mut writes = global_writes(function).filter(|it| state.contains(&it.name.text)).peekable();
             if self.reached.contains(&function.name.span) || writes.peek().is_none() {
                 continue;
             }
-            let is_thread = self.runs_lock(pair, &function.body);
+            let is_thread = runs_lock(self.unit, pair, &function.body);
             for write in writes {
                 let index = self.globals.declared.get_index_of(&write.name.text).unwrap_or_default();
                 let is_pointer = matches!(self.globals.used.get(&index), Some(Ty::Pointer(_)));
                 self.stray_write(write, is_thread || (is_pointer && !self.globals.assigned.contains(&index)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Where the harness makes the lock, what `main` does to its own one would be lost.
+    fn check_own_objects(&mut self, instance: &Instance, before: &[Piece], builder: Option<&Function>) -> Lowered<()> {
+        let (unit, state, ty) = (self.unit, self.state(), &instance.ty);
+        let mut objects: Vec<_> = unit.globals.iter().chain(before.iter().flat_map(declared)).collect();
+        objects.retain(|it| ty.is_aggregate() && !state.contains(&it.name.text));
+        objects.retain(|it| self.resolve(&it.ty).is_ok_and(|it| it == *ty || it == ty.clone().pointer()));
+        let makes = |word: &str| {
+            ["malloc", "calloc", "new", "memset"].contains(&word) || builder.is_some_and(|it| &*it.name.text == word)
+        };
+        for piece in before.iter().filter(|piece| !piece.words.iter().any(|word| makes(word))) {
+            let Some(object) = objects.iter().find(|it| piece.words.contains(&it.name.text)) else { continue };
+            let is_written = piece.writes.iter().any(|write| write.name.text == object.name.text && !write.is_zero);
+            if is_written
+                || callees(unit, std::slice::from_ref(piece))
+                    .iter()
+                    .any(|it| it.body.iter().any(|it| !it.writes.is_empty()))
+            {
+                let what = format!("what `main` does to `{}` here", object.name.text);
+                return Err(unsupported(&what, piece.span, "do it in the lock's constructor or init function"));
             }
         }
         Ok(())
@@ -154,7 +126,7 @@ impl<'a> Lowering<'a> {
 
     /// Lowers a statement of `main` if it may write to the lock's state, or to one of `locals`.
     fn run_if_needed(&mut self, piece: &Piece, locals: &mut Names) -> Lowered<()> {
-        let (state, callees) = (self.state(), self.callees(std::slice::from_ref(piece)));
+        let (state, callees) = (self.state(), callees(self.unit, std::slice::from_ref(piece)));
         let is_needed = |name: &Rc<str>| state.contains(name) || locals.contains(name);
         let writes_state = piece.writes.iter().any(|write| is_needed(&write.name.text))
             || (!callees.is_empty() && piece.words.iter().any(|word| state.contains(word)))
@@ -182,65 +154,4 @@ impl<'a> Lowering<'a> {
         // With more locals to declare, this is lowered again.
         lowered.or_else(|error| if locals.len() > known { Ok(()) } else { Err(error.with_help(INIT_HELP)) })
     }
-
-    fn builders(&self, pair: &Pair) -> Vec<&'a Function> {
-        let is_named = |it: &&Function| BUILDER_WORDS.iter().any(|word| it.name.text.to_lowercase().contains(word));
-        let is_undoing = |it: &&Function| it.name.text.to_lowercase().contains("deinit");
-        let named = self.unit.functions.iter().filter(is_named).filter(|it| !is_undoing(it));
-        named.filter(|it| !self.runs_lock(pair, &it.body) && !self.is_called_by_lock(pair, it)).collect()
-    }
-
-    fn is_called_by_lock(&self, pair: &Pair, function: &Function) -> bool {
-        [pair.enter, pair.leave].iter().any(|it| self.callees(&it.body).iter().any(|it| std::ptr::eq(*it, function)))
-    }
-
-    /// The one init function that writes the lock's globals, if there is just one.
-    fn builder_of_globals(&self, pair: &Pair) -> Option<&'a Function> {
-        let used = self.globals.used_names();
-        let mut candidates = self.builders(pair);
-        candidates.retain(|it| self.owner(it).is_none() && global_writes(it).any(|it| used.contains(&it.name.text)));
-        // With arguments that mean nothing to the harness, it is left for `main` to call.
-        candidates.retain(|it| it.parameters.iter().all(|it| super::harness::is_size_name(&it.name.text)));
-        candidates.pop().filter(|_| candidates.is_empty())
-    }
-
-    /// Whether these statements may lead to a call of the entry function.
-    fn runs_lock(&self, pair: &Pair, pieces: &[Piece]) -> bool {
-        let callees = self.callees(pieces);
-        let reaches = |function: &Function| callees.iter().any(|it| std::ptr::eq(*it, function));
-        // A variable may share its name with a method.
-        reaches(pair.enter) && (pair.enter.owner.is_none() || reaches(pair.leave))
-    }
-
-    /// The functions that these statements name, and that those name in turn.
-    fn callees(&self, pieces: &[Piece]) -> Vec<&'a Function> {
-        let mut words: FxHashSet<_> = pieces.iter().flat_map(|piece| &piece.words).collect();
-        let (mut found, mut rest): (Vec<&Function>, Vec<_>) = (Vec::new(), self.unit.functions.iter().collect());
-        loop {
-            let named: Vec<_> = rest.extract_if(.., |function| words.contains(&function.name.text)).collect();
-            if named.is_empty() {
-                return found;
-            }
-            words.extend(named.iter().flat_map(|function| &function.body).flat_map(|piece| &piece.words));
-            found.extend(named);
-        }
-    }
-}
-
-fn main(unit: &Unit) -> &[Piece] {
-    unit.functions.iter().find(|function| &*function.name.text == "main").map_or(&[], |main| &main.body)
-}
-
-fn declared(piece: &Piece) -> &[Variable] {
-    match piece.statement.as_ref().map(|statement| &statement.kind) {
-        Ok(StmtKind::Declare(variables)) => variables,
-        _ => &[],
-    }
-}
-
-/// The writes in `function` that are not to its parameters or its outermost locals.
-fn global_writes(function: &Function) -> impl Iterator<Item = &Write> {
-    let own = function.parameters.iter().chain(function.body.iter().flat_map(declared));
-    let own: FxHashSet<_> = own.map(|variable| &variable.name.text).collect();
-    function.body.iter().flat_map(|piece| &piece.writes).filter(move |write| !own.contains(&write.name.text))
 }

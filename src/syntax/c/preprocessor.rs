@@ -6,7 +6,7 @@ use super::macros::Macros;
 use super::parser::Parser;
 use super::token::{Kind, Token, tokenize};
 use super::tree::{Expr, ExprKind, Prefix};
-use super::{MAX_NESTING, Parsed, too_deep};
+use super::{MAX_NESTING, Parsed, too_deep, unsupported};
 use crate::syntax::{Diagnostic, FileId, Sources, Span, check_size, decode};
 
 /// What a file is read with.
@@ -129,6 +129,13 @@ impl Preprocessor<'_> {
             ("undef", [defined, ..]) => self.macros.undefine(&defined.text),
             ("include", [path, ..]) if path.kind == Kind::String => self.include(path, depth)?,
             ("pragma", [word, ..]) if word.is("once") => drop(self.once.insert(name.span.file)),
+            ("pragma", [_, what, ..]) if what.is("threadprivate") => {
+                return Err(unsupported(
+                    "a thread-local variable",
+                    what.span,
+                    "use an array indexed by the thread's id",
+                ));
+            }
             // What OpenMP orders must not pass for plain code, so the parser sees it.
             ("pragma", [word, what, ..]) if word.is("omp") => {
                 let call = if what.is("flush") { "__sync_synchronize();" } else { "__openmp_directive();" };

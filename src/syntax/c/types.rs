@@ -15,7 +15,7 @@ const QUALIFIERS: &[&str] = &[
 const ATTRIBUTES: [&str; 4] = ["__attribute__", "alignas", "_Alignas", "__declspec"];
 const BASIC: [&str; 9] = ["void", "char", "short", "int", "long", "signed", "unsigned", "float", "double"];
 const INTRODUCERS: [&str; 8] = ["struct", "class", "union", "enum", "_Atomic", "auto", "bool", "_Bool"];
-const TEMPLATES: [&str; 4] = ["atomic", "array", "vector", "unique_ptr"];
+const TEMPLATES: [&str; 6] = ["atomic", "array", "vector", "unique_ptr", "lock_guard", "unique_lock"];
 
 /// A declared name, with the class that it is qualified by.
 pub(super) struct Declarator {
@@ -43,7 +43,7 @@ impl Parser<'_> {
             let word = self.text();
             if ATTRIBUTES.contains(&word) {
                 self.advance();
-            } else if !QUALIFIERS.contains(&word) && !(word == "[" && self.peek(1).is("[")) {
+            } else if !(QUALIFIERS.contains(&word) || (word == "[" && self.peek(1).is("["))) {
                 return Ok(());
             }
             self.skip_group()?;
@@ -51,7 +51,7 @@ impl Parser<'_> {
             storage.is_static |= word == "static";
             storage.is_extern |= word == "extern";
             storage.is_typedef |= word == "typedef";
-            storage.is_thread_local |= word.contains("hread");
+            storage.is_thread_local |= word.to_lowercase().contains("thread");
         }
     }
 
@@ -145,7 +145,7 @@ impl Parser<'_> {
             }
             "vector" => Type::Vector(inner),
             "array" if self.eat(",") => Type::Array(inner, Some(self.template_argument()?.into())),
-            _ => Type::Unsupported("this template"),
+            _ => Type::Named(name.text),
         };
         self.expect(">")?;
         Ok(ty)

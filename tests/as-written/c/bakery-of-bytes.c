@@ -1,21 +1,13 @@
 // Expect: mutual-exclusion=violated
-#define THREAD_COUNT 2
-volatile bool choosing[THREAD_COUNT];
-volatile uint8_t ticket[THREAD_COUNT];
+// A number wraps from 255 to 0, which means "not waiting".
+volatile uint8_t number[2], choosing[2];
 
-void lock_bakery(int id) {
-    choosing[id] = true;
-    uint8_t most = 0;
-    for (size_t k = 0; k < sizeof ticket / sizeof ticket[0]; k++) {
-        uint8_t seen = ticket[k];
-        most = seen > most ? seen : most;
-    }
-    ticket[id] = most + 1;
-    choosing[id] = false;
-    for (int k = 0; k < THREAD_COUNT; k++) {
-        while (choosing[k]) {}
-        while (ticket[k] && (ticket[k] < ticket[id] || (ticket[k] == ticket[id] && k < id))) {}
-    }
+void lock(int me) {
+    choosing[me] = 1;
+    number[me] = number[!me] + 1;
+    choosing[me] = 0;
+    while (choosing[!me]);
+    while (number[!me] && (number[!me] < number[me] || (number[!me] == number[me] && me)));
 }
 
-void unlock_bakery(int id) { ticket[id] = 0; }
+void unlock(int me) { number[me] = 0; }

@@ -3,10 +3,11 @@
 use indexmap::IndexSet;
 
 use super::inquiry::Inquiry;
-use super::{Counterexample, Finding, Property, Violation, judge};
+use super::{Counterexample, Finding, Property, Violation, judge, unsynchronised};
 use crate::explore::{Exhausted, Interruption, Progress, Search, Space};
 use crate::machine::{Bound, Machine, Stop};
 use crate::property::{self, Overtaking, Places, Schedule};
+use crate::syntax::Diagnostic;
 use crate::trace;
 
 /// At this many states a search pauses to look for cycles, so that an early one is reported even
@@ -25,6 +26,8 @@ pub(super) struct Outcome {
     /// Whether a counterexample failed to replay, which means that the numbering is too coarse.
     pub was_spurious: bool,
     pub places: Option<Places>,
+    /// On waiting for memory that the language does not synchronise.
+    pub warning: Option<Diagnostic>,
 }
 
 pub(super) struct Attempt<'a, 'b> {
@@ -109,6 +112,8 @@ impl<'a, 'b> Attempt<'a, 'b> {
         if let Err(exhausted) = looked.and_then(|()| self.measure_overtaking(&space, &places, is_whole)) {
             self.outcome.exhausted.get_or_insert(exhausted);
         }
+        self.outcome.warning =
+            unsynchronised::warning(&space.machine().code.program, &places.waiting_on_others(&space));
         self.outcome.places = Some(places);
     }
 

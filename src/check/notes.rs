@@ -1,7 +1,7 @@
 //! What a reader should know beside the verdicts.
 
+use super::Prepared;
 use super::attempt::Outcome;
-use super::{Prepared, unsynchronised};
 use crate::compile::Role;
 use crate::syntax::Diagnostic;
 
@@ -13,7 +13,7 @@ pub(super) fn gather(prepared: &Prepared, outcome: &Outcome) -> Vec<Diagnostic> 
         Diagnostic::note(format!("`{text}` writes a value that decides nothing, so the model leaves it out")).at(span)
     }));
     notes.extend(shut_out(prepared, outcome));
-    notes.extend(outcome.places.as_ref().and_then(|places| unsynchronised::warning(program, &places.doorways)));
+    notes.extend(outcome.warning.clone());
     notes
 }
 

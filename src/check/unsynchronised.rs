@@ -6,7 +6,6 @@ use std::path::Path;
 
 use crate::compile::{Handling, Op, Operand, Order, Place, Program};
 use crate::machine::Thread;
-use crate::property::Doorways;
 use crate::syntax::{Diagnostic, FileId, Span};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
@@ -21,8 +20,8 @@ enum Plain {
     ElementOfVolatile,
 }
 
-pub(super) fn warning(program: &Program, doorways: &Doorways) -> Option<Diagnostic> {
-    let reads: BTreeMap<Span, Plain> = doorways.waiting_threads().filter_map(|it| plain_read(program, it)).collect();
+pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnostic> {
+    let reads: BTreeMap<Span, Plain> = waiting.iter().filter_map(|it| plain_read(program, it)).collect();
     let (&span, _) = reads.first_key_value()?;
     let has = |kind| reads.values().any(|&read| read == kind);
     let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);

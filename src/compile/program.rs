@@ -168,7 +168,7 @@ pub(crate) enum Op {
     ThreadIndex {
         to: Slot,
     },
-    /// What the running thread writes in a lock that it holds: its index, or -1 during `setup`.
+    /// What the running thread writes in a lock that it holds: a string that names it.
     Owner {
         to: Slot,
     },

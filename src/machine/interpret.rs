@@ -2,7 +2,7 @@
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::compile::{Handling, Op, Operand, Pc, PureFailure, Value};
+use crate::compile::{Handling, Op, Operand, Pc, PureFailure, Text, Value};
 use crate::syntax::Diagnostic;
 
 /// The most instructions in one step.
@@ -88,7 +88,7 @@ impl Run<'_> {
                 let error = Diagnostic::error("a thread's id is used before any thread has started");
                 self.refuse(error.with_help("ask for the id inside `lock()` and `unlock()`"))
             })? as i64),
-            Op::Owner { .. } => Value::Int(self.me.map_or(-1, |me| me as i64)),
+            Op::Owner { .. } => Value::Text(Text::new(&self.me.map_or("main".into(), |me| format!("thread {me}")))),
             Op::Choose { low, high, .. } => self.choose(*low, *high, loops)?,
             Op::New { to, class } => self.new_object(*to, *class)?,
             Op::NewArray { to, length, fill } => self.new_array(*to, self.get_integer(*length)?, *fill)?,

@@ -6,8 +6,8 @@ use super::choices::Choices;
 use super::heap::{private, reachable};
 use super::interpret::SETUP_FUEL;
 use super::run::{Break, Run};
-use super::{Bound, Machine, Model, Numbering, Object, Phase, Stop, Thread, World};
-use crate::compile::{Analysed, Family, FunctionId, Ref, Role, Value};
+use super::{Bound, Fault, Machine, Model, Numbering, Object, Phase, Stop, Thread, World};
+use crate::compile::{Analysed, Exception, Family, FunctionId, Ref, Role, Value};
 use crate::syntax::Diagnostic;
 
 const MAX_INITIAL_STATES: usize = 4096;
@@ -77,7 +77,12 @@ impl Run<'_> {
             Break::Fault(fault) => {
                 let threads = self.machine.code.program.thread_count();
                 let error = Diagnostic::error(format!("{fault}, before any thread starts")).at(span);
-                Err(error.with_help(format!("the lock is being built for {threads} threads; `-n` sets the count")))
+                Err(error.with_help(match fault {
+                    Fault::Raised(Exception::Null) => {
+                        "make the array or object with `new` before it is used".to_owned()
+                    }
+                    _ => format!("the lock is being built for {threads} threads; `-n` sets the count"),
+                }))
             }
             Break::Stop(Stop::Refused(refusal)) => Err(*refusal),
             Break::Cut(Bound::Overflow) => Err(Diagnostic::error("this number does not fit in 64 bits").at(span)),

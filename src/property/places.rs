@@ -55,11 +55,6 @@ impl Doorways {
             self.waiting_places.get(index).is_some_and(is_waiting_place)
         }
     }
-
-    /// A thread at each of the waiting places.
-    pub fn waiting_threads(&self) -> impl Iterator<Item = &Thread> {
-        self.waiting_places.iter().flatten().map(Part::thread)
-    }
 }
 
 impl Places {
@@ -84,6 +79,24 @@ impl Places {
 
     pub(super) fn thread_count(&self) -> usize {
         self.threads.len()
+    }
+
+    /// Each thread at each place where it waits on a part of the state that another thread writes.
+    pub fn waiting_on_others<'a>(&self, space: &Space<'a>) -> Vec<&'a Thread> {
+        let (mut writes, mut waits) = (FxHashSet::default(), IndexSet::<_, FxBuildHasher>::default());
+        for (index, actor) in space.actors().iter().enumerate() {
+            space.visit_steps(index, |step| {
+                writes.extend(step.left.iter().map(|&(part, _)| (part as usize, actor.thread)));
+                let code = step.seen[0].1 as usize;
+                if self.threads[actor.thread][code].inner_loop.is_some() && actor.flush.is_none() {
+                    waits.extend(step.seen[1..].iter().map(|&(part, _)| (actor.thread, code, part)));
+                }
+            });
+        }
+        let is_foreign = |&(thread, _, part): &(usize, usize, usize)| {
+            (0..self.thread_count()).any(|other| other != thread && writes.contains(&(part, other)))
+        };
+        waits.into_iter().filter(is_foreign).map(|(thread, code, _)| space.parts(thread)[code].thread()).collect()
     }
 
     pub fn reaches_critical_section(&self, thread: usize) -> bool {

@@ -8,6 +8,7 @@ mod growth;
 mod liveness;
 mod monitors;
 mod operands;
+mod self_copies;
 mod signs;
 mod slice;
 
@@ -37,6 +38,7 @@ pub(crate) struct Analysed {
 impl Analysed {
     pub fn new(mut program: Program) -> Self {
         monitors::make_named_ones_global(&mut program);
+        self_copies::drop_all(&mut program);
         let dropped = slice::drop_idle_values(&mut program);
         let aliases = Aliases::of(&program);
         let growth = Growth::of(&program, &aliases, &Flow::of(&program, &aliases));

@@ -139,6 +139,8 @@ impl Cycle<'_> {
             String::new()
         } else if seen.keys().all(|register| is_constant(register)) {
             format!(" for a change that never comes: {}", facts("stays"))
+        } else if seen.values().any(|values| values.len() > 1) {
+            ": what it reads does change, but never in time for it".to_owned()
         } else if self.numbers_grow {
             format!(": on this lap, {}", facts("is"))
         } else {

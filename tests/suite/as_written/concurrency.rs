@@ -15,3 +15,16 @@ fn memory_that_is_synchronised_gets_no_warning() {
         assert!(!report["notes"].to_string().contains("warning"), "{file}");
     }
 }
+
+#[test]
+fn assigning_an_array_to_itself_adds_no_steps() {
+    let states = |extra: &str| {
+        let text = format!(
+            "class Flags {{ volatile boolean[] flag = new boolean[2];
+                void lock(int i) {{ flag[i] = true; {extra} while (flag[1 - i]) {{}} }}
+                void unlock(int i) {{ flag[i] = false; {extra} }} }}"
+        );
+        crate::report(&text, &[])["states"].as_u64().unwrap()
+    };
+    assert_eq!([states(""), states("flag = flag;"), states("this.flag = this.flag;")], [8; 3]);
+}

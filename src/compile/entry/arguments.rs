@@ -118,6 +118,7 @@ pub(super) fn of_protocol(symbols: &Symbols, method: MethodId) -> Option<Vec<Mea
         return None;
     }
     let meaning = |name: &str| match () {
+        _ if words::is_delay(name) || words::plain(name).contains("time") => None,
         _ if parameters.len() == 1 || words::is_id(name) => Some(Meaning::Id),
         _ if words::is_other_id(name) => Some(Meaning::OtherId),
         _ => words::is_thread_count(name).then_some(Meaning::Count),

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
-use super::survey::{Survey, simple_name};
+use super::survey::{Survey, container_name, simple_name};
 use super::words;
 use crate::compile::library::threads::ID_GETTERS;
 use crate::compile::symbols::{Found, Outside};
 use crate::compile::{Input, Lowered};
-use crate::syntax::tree::{ClassKind, File, Member};
+use crate::syntax::tree::{ClassKind, Expr, ExprKind, File, Member, TypeKind};
 use crate::syntax::{self, Diagnostic, Sources};
 
 /// The most files that are searched for a class that has no file of its own name.
@@ -20,6 +20,8 @@ pub(super) struct Beside<'i> {
     /// The Java files, each with its text once that has been read.
     texts: IndexMap<String, Option<Lowered<String>>>,
     trees: IndexMap<String, Lowered<File>>,
+    /// The files that classes have been taken from.
+    in_use: IndexSet<String>,
 }
 
 impl<'i> Beside<'i> {
@@ -27,7 +29,12 @@ impl<'i> Beside<'i> {
         let own = Path::new(&input.name).file_name();
         let names = input.neighbours.iter().flat_map(|neighbours| neighbours.names());
         let others = names.filter(|name| name.to_lowercase().ends_with(".java") && own != Some(name.as_ref()));
-        Self { input, texts: others.map(|name| (name, None)).collect(), trees: IndexMap::new() }
+        Self {
+            input,
+            texts: others.map(|name| (name, None)).collect(),
+            trees: IndexMap::new(),
+            in_use: IndexSet::new(),
+        }
     }
 
     /// Looks for the classes that the last pass asked for. Says whether another pass would differ.
@@ -53,7 +60,50 @@ impl<'i> Beside<'i> {
             };
             outside.found.extend(found.map(|found| (name, found)));
         }
+        for (class, field) in outside.take_open_fields() {
+            self.supply_setters(sources, main, (&class, &field), outside);
+        }
         outside.found.len() > known
+    }
+
+    /// Adds the classes that write to the field from outside, as a `Main` does that sets a lock up.
+    fn supply_setters(
+        &mut self,
+        sources: &mut Sources,
+        main: &File,
+        (class, field): (&str, &str),
+        outside: &mut Outside,
+    ) {
+        let (access, mut names): (_, Vec<_>) =
+            (format!(".{field}"), self.texts.keys().take(MAX_SEARCHED_FILES).cloned().collect());
+        names.retain(|name| {
+            self.text(name)
+                .is_ok_and(|text| text.contains(&access) && text.contains(class) && !declares_at_top_level(text, class))
+        });
+        for name in names {
+            let stem = Path::new(&name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+            let is_here = |member: &Member| matches!(member, Member::Class(it) if it.name.text == stem);
+            if outside.found.contains_key(stem) || main.members.iter().any(is_here) {
+                continue;
+            }
+            let Ok(tree) = self.tree(sources, &name) else { continue };
+            let code = Survey::of_members(tree.members.iter().filter(|member| is_here(member)));
+            let has_object = code.expressions.iter().any(|it| {
+                matches!(&it.kind, ExprKind::New { ty, .. }
+                    if matches!(&ty.kind, TypeKind::Named { path, .. } if path.iter().any(|it| it.text == class)))
+            });
+            let is_field = |expr: &&Expr| {
+                matches!(&expr.kind, ExprKind::Field { target, name }
+                    if name.text == field && simple_name(target).is_some_and(|it| it == class || has_object))
+            };
+            let sets = |target| {
+                container_name(target) == Some(field) && Survey::of_expression(target).expressions.iter().any(is_field)
+            };
+            if code.writes().any(|(target, _)| sets(target)) {
+                let found = self.class_in(sources, &name, stem, outside);
+                outside.found.extend(found.map(|found| (stem.to_owned(), found)));
+            }
+        }
     }
 
     fn find(&mut self, sources: &mut Sources, class: &str, outside: &mut Outside) -> Option<Found> {
@@ -65,8 +115,8 @@ impl<'i> Beside<'i> {
         let mut homes: Vec<&String> = names.iter().take(MAX_SEARCHED_FILES).collect();
         homes.retain(|name| self.text(name).is_ok_and(|text| declares_at_top_level(text, class)));
         // A file that is in use already is a part of this program; the others may be other programs.
-        if homes.iter().any(|&name| self.trees.contains_key(name)) {
-            homes.retain(|&name| self.trees.contains_key(name));
+        if homes.iter().any(|&name| self.in_use.contains(name)) {
+            homes.retain(|&name| self.in_use.contains(name));
         }
         match homes[..] {
             [] => None,
@@ -79,20 +129,26 @@ impl<'i> Beside<'i> {
     }
 
     fn class_in(&mut self, sources: &mut Sources, name: &str, class: &str, outside: &mut Outside) -> Option<Found> {
-        if !self.trees.contains_key(name) {
-            let path = self.path(name);
-            let text = self.text(name).map(str::to_owned);
-            let tree = text.map(|text| sources.add(path, text)).and_then(|file| syntax::parse(sources, file));
-            outside.imports.extend(tree.iter().flat_map(|tree| tree.imports.clone()));
-            self.trees.insert(name.to_owned(), tree);
-        }
-        match &self.trees[name] {
+        let is_new = self.in_use.insert(name.to_owned());
+        let tree = self.tree(sources, name);
+        outside.imports.extend(tree.iter().filter(|_| is_new).flat_map(|tree| tree.imports.clone()));
+        match tree {
             Ok(tree) => tree.members.iter().find_map(|member| match member {
                 Member::Class(it) if it.name.text == class => Some(Found::Class(Box::new(it.clone()))),
                 _ => None,
             }),
             Err(error) => Some(Found::Broken(error.clone())),
         }
+    }
+
+    fn tree(&mut self, sources: &mut Sources, name: &str) -> &Lowered<File> {
+        if !self.trees.contains_key(name) {
+            let path = self.path(name);
+            let text = self.text(name).map(str::to_owned);
+            let tree = text.map(|text| sources.add(path, text)).and_then(|file| syntax::parse(sources, file));
+            self.trees.insert(name.to_owned(), tree);
+        }
+        &self.trees[name]
     }
 
     fn text(&mut self, name: &str) -> Lowered<&str> {

@@ -1,6 +1,7 @@
 //! How many threads there are, and why.
 
 use super::survey::{Survey, integer, simple_name};
+use super::tree::{self, halves};
 use super::{arguments, words};
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::{Findings, Unit};
@@ -21,7 +22,7 @@ pub(super) struct Count {
 
 impl Count {
     pub fn of(sources: &Sources, file: &File, reading: &Reading, findings: &Findings) -> Lowered<Self> {
-        let blocks = file.threads.len();
+        let (blocks, sides) = (file.threads.len(), findings.sides);
         let (threads, reason) = match reading.threads {
             Some(threads) if !(1..=MAX_THREADS).contains(&threads) => {
                 let error = Diagnostic::error(format!("cannot check {threads} threads"));
@@ -32,16 +33,22 @@ impl Count {
                     Diagnostic::error(format!("`-n {threads}` does not match the number of thread blocks, {blocks}"));
                 return Err(error.at(file.threads[0].span).with_help("each block is one thread, so leave `-n` out"));
             }
+            Some(threads) if sides > 0 && threads != sides => {
+                let error = Diagnostic::error(format!("`-n {threads}` does not match the number of entry methods"));
+                return Err(error.with_help("each thread calls one of its own, so leave `-n` out"));
+            }
             Some(threads) => (threads, None),
             None if blocks > MAX_THREADS => {
                 let error = Diagnostic::error(format!("a file may have at most {MAX_THREADS} thread blocks"));
                 return Err(error.at(file.threads[MAX_THREADS].span));
             }
             None if blocks > 0 => (blocks, Some("one for each thread block")),
+            None if sides > 0 => (sides, Some("one for each entry method")),
             None if findings.is_for_two => (2, Some("the lock is written for two")),
             None if findings.other_thread.is_some() => (2, Some(NOT_SIZED)),
             None => match &findings.declared_count {
                 Some((threads, reason)) => (*threads, Some(reason.as_str())),
+                None if findings.is_full_tree => (4, Some("the lock's tree is built for a power of two")),
                 None if findings.is_sized_by_thread_count => {
                     (3, Some("the default for a lock sized by its thread count"))
                 }
@@ -63,6 +70,7 @@ pub(super) fn learn(unit: &mut Unit, enter: MethodId, code: &Survey) {
     find_constants(unit, code, is_for_two);
     let is_sized = unit.findings.is_sized_by_thread_count;
     unit.findings.is_for_two = is_for_two && is_sized;
+    unit.findings.is_full_tree = is_sized && tree::must_be_full(code);
     let enter = unit.symbols.method(enter);
     if let Some(length) = common_length(code, enter.tree).filter(|_| !is_sized && !is_for_two && enter.owner != TOP) {
         unit.findings.declared_count = Some((length as usize, "the length of the lock's arrays".to_owned()));
@@ -121,7 +129,8 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         let declared = match value {
             Some(value @ 2..=MAX_DECLARED) => Some((value as usize, format!("as `{name}` says"))),
             Some(value @ 2..) => {
-                let is_tree = (value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it));
+                let is_tree = tree::must_be_full(code)
+                    || ((value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it)));
                 Some((if is_tree { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
             }
             _ => None,
@@ -158,13 +167,4 @@ fn scales(expr: &Expr) -> bool {
     use BinaryOp::{Divide, Multiply, ShiftLeft, ShiftRight, UnsignedShiftRight};
     let (ExprKind::Binary { op, .. } | ExprKind::Assign { op: Some(op), .. }) = &expr.kind else { return false };
     matches!(op, Divide | Multiply | ShiftLeft | ShiftRight | UnsignedShiftRight)
-}
-
-fn halves(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Binary { op, right: by, .. } | ExprKind::Assign { op: Some(op), value: by, .. } => {
-            matches!((op, integer(by)), (BinaryOp::Divide, Some(2)) | (BinaryOp::ShiftRight, Some(1)))
-        }
-        _ => false,
-    }
 }

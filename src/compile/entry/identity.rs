@@ -2,12 +2,12 @@
 
 use super::arguments::{Constructor, Meaning};
 use super::build::{self, Builder};
-use super::survey::{Survey, simple_name};
+use super::survey::{Survey, container_name, simple_name};
 use super::{numbering, words};
 use crate::compile::library::threads;
 use crate::compile::lower::Body;
 use crate::compile::symbols::{FieldId, MethodId, Symbols, TOP, Ty};
-use crate::compile::unit::Unit;
+use crate::compile::unit::{Job, Unit};
 use crate::compile::{ClassId, FunctionId, Lowered, Op, Operand, Order, Place, Text, Value};
 use crate::syntax::tree::ExprKind;
 use crate::syntax::{Diagnostic, Span};
@@ -72,6 +72,12 @@ pub(super) fn prepare<'a>(
     code: &Survey<'a>,
     home: Home,
 ) -> Lowered<Vec<Option<FunctionId>>> {
+    let greetings = greetings(unit, home);
+    // They may be the only code that asks for the running thread.
+    for &method in &greetings {
+        unit.request(Job::Method(method));
+    }
+    unit.lower_requested()?;
     let thread = threads::class(&unit.symbols);
     let own = if let Home::Own(class) = home { Some(class) } else { None };
     let own_thread = own.filter(|&class| unit.symbols.is_subclass(class, thread));
@@ -79,7 +85,6 @@ pub(super) fn prepare<'a>(
         (None, Some(_)) => Some(thread_class(unit, code)?),
         _ => own_thread,
     };
-    let greetings = greetings(unit, home);
     if class.is_none() && own.is_none() && greetings.is_empty() {
         return Ok(vec![None; unit.thread_count]);
     }
@@ -176,7 +181,7 @@ fn has_numbers(symbols: &Symbols, class: ClassId) -> bool {
     symbols.class(class).fields.iter().any(is_number)
 }
 
-/// The methods by which a thread gets or gives its id, in a class that keeps ids in a `ThreadLocal`.
+/// The methods by which a thread gets or gives its id, in a `ThreadLocal` or in a table of the lock.
 fn greetings(unit: &mut Unit, home: Home) -> Vec<MethodId> {
     let symbols = &unit.symbols;
     let lock = if let Home::Global(class, _) | Home::Own(class) = home { Some(class) } else { None };
@@ -217,10 +222,23 @@ fn greetings(unit: &mut Unit, home: Home) -> Vec<MethodId> {
         };
         chosen.extend(methods().find(registers).or_else(|| methods().find(gets)));
     }
+    if let (Home::Global(class, _), []) = (home, &chosen[..]) {
+        chosen.extend(symbols.all_methods(class).find(|&method| enrols(unit, method)));
+    }
     for &method in &chosen {
         let name = &unit.symbols.method(method).tree.name;
         let note = format!("each thread calls `{}` once, in order, before any starts, to settle its id", name.text);
         unit.note(Diagnostic::note(note).at(name.span));
     }
     chosen
+}
+
+/// Whether the method is a `register()` that enters its caller in something that the lock reads.
+fn enrols(unit: &Unit, method: MethodId) -> bool {
+    let tree = unit.symbols.method(method).tree;
+    let is_used = |name| unit.used_fields.iter().any(|&field| unit.symbols.field(field).name == name);
+    words::plain(&tree.name.text).starts_with("register")
+        && tree.parameters.is_empty()
+        && !unit.uses(method)
+        && Survey::of_methods([tree]).writes().filter_map(|(target, _)| container_name(target)).any(is_used)
 }

@@ -4,12 +4,13 @@ use super::arguments::{self, Meaning};
 use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
-use super::survey::Survey;
-use super::{code_in_use, count, numbering, set_up};
+use super::survey::{Survey, is_default};
+use super::{code_in_use, count, left_out, numbering, set_up};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
 use crate::compile::{Binary, FunctionId, Lowered, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value};
+use crate::syntax::tree::{Method, StmtKind};
 use crate::syntax::{Diagnostic, Span};
 
 /// Gives the functions that build the lock, and the threads. `file` is all of the main file.
@@ -18,12 +19,13 @@ pub(super) fn threads<'a>(
     file: &Survey<'a>,
     reading: &Reading,
 ) -> Lowered<(Vec<FunctionId>, Vec<ThreadCode>)> {
-    let lock = pick::lock(unit, reading)?;
+    let locks = pick::locks(unit, reading)?;
+    let lock = locks[0];
     unit.symbols.shorten_static_names(lock.class);
     numbering::follow_ids_from_one(unit, lock.enter);
     let mut builder = Builder::new(file);
-    let (constructor, home) = build(unit, &mut builder, &lock)?;
-    let body = round(unit, &lock, home)?;
+    let (constructor, home) = build(unit, &mut builder, &locks)?;
+    let rounds = locks.iter().map(|lock| round(unit, lock, home)).collect::<Lowered<Vec<_>>>()?;
     unit.lower_requested()?;
     let place = if let Home::Global(_, place) = home { Some(place) } else { None };
     let init = set_up::from_init(unit, &mut builder, lock.class, place)?;
@@ -31,7 +33,7 @@ pub(super) fn threads<'a>(
     let main = set_up::from_main(unit, &code_in_use(unit))?;
     let prepares = identity::prepare(unit, &mut builder, &code_in_use(unit), home)?;
     unit.lower_all()?;
-    for method in [lock.enter, lock.leave] {
+    for method in locks.iter().flat_map(|lock| [lock.enter, lock.leave]) {
         let function = unit.request(Job::Method(method));
         if let Some(span) = unit.critical_section(function) {
             let error = Diagnostic::error("`critical();` cannot be inside a lock's own methods").at(span);
@@ -40,9 +42,15 @@ pub(super) fn threads<'a>(
     }
     let code = code_in_use(unit);
     count::learn(unit, lock.enter, &code);
-    set_up::check_nothing_is_left_out(unit, file, &code, main.is_some())?;
+    left_out::check(unit, file, &code, main.as_ref().map_or(&[], |main| &main.statements))?;
+    let main = main.map(|main| main.function);
     check_something_is_shared(unit, home)?;
-    let threads = prepares.into_iter().map(|prepare| ThreadCode { name: None, role: Role::Repeats, prepare, body });
+    let threads = prepares.into_iter().zip(rounds.into_iter().cycle()).map(|(prepare, body)| ThreadCode {
+        name: None,
+        role: Role::Repeats,
+        prepare,
+        body,
+    });
     let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;
     let steps = match place.is_some() && !unit.used_fields.iter().all(is_static) {
         true => [main, Some(constructor), init],
@@ -51,12 +59,12 @@ pub(super) fn threads<'a>(
     Ok((steps.into_iter().flatten().collect(), threads.collect()))
 }
 
-fn build(unit: &mut Unit, builder: &mut Builder, lock: &Lock) -> Lowered<(FunctionId, Home)> {
-    let (id, class) = (unit.reserve(), lock.class);
+fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(FunctionId, Home)> {
+    let (id, class) = (unit.reserve(), locks[0].class);
     let mut body = Body::new(unit, id, TOP.into());
     let symbols = body.symbols();
     let span = symbols.class(class).span;
-    let needs_object = [lock.enter, lock.leave].into_iter().any(|method| !symbols.method(method).is_static);
+    let needs_object = locks.iter().flat_map(|it| [it.enter, it.leave]).any(|it| !symbols.method(it).is_static);
     let home = if class == TOP || (!needs_object && symbols.constructors(class).is_empty()) {
         Home::None
     } else if identity::is_per_thread(symbols, class)? {
@@ -98,16 +106,31 @@ fn round(unit: &mut Unit, lock: &Lock, home: Home) -> Lowered<FunctionId> {
     let mut body = Body::new(unit, id, TOP.into());
     let own = body.thread_argument();
     let [enter, leave] = [lock.enter, lock.leave].map(|method| &body.symbols().method(method).tree.name);
+    let again = body.code.label_here();
     let result = call(&mut body, lock.enter, (home, own), None, enter.span)?;
-    body.code.emit(Op::Critical, leave.span);
-    if result.ty != Ty::VOID && !lock.passes_result {
+    if result.ty.is_boolean() && may_succeed(body.symbols().method(lock.enter).tree) {
+        let is_acquired = body.convert(result.clone(), &Ty::BOOLEAN, enter.span)?;
+        body.code.jump_unless(is_acquired, again, enter.span);
+        let message = format!(
+            "`{}` is taken to return whether it got the lock: after `false`, a thread calls it again",
+            enter.text
+        );
+        body.unit.note(Diagnostic::note(message).at(enter.span));
+    } else if result.ty != Ty::VOID && !lock.passes_result {
         let message = format!("what `{}` returns is ignored: a thread enters whenever it returns", enter.text);
         body.unit.note(Diagnostic::note(message).at(enter.span));
     }
+    body.code.emit(Op::Critical, leave.span);
     call(&mut body, lock.leave, (home, own), lock.passes_result.then_some(result), leave.span)?;
     let function = body.finish("thread", leave.span)?;
     unit.define(id, function);
     Ok(id)
+}
+
+/// A method that only ever returns `false` cannot mean by it that it has failed.
+fn may_succeed(enter: &Method) -> bool {
+    let code = Survey::of_methods([enter]);
+    code.statements.iter().any(|it| matches!(&it.kind, StmtKind::Return(Some(value)) if !is_default(value)))
 }
 
 /// The method takes `given`, or else what its parameters ask for.

@@ -5,11 +5,14 @@ mod beside;
 mod build;
 mod count;
 mod identity;
+mod left_out;
 mod lock;
 mod numbering;
 mod pick;
 mod set_up;
+mod sides;
 mod survey;
+mod tree;
 mod words;
 
 use self::beside::Beside;
@@ -19,7 +22,7 @@ use self::identity::Home;
 use self::survey::Survey;
 use super::lower::Body;
 use super::symbols::{Found, Outside, Symbols, TOP, Ty};
-use super::unit::{Findings, Unit};
+use super::unit::{Findings, Made, Unit};
 use super::{FunctionId, Input, Lowered, Program, Reading, Role, ThreadCode};
 use crate::syntax::tree::{Block, File, Member};
 use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
@@ -44,7 +47,9 @@ fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Rea
         let count = Count::of(sources, file, reading, &findings)?;
         let known_thrown = findings.thrown.len();
         let known_counts = findings.count_fields.len();
-        let mut unit = Unit::new(sources, Symbols::of(file, outside)?, count.threads, reading.first_id, findings);
+        let made = Made::default();
+        let mut unit =
+            Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id, findings);
         let (setup, threads) = lower(&mut unit, file, reading)?;
         findings = unit.findings.clone();
         let settled = Count::of(sources, file, reading, &findings)?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::survey::Survey;
-use super::{arguments, words};
+use super::{arguments, sides, words};
 use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::compile::unit::Unit;
 use crate::compile::{ClassId, Lowered, Reading};
@@ -11,7 +11,7 @@ use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{Diagnostic, FileId};
 
 /// The usual names of the two methods, in lower case without underscores, best first. A `*` stands for any beginning or ending.
-const PAIRS: [(&[&str], &[&str]); 10] = [
+const PAIRS: [(&[&str], &[&str]); 11] = [
     (&["lock"], &["unlock"]),
     (&["requestcs"], &["releasecs"]),
     (&["acquire"], &["release"]),
@@ -22,8 +22,10 @@ const PAIRS: [(&[&str], &[&str]); 10] = [
     (&["lock*"], &["unlock*"]),
     (&["*lock"], &["*unlock"]),
     (&["pmutex", "getmutex"], &["vmutex", "rel*"]),
+    (&["trylock", "tryacquire"], &["unlock", "release"]),
 ];
 
+#[derive(Clone, Copy)]
 pub(super) struct Lock {
     pub class: ClassId,
     pub enter: MethodId,
@@ -39,7 +41,8 @@ struct Candidate {
     leave: Vec<MethodId>,
 }
 
-pub(super) fn lock(unit: &mut Unit, reading: &Reading) -> Lowered<Lock> {
+/// Gives the one pair of methods that all threads call, or a pair for each thread.
+pub(super) fn locks(unit: &mut Unit, reading: &Reading) -> Lowered<Vec<Lock>> {
     let symbols = &unit.symbols;
     let classes = eligible_classes(symbols, reading)?;
     let mut candidates: Vec<_> = classes.iter().filter_map(|&class| candidate(symbols, class, reading)).collect();
@@ -63,13 +66,23 @@ pub(super) fn lock(unit: &mut Unit, reading: &Reading) -> Lowered<Lock> {
         let note = Diagnostic::note(format!("`{}` is the lock that is checked", info.name)).at(info.span);
         unit.note(note.with_help("`--class` chooses another"));
     }
+    if let Some(sides) = sides::of(&unit.symbols, enter, leave) {
+        let names: Vec<_> = sides.iter().map(|&(enter, _)| name_of(&unit.symbols, enter)).collect();
+        let note = Diagnostic::note(format!("each thread has an entry method of its own: `{}`", names.join("`, `")));
+        unit.note(note.at(unit.symbols.method(sides[0].0).tree.name.span));
+        unit.findings.sides = sides.len();
+        return Ok(sides
+            .into_iter()
+            .map(|(enter, leave)| Lock { class: *class, enter, leave, passes_result: false })
+            .collect());
+    }
     let enter = overload(unit, *class, enter, None)?;
     let leave = overload(unit, *class, leave, Some(enter))?;
     if is_stub(&unit.symbols, enter) {
         let name = &unit.symbols.method(enter).tree.name;
         unit.note(Diagnostic::note(format!("`{}` has not been filled in", name.text)).at(name.span));
     }
-    Ok(Lock { class: *class, enter, leave, passes_result: takes_result(&unit.symbols, leave, enter) })
+    Ok(vec![Lock { class: *class, enter, leave, passes_result: takes_result(&unit.symbols, leave, enter) }])
 }
 
 /// Keeps the items that pass `test`, if any do.

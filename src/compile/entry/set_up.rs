@@ -2,31 +2,56 @@
 
 use indexmap::IndexSet;
 
-use super::arguments;
 use super::build::Builder;
 use super::survey::{Survey, container_name, is_default, simple_name};
-use super::words;
+use super::{arguments, left_out, words};
 use crate::compile::lower::Body;
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::Unit;
 use crate::compile::{ClassId, FunctionId, Lowered, Order, Place};
-use crate::syntax::Diagnostic;
-use crate::syntax::tree::{ExprKind, Method, MethodKind, Name, Stmt, StmtKind, TypeKind, Variable};
+use crate::syntax::tree::{ExprKind, Method, Name, Stmt, StmtKind, TypeKind, Variable};
+use crate::syntax::{Diagnostic, FileId};
 
-/// Gives a function that runs the statements of `main` that set the static fields which the lock uses.
-pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<Option<FunctionId>> {
+/// The statements of a `main` that set the static fields which the lock uses.
+pub(super) struct FromMain<'a> {
+    pub function: FunctionId,
+    pub statements: Vec<&'a Stmt>,
+}
+
+/// The `main` of the lock's own file comes before any beside it.
+pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<Option<FromMain<'a>>> {
+    left_out::ask_for_setters(unit);
     let symbols = &unit.symbols;
-    let mut mains =
-        symbols.class_ids().flat_map(|class| symbols.class(class).methods.clone()).map(|it| symbols.method(it));
-    let main =
-        mains.find(|it| it.tree.name.text == "main" && it.is_static && it.tree.name.span.file == Default::default());
-    let Some((main, Some(Ok(block)))) = main.filter(|it| it.owner != TOP).map(|it| (it, &it.tree.body)) else {
-        return Ok(None);
+    let methods = symbols.class_ids().flat_map(|class| symbols.class(class).methods.clone());
+    let is_main = |&method: &MethodId| {
+        let info = symbols.method(method);
+        info.tree.name.text == "main" && info.is_static && info.owner != TOP
     };
-    let locals: Vec<_> = Survey::of_methods([main.tree]).variables.iter().map(|it| it.name.text.as_str()).collect();
+    let mut mains: Vec<_> =
+        methods.filter(is_main).map(|it| (it, setting_up(unit, code, symbols.method(it).tree))).collect();
+    mains.retain(|(_, statements)| !statements.is_empty());
+    if let Some(own) = mains.iter().position(|(_, statements)| statements[0].span.file == FileId::default()) {
+        mains = vec![mains.swap_remove(own)];
+    }
+    if let [(one, statements), (other, _), ..] = &mains[..] {
+        let [one, other] = [one, other].map(|&main| symbols.class(symbols.method(main).owner).name);
+        let error = Diagnostic::error(format!("both `{one}` and `{other}` set up the lock's variables in `main`"));
+        return Err(error.at(statements[0].span).with_help("keep each program in a folder of its own"));
+    }
+    mains.pop().map(|(main, statements)| run(unit, main, statements)).transpose()
+}
+
+/// The statements, up to the first that starts a thread, that the lock's static fields depend on.
+fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&'a Stmt> {
+    let (symbols, Some(Ok(block))) = (&unit.symbols, &main.body) else { return Vec::new() };
+    let whole = Survey::of_methods([main]);
+    let locals: Vec<_> = whole.variables.iter().map(|it| it.name.text.as_str()).collect();
     let fields = unit.used_fields.iter().map(|&it| symbols.field(it)).filter(|it| it.modifiers.is_static);
+    let is_qualified = |name: &str| {
+        whole.expressions.iter().any(|it| matches!(&it.kind, ExprKind::Field { name: field, .. } if field.text == name))
+    };
     let mut needed: IndexSet<&str> =
-        fields.map(|it| it.name).filter(|it| code.mentions(it) && !locals.contains(it)).collect();
+        fields.map(|it| it.name).filter(|it| code.mentions(it) && (!locals.contains(it) || is_qualified(it))).collect();
     needed.retain(|name| !words::is_thread_count(name));
     let starts =
         |it: &Survey| it.calls().any(|(_, name, _)| ["start", "submit", "execute"].contains(&name.text.as_str()));
@@ -70,10 +95,14 @@ pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<O
             chosen.push(statement);
         }
     }
-    let Some(span) = chosen.last().map(|first| first.span) else { return Ok(None) };
-    let id = unit.reserve();
-    let mut body = Body::new(unit, id, main.context());
-    for statement in chosen.into_iter().rev() {
+    chosen.reverse();
+    chosen
+}
+
+fn run<'a>(unit: &mut Unit<'a>, main: MethodId, statements: Vec<&'a Stmt>) -> Lowered<FromMain<'a>> {
+    let (id, span, context) = (unit.reserve(), statements[0].span, unit.symbols.method(main).context());
+    let mut body = Body::new(unit, id, context);
+    for &statement in &statements {
         if let Some(name) = count_variable(statement) {
             let slot = body.declare(name, Ty::INT)?;
             body.copy(slot, body.unit.thread_count as i64, name.span);
@@ -89,7 +118,7 @@ pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<O
     let function = body.finish("main", span)?;
     unit.define(id, function);
     unit.note(Diagnostic::note("the statements of `main` that set up the lock's variables are run first").at(span));
-    Ok(Some(id))
+    Ok(FromMain { function: id, statements })
 }
 
 /// Gives a function that calls the lock's `init`, if it has one that nothing else calls.
@@ -122,47 +151,6 @@ pub(super) fn from_init(
     unit.define(id, function);
     unit.note(Diagnostic::note(format!("`{}` is called once, before any thread starts", name.text)).at(name.span));
     Ok(Some(id))
-}
-
-/// Refuses a field that gets its only value from code that is not run: the lock would see 0 or null.
-pub(super) fn check_nothing_is_left_out(unit: &Unit, file: &Survey, code: &Survey, runs_main: bool) -> Lowered<()> {
-    let symbols = &unit.symbols;
-    for &id in &unit.used_fields {
-        let (field, owner) = (symbols.field(id), symbols.class(symbols.field(id).owner));
-        let assigns = |code: &Survey| {
-            let writes = code.expressions.iter().filter_map(|expr| match &expr.kind {
-                ExprKind::Assign { target, .. } | ExprKind::Increment { target, .. } => simple_name(target),
-                _ => None,
-            });
-            writes.into_iter().any(|name| name == field.name)
-        };
-        let is_settled = field.value.is_some()
-            || field.modifiers.is_final
-            || field.owner == TOP
-            || unit.id_fields.contains(&id)
-            || unit.findings.count_fields.contains(&(owner.name.to_owned(), field.name.to_owned()))
-            || symbols.field_type(id).is_ok_and(|ty| ty.is_boolean() || ty.is_string())
-            || assigns(code);
-        if is_settled {
-            continue;
-        }
-        let gives_value = |method: &&&Method| {
-            let code = Survey::of_methods([**method]);
-            code.assignments().any(|(target, value)| simple_name(target) == Some(field.name) && !is_default(value))
-        };
-        let own = Survey::of_members(owner.members);
-        let setter =
-            file.methods.iter().chain(&own.methods).filter(|it| it.kind == MethodKind::Method).find(gives_value);
-        if let Some(Method { name, .. }) =
-            setter.filter(|it| !(runs_main && field.modifiers.is_static && it.name.text == "main"))
-        {
-            let message = format!("`{}` gets its value in `{}`, which the lock does not call", field.name, name.text);
-            return Err(Diagnostic::error(message)
-                .at(name.span)
-                .with_help("set it where it is declared, or in the constructor"));
-        }
-    }
-    Ok(())
 }
 
 fn count_variable(statement: &Stmt) -> Option<&Name> {

@@ -82,6 +82,11 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// An object of an anonymous subclass of `call.receiver.ty`.
+    pub fn anonymous_object(&mut self, call: Call<'a>, members: &'a [Member]) -> Lowered<Typed> {
+        self.create(call, Some(members), None, &[])
+    }
+
     /// Makes an object of the class `call.receiver.ty`, or of an anonymous subclass with `members`.
     /// The cells in `preset` have their values before the constructor runs.
     pub(super) fn create(

@@ -66,11 +66,6 @@ impl<'u, 'a> Body<'u, 'a> {
         self.finish(name, closing_brace(block))
     }
 
-    /// An object of an anonymous subclass of `call.receiver.ty`.
-    pub fn anonymous_object(&mut self, call: Call<'a>, members: &'a [Member]) -> Lowered<Typed> {
-        self.create(call, Some(members), None, &[])
-    }
-
     fn start(unit: &'u mut Unit<'a>, id: FunctionId, context: Context<'a>, has_this: bool) -> Self {
         let mut body = Self { has_this, parameters: has_this.into(), ..Self::new(unit, id, context) };
         if has_this {

@@ -50,6 +50,11 @@ impl<'a> Symbols<'a> {
         })
     }
 
+    /// Has the next pass include the classes beside the file that set this field.
+    pub fn ask_for_setters(&self, class: &str, field: &str) {
+        self.outside.inspect(|outside| outside.ask_for_setters(class, field));
+    }
+
     /// Why the file that declares this class cannot be read.
     pub fn breakage(&self, class: &str) -> Option<&'a Diagnostic> {
         if let Found::Broken(error) = self.outside?.found.get(class)? { Some(error) } else { None }

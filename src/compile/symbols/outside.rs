@@ -1,6 +1,7 @@
 //! What is known of the classes that the main file uses and does not declare.
 
 use std::cell::RefCell;
+use std::hash::Hash;
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -14,6 +15,8 @@ pub(in crate::compile) struct Outside {
     pub imports: Vec<Import>,
     /// Every name that has been asked for, and whether it has been looked for since.
     wanted: RefCell<IndexMap<String, bool>>,
+    /// Likewise the fields, by class and name, that code in another file may set.
+    open_fields: RefCell<IndexMap<(String, String), bool>>,
 }
 
 pub(in crate::compile) enum Found {
@@ -35,12 +38,23 @@ impl Outside {
 
     /// The names that have been asked for since the last call.
     pub fn take_wanted(&mut self) -> IndexSet<String> {
-        let wanted = self.wanted.get_mut().iter_mut();
-        wanted.filter_map(|(name, is_done)| (!std::mem::replace(is_done, true)).then(|| name.clone())).collect()
+        take_new(self.wanted.get_mut())
+    }
+
+    pub fn take_open_fields(&mut self) -> IndexSet<(String, String)> {
+        take_new(self.open_fields.get_mut())
+    }
+
+    pub(super) fn ask_for_setters(&self, class: &str, field: &str) {
+        self.open_fields.borrow_mut().entry((class.to_owned(), field.to_owned())).or_default();
     }
 
     pub(super) fn ask_for(&self, name: &str) -> Option<&Found> {
         self.wanted.borrow_mut().entry(name.to_owned()).or_default();
         self.found.get(name)
     }
+}
+
+fn take_new<T: Clone + Eq + Hash>(asked: &mut IndexMap<T, bool>) -> IndexSet<T> {
+    asked.iter_mut().filter_map(|(key, is_done)| (!std::mem::replace(is_done, true)).then(|| key.clone())).collect()
 }

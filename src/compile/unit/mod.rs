@@ -1,12 +1,14 @@
 //! The program under construction. A function is lowered only once something asks for it.
 
 mod dispatch;
+mod made;
 mod statics;
 
 use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
 
+pub(super) use self::made::Made;
 use super::library::exceptions::Thrown;
 use super::lower::Body;
 use super::symbols::{FieldId, MethodId, Symbols};
@@ -15,6 +17,7 @@ use crate::syntax::{Diagnostic, Sources, Span};
 
 pub(super) struct Unit<'a> {
     pub sources: &'a Sources,
+    pub made: &'a Made,
     pub symbols: Symbols<'a>,
     pub thread_count: usize,
     pub first_id: i64,
@@ -46,6 +49,10 @@ pub(super) struct Findings {
     pub is_given_thread_count: bool,
     /// Whether the entry method works out the one other thread.
     pub is_for_two: bool,
+    /// Whether the lock is a tree that needs a power of two of threads.
+    pub is_full_tree: bool,
+    /// How many threads have an entry method of their own.
+    pub sides: usize,
     /// The fields that stand for the thread count, by class and name.
     pub count_fields: IndexSet<(String, String)>,
     /// The count that those fields lead to, and why.
@@ -79,9 +86,17 @@ pub(super) enum Job {
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(sources: &'a Sources, symbols: Symbols<'a>, threads: usize, first_id: i64, findings: Findings) -> Self {
+    pub fn new(
+        sources: &'a Sources,
+        made: &'a Made,
+        symbols: Symbols<'a>,
+        threads: usize,
+        first_id: i64,
+        findings: Findings,
+    ) -> Self {
         Self {
             sources,
+            made,
             symbols,
             thread_count: threads,
             first_id,

@@ -88,7 +88,7 @@ fn with_initial<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> 
     let supplier = &call.arguments[0];
     let refusal = || unsupported("this supplier", supplier.span, "write it as a lambda, such as `() -> new Node()`");
     let block = supplied(supplier).ok_or_else(refusal)?;
-    let members = Box::leak(Box::new([initial_value(Some(block), supplier.span)]));
+    let members = std::slice::from_ref(body.unit.made.members.alloc(initial_value(Some(block), supplier.span)));
     let ty = Ty::class(class(body));
     let object = body
         .anonymous_object(Call { receiver: Typed::new(Value::Unset, ty.clone()), arguments: &[], ..*call }, members)?;

@@ -31,7 +31,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Calls a method, of the program or of the library, on the first value with the others.
     pub fn call_on_values(&mut self, name: &str, values: &[Typed], span: Span) -> Lowered<Typed> {
-        let name = kept(Name { text: name.to_owned(), span });
+        let name = self.unit.made.names.alloc(Name { text: name.to_owned(), span });
         self.with_stand_ins(values, span, |body, exprs| body.call(exprs.first(), name, &exprs[1..], span))
     }
 
@@ -48,7 +48,8 @@ impl<'a> Body<'_, 'a> {
                 body.locals.push(crate::compile::lower::Local { name, slot, ty: value.ty.clone() });
                 Expr { kind: ExprKind::Name(Name { text: name.to_owned(), span }), span }
             });
-            let stand_ins: &Vec<_> = kept(stand_ins.collect());
+            let stand_ins = stand_ins.collect();
+            let stand_ins = body.unit.made.expressions.alloc(stand_ins);
             lower(body, stand_ins)
         })
     }
@@ -71,9 +72,10 @@ impl<'a> Body<'_, 'a> {
         if let [Stmt { kind: StmtKind::Return(Some(result)), .. }] = &block.statements[..] {
             return self.evaluate(result);
         }
-        let (mut copy, name) = (block.clone(), kept(Name { text: END.to_owned(), span: block.span }));
+        let (mut copy, name) =
+            (block.clone(), &*self.unit.made.names.alloc(Name { text: END.to_owned(), span: block.span }));
         copy.statements.iter_mut().for_each(|statement| redirect_returns(statement, name));
-        let (block, end) = (kept(copy), self.code.label());
+        let (block, end) = (&*self.unit.made.blocks.alloc(copy), self.code.label());
         let frame = self.framed(Frame::SwitchExpression(Vec::new()), |body| {
             body.framed(Frame::Labelled(name, end), |body| body.block(block)).map(drop)
         })?;
@@ -107,7 +109,10 @@ impl<'a> Body<'_, 'a> {
     fn apply_new(&mut self, target: &'a Expr, arguments: &[Typed], span: Span) -> Lowered<Typed> {
         let written = match &target.kind {
             ExprKind::Type(written) => written,
-            _ => kept(Type { kind: TypeKind::Named { path: path(target)?, arguments: Vec::new() }, span: target.span }),
+            _ => &*self.unit.made.types.alloc(Type {
+                kind: TypeKind::Named { path: path(target)?, arguments: Vec::new() },
+                span: target.span,
+            }),
         };
         let ty = self.resolve(written)?;
         self.with_stand_ins(arguments, span, |body, exprs| match ty {
@@ -115,11 +120,6 @@ impl<'a> Body<'_, 'a> {
             _ => body.new_expression(None, written, exprs, None, span),
         })
     }
-}
-
-/// Lowering borrows the tree throughout, so the few nodes that it makes itself are never freed.
-fn kept<'a, T>(node: T) -> &'a T {
-    Box::leak(Box::new(node))
 }
 
 fn path(expr: &Expr) -> Lowered<Vec<Name>> {

@@ -127,6 +127,16 @@ pub(super) fn of_protocol(symbols: &Symbols, method: MethodId) -> Option<Vec<Mea
     (all.is_empty() || all.iter().filter(|&&it| it == Meaning::Id).count() == 1).then_some(all)
 }
 
+/// The class of the queue node that an entry or exit method takes, if anyone can make one.
+pub(super) fn node(symbols: &Symbols, method: MethodId) -> Option<ClassId> {
+    let [ty] = &symbols.parameter_types(method).ok()?[..] else { return None };
+    let (class, info) = ty.class_id().map(|class| (class, symbols.class(class)))?;
+    let is_node = info.tree().is_some() && words::plain(info.name).contains("node");
+    let is_plain = !info.is_inner && !info.is_abstract() && Constructor::of(symbols, class).ok()?.meanings.is_empty();
+    let has_id = info.fields.iter().any(|&field| words::is_id(symbols.field(field).name));
+    (is_node && is_plain && !has_id).then_some(class)
+}
+
 /// Whether the variable gives the length of an array or a list, or the end of a loop.
 pub(super) fn sizes(code: &Survey, name: &str) -> bool {
     let mentions = |expr: &Expr| Survey::of_expression(expr).mentions(name);

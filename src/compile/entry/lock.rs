@@ -9,8 +9,10 @@ use super::{code_in_use, count, left_out, numbering, set_up};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
-use crate::compile::{Binary, FunctionId, Lowered, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value};
-use crate::syntax::tree::{Method, StmtKind};
+use crate::compile::{
+    Binary, ClassId, FunctionId, Lowered, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value,
+};
+use crate::syntax::tree::{Method, Name, StmtKind};
 use crate::syntax::{Diagnostic, Span};
 
 /// Gives the functions that build the lock, and the threads. `file` is all of the main file.
@@ -21,16 +23,19 @@ pub(super) fn threads<'a>(
 ) -> Lowered<(Vec<FunctionId>, Vec<ThreadCode>)> {
     let locks = pick::locks(unit, reading)?;
     let lock = locks[0];
+    unit.lock_class = Some(lock.class);
     unit.symbols.shorten_static_names(lock.class);
     numbering::follow_ids_from_one(unit, lock.enter);
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &locks)?;
-    let rounds = locks.iter().map(|lock| round(unit, lock, home)).collect::<Lowered<Vec<_>>>()?;
+    let rounds = locks.iter().map(|lock| round(unit, &mut builder, lock, home)).collect::<Lowered<Vec<_>>>()?;
     unit.lower_requested()?;
     let place = if let Home::Global(_, place) = home { Some(place) } else { None };
     let init = set_up::from_init(unit, &mut builder, lock.class, place)?;
     unit.lower_requested()?;
     let main = set_up::from_main(unit, &code_in_use(unit))?;
+    unit.lower_requested()?;
+    let reset = set_up::reset_ids(unit, &lock, [main.as_ref().map(|main| main.function), Some(constructor), init])?;
     let prepares = identity::prepare(unit, &mut builder, &code_in_use(unit), home)?;
     unit.lower_all()?;
     for method in locks.iter().flat_map(|lock| [lock.enter, lock.leave]) {
@@ -53,8 +58,8 @@ pub(super) fn threads<'a>(
     });
     let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;
     let steps = match place.is_some() && !unit.used_fields.iter().all(is_static) {
-        true => [main, Some(constructor), init],
-        false => [Some(constructor), init, main],
+        true => [main, Some(constructor), init, reset],
+        false => [Some(constructor), init, main, reset],
     };
     Ok((steps.into_iter().flatten().collect(), threads.collect()))
 }
@@ -101,13 +106,15 @@ fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
     Err(arguments::unclear(info.name).at(constructor.method.map_or(info.span, |it| symbols.method(it).tree.name.span)))
 }
 
-fn round(unit: &mut Unit, lock: &Lock, home: Home) -> Lowered<FunctionId> {
+fn round(unit: &mut Unit, builder: &mut Builder, lock: &Lock, home: Home) -> Lowered<FunctionId> {
     let id = unit.reserve();
     let mut body = Body::new(unit, id, TOP.into());
     let own = body.thread_argument();
     let [enter, leave] = [lock.enter, lock.leave].map(|method| &body.symbols().method(method).tree.name);
     let again = body.code.label_here();
-    let result = call(&mut body, lock.enter, (home, own), None, enter.span)?;
+    let class = arguments::node(body.symbols(), lock.enter);
+    let node = class.map(|class| new_node(&mut body, builder, class, enter)).transpose()?;
+    let result = call(&mut body, lock.enter, (home, own), node.clone(), enter.span)?;
     if result.ty.is_boolean() && may_succeed(body.symbols().method(lock.enter).tree) {
         let is_acquired = body.convert(result.clone(), &Ty::BOOLEAN, enter.span)?;
         body.code.jump_unless(is_acquired, again, enter.span);
@@ -121,10 +128,19 @@ fn round(unit: &mut Unit, lock: &Lock, home: Home) -> Lowered<FunctionId> {
         body.unit.note(Diagnostic::note(message).at(enter.span));
     }
     body.code.emit(Op::Critical, leave.span);
-    call(&mut body, lock.leave, (home, own), lock.passes_result.then_some(result), leave.span)?;
+    call(&mut body, lock.leave, (home, own), lock.passes_result.then_some(result).or(node), leave.span)?;
     let function = body.finish("thread", leave.span)?;
     unit.define(id, function);
     Ok(id)
+}
+
+fn new_node(body: &mut Body, builder: &mut Builder, class: ClassId, enter: &Name) -> Lowered<Typed> {
+    let object = builder.allocate(body, class)?;
+    builder.construct(body, class, object)?;
+    let name = body.symbols().class(class).name;
+    let note = format!("each call of `{}` is given a new `{name}`, which then goes to the exit method", enter.text);
+    body.unit.note(Diagnostic::note(note).at(enter.span));
+    Ok(Typed::new(object, Ty::class(class)))
 }
 
 /// A method that only ever returns `false` cannot mean by it that it has failed.

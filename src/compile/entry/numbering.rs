@@ -4,10 +4,11 @@
 use indexmap::IndexSet;
 
 use super::survey::{Survey, integer, simple_name, string};
+use super::words;
 use crate::compile::Lowered;
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::Unit;
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Name, StmtKind, TypeKind};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Method, Name, StmtKind, TypeKind};
 use crate::syntax::{Diagnostic, Span};
 
 const JAVA_PREFIX: &str = "Thread-";
@@ -17,6 +18,12 @@ const PARSERS: [&str; 4] = ["parseInt", "parseLong", "valueOf", "getNumericValue
 /// Numbers the threads from 1 if a class's entry method can make no sense of an id of 0.
 pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
     let enter = unit.symbols.method(enter);
+    if unit.first_id == 0
+        && let Some(span) = id_less_one(enter.tree).filter(|_| enter.owner != TOP)
+    {
+        unit.first_id = 1;
+        return unit.note(Diagnostic::note("ids are taken to run from 1, as they are used").at(span));
+    }
     let [id] = &enter.tree.parameters[..] else { return };
     let code = Survey::of_methods([enter.tree]);
     let is_id = |expr: &Expr| simple_name(expr) == Some(&id.name.text);
@@ -40,6 +47,20 @@ pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
             Diagnostic::note(format!("`{}` is taken to run from 1, as it is used", id.name.text)).at(id.name.span),
         );
     }
+}
+
+/// Where the method makes `ThreadID.get() - 1` its own id.
+pub(super) fn id_less_one(enter: &Method) -> Option<Span> {
+    let is_asked = |expr: &Expr| {
+        matches!(&expr.kind, ExprKind::Call { target: Some(class), name, .. }
+            if name.text == "get" && simple_name(class).is_some_and(words::is_id))
+    };
+    let code = Survey::of_methods([enter]);
+    let first = code.variables.iter().filter_map(|it| it.value.as_ref()).find(|value| {
+        matches!(&value.kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
+            if is_asked(left) && integer(right) == Some(1))
+    });
+    first.filter(|_| code.expressions.iter().filter(|it| is_asked(it)).count() == 1).map(|value| value.span)
 }
 
 /// The first thread's `getId()`. Java's are positive, which a lock that keeps 0 for "nobody" relies on.

@@ -154,7 +154,9 @@ fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option
     let symbols = &unit.symbols;
     let tree = |method: MethodId| symbols.method(method).tree;
     let is_callable = |&method: &MethodId| {
-        arguments::of_protocol(symbols, method).is_some()
+        let node = arguments::node(symbols, method);
+        let goes_with_entry = enter.is_none_or(|enter| arguments::node(symbols, enter) == node);
+        (goes_with_entry && (node.is_some() || arguments::of_protocol(symbols, method).is_some()))
             || enter.is_some_and(|enter| takes_result(symbols, method, enter))
     };
     let runs = |&method: &MethodId| symbols.implementation(class, method).is_none_or(|chosen| chosen == method);

@@ -3,11 +3,12 @@
 use indexmap::IndexSet;
 
 use super::build::Builder;
+use super::pick::Lock;
 use super::survey::{Survey, container_name, is_default, simple_name};
-use super::{arguments, left_out, words};
+use super::{arguments, left_out, numbering, words};
 use crate::compile::lower::Body;
 use crate::compile::symbols::{MethodId, TOP, Ty};
-use crate::compile::unit::Unit;
+use crate::compile::unit::{Job, Unit};
 use crate::compile::{ClassId, FunctionId, Lowered, Order, Place};
 use crate::syntax::tree::{ExprKind, Method, Name, Stmt, StmtKind, TypeKind, Variable};
 use crate::syntax::{Diagnostic, FileId};
@@ -150,6 +151,36 @@ pub(super) fn from_init(
     let function = body.finish("setup", name.span)?;
     unit.define(id, function);
     unit.note(Diagnostic::note(format!("`{}` is called once, before any thread starts", name.text)).at(name.span));
+    Ok(Some(id))
+}
+
+/// Gives a function that calls `ThreadID.reset()`, if building the lock uses up an id that is meant for a thread.
+pub(super) fn reset_ids(unit: &mut Unit, lock: &Lock, setup: [Option<FunctionId>; 3]) -> Lowered<Option<FunctionId>> {
+    let symbols = &unit.symbols;
+    let is_called = |method: MethodId, name: &str| {
+        let info = symbols.method(method);
+        info.is_static && info.tree.name.text == name && info.tree.parameters.is_empty()
+    };
+    let classes = symbols.class_ids().map(|it| symbols.class(it)).filter(|class| words::is_id(class.name));
+    let mut pairs = classes.filter_map(|class| {
+        let [get, reset] = ["get", "reset"].map(|name| class.methods.iter().copied().find(|&it| is_called(it, name)));
+        get.zip(reset).filter(|&(get, reset)| unit.uses(get) && !unit.uses(reset))
+    });
+    let Some((get, reset)) = pairs.next() else { return Ok(None) };
+    let (span, expects_gap) =
+        (symbols.method(reset).tree.name.span, numbering::id_less_one(symbols.method(lock.enter).tree).is_some());
+    let get = unit.request(Job::Method(get));
+    if expects_gap || !setup.into_iter().flatten().any(|function| unit.reachable(function).contains(&get)) {
+        return Ok(None);
+    }
+    let id = unit.reserve();
+    let mut body = Body::new(unit, id, TOP.into());
+    body.call_exactly(reset, None, Vec::new(), span)?;
+    let function = body.finish("setup", span)?;
+    unit.define(id, function);
+    unit.note(
+        Diagnostic::note("building the lock uses up an id, so `reset` is called before any thread starts").at(span),
+    );
     Ok(Some(id))
 }
 

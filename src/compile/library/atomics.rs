@@ -1,6 +1,6 @@
 //! `java.util.concurrent.atomic`. A single value is an object with one cell, and an array is a plain array.
 
-use super::{Call, Creation, Entry, LibraryClass, constructor, ignore, method};
+use super::{Call, Creation, Entry, LibraryClass, constructor, ignore, method, updaters};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Atomic, Binary, Lowered, Op, Operand, Order, Place, Value};
@@ -15,6 +15,9 @@ pub(super) static CLASSES: &[LibraryClass] = &[
     array("AtomicIntegerArray", &[&common(1), &arithmetic(1), LENGTH]),
     array("AtomicLongArray", &[&common(1), &arithmetic(1), LENGTH]),
     array("AtomicReferenceArray", &[&common(1), LENGTH]),
+    LibraryClass::new("AtomicIntegerFieldUpdater", &[&common(1), &arithmetic(1), updaters::FACTORY]),
+    LibraryClass::new("AtomicLongFieldUpdater", &[&common(1), &arithmetic(1), updaters::FACTORY]),
+    LibraryClass::new("AtomicReferenceFieldUpdater", &[&common(1), updaters::FACTORY]),
 ];
 
 /// `index` is how many arguments come first to pick the element.
@@ -82,6 +85,10 @@ impl<'a> Cell<'a> {
     fn of(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Self> {
         let (object, ty) = (call.receiver.operand, content_type(body, call));
         let (place, rest) = match call.arguments {
+            [holder, rest @ ..] if body.describe(&call.receiver.ty).ends_with("FieldUpdater") => {
+                let (place, ty) = updaters::field(body, call, holder, &ty)?;
+                return Ok(Self { place, ty, rest, span: call.span });
+            }
             [index, rest @ ..] if body.describe(&call.receiver.ty).ends_with("Array") => {
                 (Place::Element { array: object, index: body.value_as(index, &Ty::INT)? }, rest)
             }
@@ -120,7 +127,7 @@ impl<'a> Cell<'a> {
 }
 
 fn content_type(body: &Body, call: &Call) -> Ty {
-    match body.describe(&call.receiver.ty).trim_end_matches("Array") {
+    match body.describe(&call.receiver.ty).trim_end_matches("Array").trim_end_matches("FieldUpdater") {
         "AtomicBoolean" => Ty::BOOLEAN,
         "AtomicInteger" => Ty::INT,
         "AtomicLong" => Ty::LONG,

@@ -20,6 +20,7 @@ mod random;
 mod streams;
 mod strings;
 pub(super) mod threads;
+mod updaters;
 
 use std::ops::RangeInclusive;
 

@@ -23,7 +23,7 @@ pub(in crate::compile) static FUNCTIONS: &[Entry] = &[
 ];
 
 fn thread_id(body: &mut Body, call: &Call) -> Lowered<Typed> {
-    Ok(body.thread_id(call.span))
+    Ok(body.asked_thread_id(call.span))
 }
 
 fn mark(body: &mut Body, call: &Call, op: Op) -> Lowered<Typed> {

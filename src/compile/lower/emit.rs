@@ -137,6 +137,25 @@ impl Body<'_, '_> {
         }
     }
 
+    /// What `ThreadID.get()` gives. The lock may make parts, such as first labels, before there is a thread to ask.
+    pub fn asked_thread_id(&mut self, span: Span) -> Typed {
+        let is_part = self.unit.lock_class.is_some_and(|lock| !self.symbols().is_subclass(lock, self.context.class));
+        if !(is_part && self.initialises && self.has_this) {
+            return self.thread_id(span);
+        }
+        let first = self.unit.first_id;
+        let note = format!("an object that is made before any thread starts is taken to get the id {first}");
+        self.unit.note(Diagnostic::note(note).at(span));
+        let (id, done) = (self.snapshot_in_slot(first.into(), span), self.code.label());
+        let running = self.compute(span, |to| Op::Owner { to });
+        let is_setup = self.binary(Binary::Equal, running, -1, span);
+        self.code.jump_if(is_setup, done, span);
+        let own = self.thread_id(span).operand;
+        self.copy(id, own, span);
+        self.code.place(done);
+        Typed::new(id, Ty::INT)
+    }
+
     /// A loop that runs `each` with `counter` at every integer of `start..end`. `each` may jump to
     /// the label that it is given, to go on to the next.
     pub fn count(

@@ -22,6 +22,8 @@ pub(super) struct Unit<'a> {
     pub thread_count: usize,
     pub first_id: i64,
     pub findings: Findings,
+    /// The class whose methods the threads call, unless they have blocks of their own.
+    pub lock_class: Option<ClassId>,
     /// The classes that the program makes objects of.
     pub instantiated: IndexSet<ClassId>,
     /// The classes declared inside methods, by their place.
@@ -101,6 +103,7 @@ impl<'a> Unit<'a> {
             thread_count: threads,
             first_id,
             findings,
+            lock_class: None,
             instantiated: IndexSet::new(),
             local_classes: IndexMap::new(),
             used_fields: IndexSet::new(),

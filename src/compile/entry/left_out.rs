@@ -1,11 +1,15 @@
 //! Refuses a field that gets its only value from code that is not run: the lock would see 0 or null.
 
-use super::survey::{Survey, is_default, simple_name};
+use super::survey::{Survey, integer, is_default, simple_name};
+use super::words;
 use crate::compile::Lowered;
-use crate::compile::symbols::{FieldId, TOP};
+use crate::compile::symbols::{FieldId, Symbols, TOP};
 use crate::compile::unit::Unit;
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::{Expr, ExprKind, Literal, Member, Method, MethodKind, Stmt};
+
+/// How the names begin of the methods that put something in a container.
+const FILLERS: [&str; 6] = ["add", "put", "set", "offer", "push", "compute"];
 
 /// Has the files beside the lock searched for code that sets its fields.
 pub(super) fn ask_for_setters(unit: &Unit) {
@@ -22,42 +26,84 @@ pub(super) fn ask_for_setters(unit: &Unit) {
 pub(super) fn check(unit: &Unit, file: &Survey, code: &Survey, from_main: &[&Stmt]) -> Lowered<()> {
     let symbols = &unit.symbols;
     let from_main: Vec<_> = from_main.iter().map(|statement| Survey::of_statement(statement)).collect();
-    let is_run = |test: &dyn Fn(&Survey) -> bool| test(code) || from_main.iter().any(test);
-    let classes = symbols.class_ids().map(|class| symbols.class(class)).filter(|class| class.tree().is_some());
-    let beside =
-        Survey::of_members(classes.flat_map(|class| class.members).filter(|it| matches!(it, Member::Method(_))));
+    let run: Vec<_> = from_main.iter().chain([code]).collect();
+    let members = symbols.class_ids().flat_map(|class| symbols.class(class).members);
+    let everywhere = Survey::of_members(members.filter(|it| matches!(it, Member::Method(_))));
     for &id in unit.used_fields.iter().filter(|&&id| symbols.field(id).owner != TOP) {
+        let Some(lack) = Lack::of(unit, id, &run) else { continue };
         let (field, name) = (symbols.field(id), symbols.field(id).name);
-        let (what, is_place): (_, fn(&Expr, &str) -> bool) =
-            if lacks_value(unit, id) && !is_run(&|it| assigns(it, name)) {
-                ("value", |target, name| simple_name(target) == Some(name))
-            } else if holds_objects(unit, id) && !is_run(&|it| may_fill(it, name)) {
-                ("elements", is_element)
-            } else {
-                continue;
-            };
-        let own = Survey::of_members(symbols.class(field.owner).members);
-        let sets = |method: &&&Method| {
-            let is_own = own.methods.iter().any(|it| std::ptr::eq(*it, **method));
-            let is_in_file = file.methods.iter().any(|it| std::ptr::eq(*it, **method));
-            let code = Survey::of_methods([**method]);
-            let is_field = |target: &Expr| {
-                let is_qualified = |it: &&Expr| matches!(&it.kind, ExprKind::Field { target, .. } if simple_name(it) == Some(name) && !matches!(target.kind, ExprKind::This(_)));
-                Survey::of_expression(target).expressions.iter().any(is_qualified)
-                    || ((is_own || is_in_file) && method.kind == MethodKind::Method)
-            };
-            code.writes().any(|(target, value)| {
-                let is_given = if what == "value" { value.is_some_and(|it| !is_default(it)) } else { true };
-                is_place(target, name) && is_given && is_field(target)
-            })
+        let (owner, help) = (symbols.class(field.owner), "set it where it is declared, or in the constructor");
+        let own = Survey::of_members(owner.members);
+        let sets = |&&method: &&&Method| {
+            let is_near = own.methods.iter().chain(&file.methods).any(|&it| std::ptr::eq(it, method));
+            // Elsewhere a bare name is another variable, and a constructor that is not run is another way to build.
+            let is_bare_meant = is_near && method.kind == MethodKind::Method;
+            let places = lack.places_set(&Survey::of_methods([method]));
+            places.into_iter().any(|place| simple_name(place) == Some(name) && (is_bare_meant || is_qualified(place)))
         };
-        if let Some(Method { name: setter, .. }) = file.methods.iter().chain(&beside.methods).find(sets) {
+        if let Some(Method { name: setter, .. }) = everywhere.methods.iter().chain(&file.methods).find(sets) {
+            let what = if lack == Lack::Value { "value" } else { "elements" };
             let message = format!("`{name}` gets its {what} in `{}`, which the lock does not call", setter.text);
-            let error = Diagnostic::error(message).at(setter.span);
-            return Err(error.with_help("set it where it is declared, or in the constructor"));
+            return Err(Diagnostic::error(message).at(setter.span).with_help(help));
+        }
+        // Any other file of the program may make such an array, whether or not it is here to be read.
+        let is_open = field.modifiers.is_static && !field.modifiers.is_private;
+        if lack == Lack::Value && is_open && symbols.field_type(id)?.element().is_some() {
+            let declared = own.variables.iter().find(|it| it.name.text == name).map_or(owner.span, |it| it.name.span);
+            let error = Diagnostic::error(format!("nothing that the lock runs makes the array `{name}`"));
+            return Err(error.at(declared).with_help(help));
         }
     }
     Ok(())
+}
+
+/// What the code that is run never gives a field.
+#[derive(Clone, Copy, PartialEq)]
+enum Lack {
+    Value,
+    /// The objects in an array.
+    Elements,
+    /// What is in a list, a map or a `ThreadLocal`.
+    Contents,
+}
+
+impl Lack {
+    fn of(unit: &Unit, id: FieldId, run: &[&Survey]) -> Option<Self> {
+        let (symbols, name) = (&unit.symbols, unit.symbols.field(id).name);
+        if lacks_value(unit, id) && !run.iter().any(|code| assigns(code, name)) {
+            return Some(Self::Value);
+        }
+        let ty = symbols.field_type(id).ok()?;
+        let class = ty.class_id().and_then(|class| symbols.class(class).library());
+        let lack = match ty.element() {
+            Some(element) => element.is_reference().then_some(Self::Elements)?,
+            None => class.filter(|it| it.is_collection() || it.name == "ThreadLocal").map(|_| Self::Contents)?,
+        };
+        (!run.iter().any(|code| lack.may_fill(symbols, code, name))).then_some(lack)
+    }
+
+    /// The variables to which the code gives what is lacking.
+    fn places_set<'a>(self, code: &Survey<'a>) -> Vec<&'a Expr> {
+        let targets = code.assignments().filter(|(_, value)| !is_default(value)).map(|(target, _)| target);
+        let array =
+            |target: &'a Expr| if let ExprKind::Index { array, .. } = &target.kind { Some(&**array) } else { None };
+        let fillers = code.calls().filter(|(_, name, _)| FILLERS.iter().any(|it| name.text.starts_with(it)));
+        match self {
+            Self::Value => targets.collect(),
+            Self::Elements => targets.filter_map(array).collect(),
+            Self::Contents => fillers.filter_map(|(target, ..)| target).collect(),
+        }
+    }
+
+    /// Whether the code may fill the variable: itself, under another name, or by making it full.
+    fn may_fill(self, symbols: &Symbols, code: &Survey, name: &str) -> bool {
+        let is_it = |expr: &Expr| simple_name(expr) == Some(name);
+        let variables = code.variables.iter().filter_map(|it| Some((Some(it.name.text.as_str()), it.value.as_ref()?)));
+        let mut values = variables.chain(code.assignments().map(|(target, value)| (simple_name(target), value)));
+        values.any(|(target, value)| is_it(value) || (target == Some(name) && !is_blank(symbols, value)))
+            || self.places_set(code).into_iter().any(is_it)
+            || code.calls().any(|(_, _, arguments)| arguments.iter().any(is_it))
+    }
 }
 
 fn lacks_value(unit: &Unit, id: FieldId) -> bool {
@@ -76,21 +122,22 @@ fn assigns(code: &Survey, name: &str) -> bool {
     })
 }
 
-fn holds_objects(unit: &Unit, id: FieldId) -> bool {
-    unit.symbols.field_type(id).is_ok_and(|ty| ty.element().is_some_and(|element| element.is_reference()))
+/// Whether the expression makes an array or a container with nothing in it.
+fn is_blank(symbols: &Symbols, value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::NewArray { lengths, .. } => lengths.len() == 1,
+        ExprKind::New { ty, arguments, body: None, .. } => {
+            let is_capacity = |it: &Expr| integer(it).is_some() || simple_name(it).is_some_and(words::is_thread_count);
+            symbols
+                .resolve(ty, TOP.into())
+                .is_ok_and(|ty| ty.class_id().is_some_and(|it| symbols.class(it).library().is_some()))
+                && arguments.iter().all(is_capacity)
+        }
+        _ => false,
+    }
 }
 
-fn is_element(target: &Expr, name: &str) -> bool {
-    matches!(&target.kind, ExprKind::Index { array, .. } if simple_name(array) == Some(name))
-}
-
-/// Whether the code may put objects in the array: itself, under another name, or by making it with them.
-fn may_fill(code: &Survey, name: &str) -> bool {
-    let is_array = |expr: &Expr| simple_name(expr) == Some(name);
-    let is_blank = |value: &Expr| matches!(&value.kind, ExprKind::NewArray { lengths, .. } if lengths.len() == 1);
-    let variables = code.variables.iter().filter_map(|it| Some((Some(it.name.text.as_str()), it.value.as_ref()?)));
-    let mut values = variables.chain(code.assignments().map(|(target, value)| (simple_name(target), value)));
-    values.any(|(target, value)| is_array(value) || (target == Some(name) && !is_blank(value)))
-        || code.assignments().any(|(target, _)| is_element(target, name))
-        || code.calls().any(|(_, _, arguments)| arguments.iter().any(is_array))
+/// As in `Peterson.flag` or `lock.flag`.
+fn is_qualified(place: &Expr) -> bool {
+    matches!(&place.kind, ExprKind::Field { target, .. } if !matches!(target.kind, ExprKind::This(_)))
 }

@@ -18,7 +18,10 @@ const PARSERS: [&str; 4] = ["parseInt", "parseLong", "valueOf", "getNumericValue
 /// Numbers the threads from 1 if a class's entry method can make no sense of an id of 0.
 pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
     let enter = unit.symbols.method(enter);
+    let mut classes = unit.symbols.class_ids().map(|class| unit.symbols.class(class));
+    let hands_out_ids = classes.any(|class| class.tree().is_some() && words::is_id(class.name));
     if unit.first_id == 0
+        && !hands_out_ids
         && let Some(span) = id_less_one(enter.tree).filter(|_| enter.owner != TOP)
     {
         unit.first_id = 1;

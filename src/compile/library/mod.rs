@@ -117,7 +117,7 @@ impl LibraryClass {
     }
 
     /// Whether Java compares two of its objects by what they hold.
-    fn is_collection(&self) -> bool {
+    pub fn is_collection(&self) -> bool {
         collections::CLASSES.into_iter().flatten().any(|class| class.name == self.name)
     }
 

@@ -1,5 +1,4 @@
 // Expect: mutual-exclusion=holds no-faults=holds
-// Note: built for a power of two
 class FullTree {
     private final AtomicBoolean[][] gates;
 

@@ -1,5 +1,5 @@
 // Expect: mutual-exclusion=holds no-faults=holds
-// Note: checked with 3 threads
+// Note: is given 3 threads
 class PaddedTree {
     private final AtomicIntegerArray gates;
     private int size = 1;

@@ -300,6 +300,8 @@ pub(crate) enum Unary {
     Negate,
     Not,
     Complement,
+    /// Whether the bound of a random number is 0 or less.
+    IsEmptyRange,
     /// From an integer to a double.
     ToFloat,
     /// From a double to an integer, toward zero.

@@ -17,6 +17,7 @@ impl Run<'_> {
             (Unary::Negate, Value::Int(number)) => self.fit(-i128::from(number))?,
             (Unary::Negate, Value::Float(bits)) => Value::float(-f64::from_bits(bits)),
             (Unary::Complement, Value::Int(number)) => Value::Int(!number),
+            (Unary::IsEmptyRange, Value::Int(bound)) => Value::Bool(bound <= 0),
             (Unary::ToFloat, Value::Int(number)) => Value::float(number as f64),
             (Unary::ToInteger, Value::Float(bits)) => Value::Int(f64::from_bits(bits) as i64),
             (Unary::Narrow { bits, signed: true }, Value::Int(number)) => Value::Int(wrap(number, bits.into())),

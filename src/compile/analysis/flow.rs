@@ -115,6 +115,10 @@ impl Flow {
         reached
     }
 
+    pub fn add_copy(&mut self, from: Option<usize>, to: Option<usize>) {
+        self.connect(from, to, Passage::Copied);
+    }
+
     fn connect(&mut self, from: Option<usize>, to: Option<usize>, passage: Passage) {
         if let (Some(from), Some(to)) = (from, to) {
             self.graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), passage);

@@ -8,6 +8,7 @@ mod growth;
 mod liveness;
 mod monitors;
 mod operands;
+mod random_bounds;
 mod self_copies;
 mod signs;
 mod slice;
@@ -39,6 +40,7 @@ impl Analysed {
     pub fn new(mut program: Program) -> Self {
         monitors::make_named_ones_global(&mut program);
         self_copies::drop_all(&mut program);
+        random_bounds::drop_needless_checks(&mut program);
         let dropped = slice::drop_idle_values(&mut program);
         let aliases = Aliases::of(&program);
         let growth = Growth::of(&program, &aliases, &Flow::of(&program, &aliases));

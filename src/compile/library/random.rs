@@ -3,7 +3,7 @@
 use super::{Call, Creation, Entry, LibraryClass, exceptions, function, method, token};
 use crate::compile::lower::{Body, Typed, unsupported};
 use crate::compile::symbols::Ty;
-use crate::compile::{Binary, Lowered, Op, Operand, Pure, Value};
+use crate::compile::{Binary, Lowered, Op, Operand, Pure, Unary, Value};
 use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal};
 use crate::syntax::{Diagnostic, Span};
 
@@ -74,15 +74,16 @@ fn beside_fraction<'a>(body: &Body, left: &'a Expr, right: &'a Expr) -> Option<&
     [(left, right), (right, left)].into_iter().find(|(one, _)| is_fraction(one)).map(|(_, other)| other)
 }
 
-/// A bound that varies is checked only if the number decides something. A check would keep a
-/// back-off's whole arithmetic in the state.
 fn bounded<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>, ty: Ty) -> Lowered<Typed> {
     let bounds = call.arguments.iter().map(|bound| body.value_as(bound, &ty)).collect::<Lowered<Vec<_>>>()?;
     let (low, end) = if let [low, end] = bounds[..] { (low, end) } else { (0.into(), bounds[0]) };
-    if matches!((low, end), (Operand::Constant(Value::Int(low)), Operand::Constant(Value::Int(end))) if end <= low) {
-        let exception = body.exception(exceptions::ancestry("IllegalArgumentException"));
-        body.code.emit(Op::Throw(exception), call.span);
-    }
+    let size = if bounds.len() == 1 { end } else { body.binary(Binary::Subtract, end, low, call.span) };
+    let is_empty = match (low, end) {
+        (Operand::Constant(Value::Int(low)), Operand::Constant(Value::Int(end))) => Value::Bool(end <= low).into(),
+        _ => body.unary(Unary::IsEmptyRange, size, call.span),
+    };
+    let exception = body.exception(exceptions::ancestry("IllegalArgumentException"));
+    body.throw_if(is_empty, exception, call.span);
     Ok(Typed::new(choose(body, low, end, call.span), ty))
 }
 
@@ -97,7 +98,7 @@ fn coin(body: &mut Body, span: Span) -> Typed {
 }
 
 fn note(body: &mut Body, span: Span) {
-    let message = "a random number is taken to be any value of its range, and the range not to be empty";
+    let message = "a random number is taken to be any value of its range, and a computed range not to be empty";
     body.unit.note(Diagnostic::note(message).at(span));
 }
 

@@ -2,6 +2,7 @@
 
 use super::count::is_count_name;
 use super::lowering::Lowering;
+use super::outline;
 use super::pair::Pair;
 use super::places::Term;
 use super::types::Ty;
@@ -162,6 +163,11 @@ impl<'a> Lowering<'a> {
             return Ok(());
         } else if pair.leave.parameters.len() > pair.enter.parameters.len() {
             return Err(self.refusal(&format!("passing on what `{name}` returns"), "keep it in an array indexed by id"));
+        } else if let Some(span) = outline::varying_return(pair.enter) {
+            let error = Diagnostic::error(format!("cannot tell which result of `{name}` means that it has the lock"));
+            return Err(error.at(span).with_help(
+                "write a `void` function that calls it until it succeeds, and name that one with `--lock`",
+            ));
         }
         self.note(Diagnostic::note(format!("what `{name}` returns is ignored: a thread enters whenever it returns")));
         Ok(())

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pair::Pair;
-use crate::syntax::c::tree::{Function, Piece, StmtKind, Unit, Variable, Write};
+use crate::syntax::Span;
+use crate::syntax::c::tree::{Expr, ExprKind, Function, Piece, Stmt, StmtKind, Unit, Variable, Write};
 
 /// Whether these statements may lead to a call of the entry function.
 pub(super) fn runs_lock(unit: &Unit, pair: &Pair, pieces: &[Piece]) -> bool {
@@ -44,4 +45,32 @@ pub(super) fn global_writes(function: &Function) -> impl Iterator<Item = &Write>
     let own = function.parameters.iter().chain(function.body.iter().flat_map(declared));
     let own: FxHashSet<_> = own.map(|variable| &variable.name.text).collect();
     function.body.iter().flat_map(|piece| &piece.writes).filter(move |write| !own.contains(&write.name.text))
+}
+
+/// A `return` by which the function may give something other than one constant.
+pub(super) fn varying_return(function: &Function) -> Option<Span> {
+    let mut pending: Vec<&Stmt> = function.body.iter().flat_map(|piece| &piece.statement).collect();
+    let mut only = None;
+    while let Some(statement) = pending.pop() {
+        match &statement.kind {
+            StmtKind::Block(inner) | StmtKind::Switch(_, inner) => pending.extend(inner),
+            StmtKind::If(_, then, otherwise) => pending.extend([&**then].into_iter().chain(otherwise.as_deref())),
+            StmtKind::Loop { body, .. } | StmtKind::ForEach(_, _, body) => pending.push(body),
+            StmtKind::Return(Some(value)) if constant(value).is_none_or(|it| it != *only.get_or_insert(it)) => {
+                return Some(statement.span);
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+fn constant(expr: &Expr) -> Option<i64> {
+    match &expr.kind {
+        ExprKind::Number { value, .. } => Some(*value),
+        ExprKind::Cast(_, operand) => constant(operand),
+        ExprKind::Name(name) if ["NULL", "nullptr", "false", "EXIT_SUCCESS"].contains(&&**name) => Some(0),
+        ExprKind::Name(name) if &**name == "true" => Some(1),
+        _ => None,
+    }
 }

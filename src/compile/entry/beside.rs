@@ -7,9 +7,10 @@ use indexmap::{IndexMap, IndexSet};
 use super::survey::{Survey, container_name, simple_name};
 use super::words;
 use crate::compile::library::threads::ID_GETTERS;
+use crate::compile::library::{self, PRINTER, PRINTING};
 use crate::compile::symbols::{Found, Outside};
 use crate::compile::{Input, Lowered};
-use crate::syntax::tree::{ClassKind, Expr, ExprKind, File, Member, TypeKind};
+use crate::syntax::tree::{ClassKind, Expr, ExprKind, File, Member, StmtKind, TypeKind};
 use crate::syntax::{self, Diagnostic, Sources};
 
 /// The most files that are searched for a class that has no file of its own name.
@@ -56,6 +57,7 @@ impl<'i> Beside<'i> {
                 }
                 None if is_thread && name != "Thread" => Some(Found::StandIn("Thread")),
                 None if name != "ThreadID" && gives_ids(&survey, &name) => Some(Found::StandIn("ThreadID")),
+                None if only_prints(&survey, &name) => Some(Found::StandIn(PRINTER)),
                 declared => declared,
             };
             outside.found.extend(found.map(|found| (name, found)));
@@ -196,4 +198,25 @@ fn gives_ids(survey: &Survey, class: &str) -> bool {
             };
             is_id && arguments.is_empty() && target.and_then(simple_name) == Some(class)
         })
+}
+
+/// Whether every call on the class, or on a variable of it, is a statement that is named as printing.
+fn only_prints(survey: &Survey, class: &str) -> bool {
+    let is_of_class = |target: &Expr| {
+        let mut variables = survey.variables.iter().filter(|it| simple_name(target) == Some(&it.name.text)).peekable();
+        match variables.peek() {
+            None => simple_name(target) == Some(class),
+            Some(_) => variables.any(|it| {
+                matches!(&it.ty.kind, TypeKind::Named { path, .. } if path.last().is_some_and(|it| it.text == class))
+            }),
+        }
+    };
+    let prints = survey.statements.iter().filter(|statement| {
+        matches!(&statement.kind, StmtKind::Expr(Expr { kind: ExprKind::Call { target: Some(target), name, .. }, .. })
+            if PRINTING.contains(&name.text.as_str()) && is_of_class(target))
+    });
+    let prints = prints.count();
+    prints > 0
+        && library::classes().all(|it| it.name != class)
+        && prints == survey.calls().filter(|(target, ..)| target.is_some_and(is_of_class)).count()
 }

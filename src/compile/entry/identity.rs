@@ -39,7 +39,19 @@ fn id_field(symbols: &Symbols, class: ClassId) -> Option<FieldId> {
             && code.mentions(field.name)
             && !code.writes().any(|(target, _)| simple_name(target) == Some(field.name))
             && !code.variables.iter().any(|local| local.name.text == field.name && field.name == "i")
+            && !is_only_passed(symbols, class, &code, field.name)
     })
+}
+
+/// Whether only `run` reads the field, to pass it to methods that index the object's own array by it.
+/// Such an array is of use only if the threads share the object.
+fn is_only_passed(symbols: &Symbols, class: ClassId, code: &Survey, id: &str) -> bool {
+    let is_own = |name| symbols.own_field(class, name).is_some_and(|it| !symbols.field(it).modifiers.is_static);
+    let mut readers = code.methods.iter().filter(|it| it.name.text != "run" && Survey::of_methods([**it]).mentions(id));
+    readers.all(|method| method.parameters.iter().any(|it| it.name.text == id))
+        && super::scans::accesses(code).any(|(array, index)| index == id && is_own(array))
+        && Constructor::of(symbols, class).is_ok_and(|it| !it.takes(Meaning::Shared) && !it.takes(Meaning::Id))
+        && symbols.class(class).fields.iter().all(|&it| !symbols.field(it).modifiers.is_static)
 }
 
 /// Runs the constructor of a thread's own object, and gives it its id if the constructor does not.

@@ -9,6 +9,7 @@ mod left_out;
 mod lock;
 mod numbering;
 mod pick;
+mod scans;
 mod set_up;
 mod sides;
 mod survey;
@@ -152,11 +153,14 @@ fn code_in_use<'a>(unit: &Unit<'a>) -> Survey<'a> {
 
 fn note_stand_ins(unit: &mut Unit, outside: &Outside) {
     let code = code_in_use(unit);
-    for (name, _) in outside.found.iter().filter(|(_, found)| matches!(found, Found::StandIn(_))) {
+    for (name, found) in outside.found.iter().filter(|(_, found)| matches!(found, Found::StandIn(_))) {
         let cast = code.thread_casts().flatten().find(|it| it.text == *name).map(|it| it.span);
         let call = code.expressions.iter().find(|it| survey::simple_name(it) == Some(name)).map(|it| it.span);
-        let message =
-            format!("the code of `{name}` was not found; it is taken to give each thread's id, from {}", unit.first_id);
+        let role = match found {
+            Found::StandIn(super::library::PRINTER) => "only to print".to_owned(),
+            _ => format!("to give each thread's id, from {}", unit.first_id),
+        };
+        let message = format!("the code of `{name}` was not found; it is taken {role}");
         unit.note(Diagnostic { span: cast.or(call), ..Diagnostic::note(message) });
     }
 }

@@ -4,11 +4,11 @@
 use indexmap::IndexSet;
 
 use super::survey::{Survey, integer, simple_name, string};
-use super::words;
+use super::{scans, words};
 use crate::compile::Lowered;
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::Unit;
-use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Method, Name, StmtKind, TypeKind};
+use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Member, Method, Name, StmtKind, TypeKind};
 use crate::syntax::{Diagnostic, Span};
 
 const JAVA_PREFIX: &str = "Thread-";
@@ -44,7 +44,10 @@ pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
     });
     let knows_zero =
         any(&|kind| matches!(kind, ExprKind::Binary { left, right, .. } if is_id(left) && integer(right) == Some(0)));
-    if unit.first_id == 0 && enter.owner != TOP && (is_shifted || is_one_or_two) && !knows_zero {
+    let members = unit.symbols.class(enter.owner).members.iter();
+    let class = Survey::of_members(members.filter(|it| !matches!(it, Member::Method(it) if it.name.text == "main")));
+    let skips_zero = scans::leave_out_zero(&class, enter.tree, &id.name.text);
+    if unit.first_id == 0 && enter.owner != TOP && (is_shifted || is_one_or_two || skips_zero) && !knows_zero {
         unit.first_id = 1;
         unit.note(
             Diagnostic::note(format!("`{}` is taken to run from 1, as it is used", id.name.text)).at(id.name.span),

@@ -9,7 +9,31 @@ use crate::syntax::tree::{Expr, ExprKind};
 
 const ANY: std::ops::RangeInclusive<usize> = 0..=usize::MAX;
 
+/// Takes the place of a missing class that is only asked to print. No program can write its name.
+pub(in crate::compile) const PRINTER: &str = "(printer)";
+pub(in crate::compile) const PRINTING: &[&str] = &[
+    "print",
+    "println",
+    "printf",
+    "printLine",
+    "printMessage",
+    "log",
+    "logMessage",
+    "trace",
+    "debug",
+    "info",
+    "warn",
+    "warning",
+    "error",
+];
+
 pub(super) static CLASSES: &[LibraryClass] = &[
+    LibraryClass {
+        creation: Creation::Value(&[function(&[], ANY, |body, call| {
+            body.discard_all(call.arguments).map(|()| token(body, PRINTER))
+        })]),
+        ..LibraryClass::new(PRINTER, &[&[function(PRINTING, ANY, print)]])
+    },
     LibraryClass::new("System", &[SYSTEM]),
     LibraryClass::new("PrintStream", &[&[variadic(&["print", "println", "printf", "format", "flush"], print)]]),
     LibraryClass::new("Logger", &[LOGGER, FACTORY]),

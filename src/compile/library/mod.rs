@@ -26,7 +26,7 @@ use std::ops::RangeInclusive;
 
 pub(super) use self::collections::sequence::Sequence;
 pub(super) use self::lang::{ARRAY_METHODS, ENUM_NAME, ENUM_ORDINAL};
-pub(super) use self::messages::standard_stream;
+pub(super) use self::messages::{PRINTER, PRINTING, standard_stream};
 pub(super) use self::notation::FUNCTIONS;
 pub(super) use self::random::use_of_fraction;
 pub(super) use self::streams::pipeline;

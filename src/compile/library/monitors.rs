@@ -33,6 +33,7 @@ impl SpinLock {
             return Ok(Self::named(&body.describe(&body.resolve(class)?)));
         }
         let value = body.value(expr)?;
+        super::collections::list::refuse_as_monitor(body, &value, expr.span);
         Self::of_value(body, &value, expr.span)
     }
 

@@ -153,7 +153,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Passes an `ArrayList` as a `List`, where no candidate takes it as it is.
-    fn widen_library_types(&self, arguments: &mut [Typed], candidates: &[Signature]) {
+    pub(super) fn widen_library_types(&self, arguments: &mut [Typed], candidates: &[Signature]) {
         for (position, argument) in arguments.iter_mut().enumerate() {
             let mut wanted = candidates.iter().filter_map(|candidate| candidate.parameters.get(position));
             if !wanted.clone().any(|ty| self.symbols().accepts(ty, &argument.ty))

@@ -116,9 +116,10 @@ impl<'a> Body<'_, 'a> {
             return self.library_constructor(entries, call).map(drop);
         }
         let (name, has_none) = (info.name, info.is_missing() || info.is_interface() || class == ENUM);
-        let arguments = self.values(call.arguments)?;
+        let mut arguments = self.values(call.arguments)?;
         if !has_none {
             let candidates = self.constructor_signatures(class, &call.receiver.ty)?;
+            self.widen_library_types(&mut arguments, &candidates);
             let (signature, mut operands) = self.choose(name, &candidates, &arguments, call.span)?;
             operands.insert(0, call.receiver.operand);
             self.run_constructor(class, signature.method, operands, call.span);

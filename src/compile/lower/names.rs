@@ -211,8 +211,9 @@ impl<'a> Body<'_, 'a> {
         if library.name == "TimeUnit" && threads::TIME_UNITS.contains(&name) {
             return Some(Typed::new(Value::Text(Text::new(name)), Ty::class(class)));
         }
-        let constants = library.constants;
-        constants.iter().find(|constant| constant.0 == name).map(|&(_, ty, value)| Typed::new(value, Ty::Primitive(ty)))
+        let &(_, ty, value) = library.constants.iter().find(|constant| constant.0 == name)?;
+        // `Boolean.TRUE` is an object, where `Integer.MAX_VALUE` is a plain number.
+        Some(Typed::new(value, if library.name == "Boolean" { Ty::Boxed(ty) } else { Ty::Primitive(ty) }))
     }
 
     fn variable_names(&self) -> impl Iterator<Item = &'a str> {

@@ -25,7 +25,7 @@ const FINAL: Modifiers = Modifiers {
 impl<'a> Symbols<'a> {
     pub fn of(file: &'a tree::File, outside: &'a Outside) -> Lowered<Self> {
         let mut symbols = Self { outside: Some(outside), ..Self::default() };
-        symbols.static_imports.extend(file.imports.iter().chain(&outside.imports).filter(|import| import.is_static));
+        symbols.imports.extend(file.imports.iter().chain(&outside.imports));
         symbols.classes.push(ClassInfo { name: "globals", members: &file.members, ..ClassInfo::default() });
         for class in library::classes() {
             let layout = class.cells.iter().map(|&(name, default)| Field { name: name.to_owned(), default }).collect();

@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty};
+use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty, jdk};
 use crate::compile::library;
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::tree::Name;
@@ -79,8 +79,9 @@ impl<'a> Symbols<'a> {
         let packages = path.iter().take(path.len() - 1).take_while(is_package).count();
         let first = &path[packages];
         let standard = (packages > 0 && path[0].text == "java").then(|| self.library_class(&first.text)).flatten();
-        let class =
-            standard.or_else(|| self.find_class(first, context.class)).ok_or_else(|| self.unknown_class(first))?;
+        let unknown =
+            || if jdk::is_package(&path[..packages]) { jdk::refusal(first) } else { self.unknown_class(first) };
+        let class = standard.or_else(|| self.find_class(first, context.class)).ok_or_else(unknown)?;
         path[packages + 1..]
             .iter()
             .try_fold(class, |class, name| self.member_class(class, name).ok_or_else(|| self.unknown_class(name)))
@@ -89,6 +90,9 @@ impl<'a> Symbols<'a> {
     pub fn unknown_class(&self, name: &Name) -> Diagnostic {
         if let Some(error) = self.breakage(&name.text) {
             return Diagnostic { span: error.span.or(Some(name.span)), ..error.clone() };
+        }
+        if jdk::has(&name.text, &self.imports) {
+            return jdk::refusal(name);
         }
         let known = self.classes.iter().skip(1).map(|class| class.name);
         let primitives = ["boolean", "int", "long", "double", "char", "byte", "short", "void", "Label"];
@@ -106,7 +110,7 @@ impl<'a> Symbols<'a> {
 
     /// The classes whose static member of this name may have been imported.
     pub fn imported_from(&self, name: &str) -> impl Iterator<Item = ClassId> {
-        self.static_imports.iter().filter_map(move |import| {
+        self.imports.iter().filter(|import| import.is_static).filter_map(move |import| {
             let (last, class) = import.path.split_last()?;
             let path = if import.is_wildcard { &import.path } else { (last.text == name).then_some(class)? };
             (!path.is_empty()).then(|| self.class_at(path, super::TOP.into()).ok())?

@@ -4,6 +4,7 @@
 //! other. Written types are resolved when they are used, so an unknown one matters only then.
 
 mod declare;
+mod jdk;
 mod lookup;
 mod outside;
 mod types;
@@ -28,7 +29,7 @@ pub(super) struct Symbols<'a> {
     classes: Vec<ClassInfo<'a>>,
     fields: Vec<FieldInfo<'a>>,
     methods: Vec<MethodInfo<'a>>,
-    static_imports: Vec<&'a tree::Import>,
+    imports: Vec<&'a tree::Import>,
     outside: Option<&'a Outside>,
 }
 

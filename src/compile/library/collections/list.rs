@@ -59,6 +59,22 @@ pub(in crate::compile::library) fn new_list(
     value
 }
 
+/// Java's synchronised collections take their own monitor in each method, which the model's do not.
+pub(in crate::compile::library) fn refuse_as_monitor(body: &mut Body, value: &Typed, span: Span) {
+    let Some(class) = body.library_class_of(&value.ty).filter(|class| class.is_collection()) else { return };
+    if class.cells.is_empty() || class.name.starts_with("Concurrent") {
+        return;
+    }
+    let list = List::of(body, value, span);
+    if list.locking.is_none_or(|locking| locking == Locking::Synchronised) {
+        let locking = list.cell(body, LOCKING);
+        let takes_monitor = body.binary(Binary::Equal, locking, Locking::Synchronised as i64, span);
+        let what = "`synchronized` on a collection that synchronises its own methods";
+        let way_round = "lock a `new Object()` round every use of the collection";
+        body.refuse_if(takes_monitor, unsupported(what, span, way_round), span);
+    }
+}
+
 /// A list in hand, at one place in the source.
 #[derive(Clone)]
 pub(super) struct List {

@@ -1,0 +1,15 @@
+// Refused: synchronises its own methods
+class MonitorOfWrappedList {
+    boolean[] wants = new boolean[2];
+    final List<Integer> seen = Collections.synchronizedList(Arrays.asList(0, 0));
+    volatile int last;
+
+    void lock(int me) {
+        synchronized (seen) { seen.set(me, 1); }
+        wants[me] = true;
+        last = me;
+        while (wants[1 - me] && last == me) {}
+    }
+
+    void unlock(int me) { wants[me] = false; }
+}

@@ -2,7 +2,9 @@
 
 use super::{Body, Label, Typed};
 use crate::compile::symbols::Ty;
-use crate::compile::{Binary, Exception, FunctionId, Lowered, Op, Operand, Order, Place, Pure, Slot, Unary, Value};
+use crate::compile::{
+    Binary, Exception, FunctionId, Lowered, Op, Operand, Order, Place, Pure, Slot, Text, Unary, Value,
+};
 use crate::syntax::{Diagnostic, Span};
 
 impl From<Slot> for Operand {
@@ -148,7 +150,7 @@ impl Body<'_, '_> {
         self.unit.note(Diagnostic::note(note).at(span));
         let (id, done) = (self.snapshot_in_slot(first.into(), span), self.code.label());
         let running = self.compute(span, |to| Op::Owner { to });
-        let is_setup = self.binary(Binary::Equal, running, -1, span);
+        let is_setup = self.binary(Binary::Equal, running, Value::Text(Text::new("main")), span);
         self.code.jump_if(is_setup, done, span);
         let own = self.thread_id(span).operand;
         self.copy(id, own, span);

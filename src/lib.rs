@@ -20,12 +20,11 @@
 //! # Ok::<(), doorway::Error>(())
 //! ```
 
-#![expect(dead_code, reason = "the model has parts that no option reaches yet")]
-
 mod check;
 mod cli;
 mod compile;
 mod explore;
+mod fences;
 mod machine;
 mod property;
 mod report;

@@ -40,7 +40,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
     pub fn run(
         inquiry: &'a mut Inquiry<'b>,
         machine: Machine,
-        is_enough: impl Fn(&Progress, &IndexSet<Bound>) -> Enough,
+        is_enough: impl Fn(&Inquiry, &Progress, &IndexSet<Bound>) -> Enough,
     ) -> Result<Outcome, Stop> {
         let budget = inquiry.budget;
         let mut attempt = Self { inquiry, outcome: Outcome::default() };
@@ -51,8 +51,10 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let mut enough = Enough::No;
         while !search.progress.is_complete && enough == Enough::No {
             match attempt.advance(&mut search) {
-                Ok(()) if attempt.outcome.was_spurious => enough = Enough::StartAgain,
-                Ok(()) => enough = is_enough(&search.progress, search.space().bounds()),
+                Ok(()) if attempt.outcome.was_spurious || attempt.inquiry.has_its_violation() => {
+                    enough = Enough::StartAgain
+                }
+                Ok(()) => enough = is_enough(attempt.inquiry, &search.progress, search.space().bounds()),
                 Err(Interruption::Stop(stop)) => return Err(stop),
                 Err(Interruption::Exhausted(exhausted)) => {
                     (attempt.outcome.exhausted, enough) = (Some(exhausted), Enough::Yes)
@@ -177,7 +179,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         schedule: &Schedule,
         suspect: Option<usize>,
     ) -> Option<Box<Counterexample>> {
-        let trace = trace::replay(space.machine(), &places.doorways, schedule).ok();
+        let trace = trace::replay(space.machine(), &places.doorways, schedule);
         let found = trace.and_then(|trace| judge::judge(property, trace, self.inquiry.options.capacity, suspect));
         self.outcome.was_spurious |= found.is_none();
         found.map(Box::new)
@@ -190,6 +192,6 @@ pub(super) enum Enough {
     No,
     /// Stop, and say what can be said.
     Yes,
-    /// Stop, since another numbering will do better.
+    /// Stop with no more to say, as when another numbering will do better.
     StartAgain,
 }

@@ -32,6 +32,9 @@ impl BuiltIn {
         ],
         "Locks that serve threads in order": ["bakery", "lamport-bakery", "black-white-bakery"],
         "Locks that read and write in one step": ["test-and-set", "test-and-test-and-set", "ticket", "anderson", "clh", "mcs"],
+        "Weak memory and weak registers": [
+            "peterson-fenced", "dekker-fenced", "dekker-rw-safe", "store-buffering", "message-passing",
+        ],
         "Programs that need a lock": ["racy-counter", "locked-counter", "opposite-order"],
     };
 

@@ -30,7 +30,16 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.findings.values().all(|(_, is_final)| *is_final)
+        self.findings.values().all(|(_, is_final)| *is_final) || self.has_its_violation()
+    }
+
+    pub fn is_violated(&self, property: Property) -> bool {
+        matches!(self.findings.get(&property), Some((Finding::Violated(_), _)))
+    }
+
+    /// Whether one counterexample was all that was wanted, and there is one.
+    pub fn has_its_violation(&self) -> bool {
+        self.options.stops_at_violation && self.options.properties.iter().any(|&property| self.is_violated(property))
     }
 
     pub fn record(&mut self, property: Property, finding: Finding, is_final: bool) {
@@ -72,7 +81,7 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn into_findings(self) -> IndexMap<Property, Finding> {
-        let is_violated = |property| matches!(self.findings.get(&property), Some((Finding::Violated(_), _)));
+        let is_violated = |property| self.is_violated(property);
         let explain = |mut finding: Finding| {
             if let Finding::Violated(counterexample) = &mut finding {
                 counterexample.follows_from = judge::cause(counterexample, is_violated);

@@ -10,6 +10,7 @@ mod outcome;
 mod plan;
 mod prepared;
 mod probe;
+mod ranges;
 mod refine;
 mod resources;
 mod source;

@@ -50,6 +50,8 @@ pub struct Options {
     pub(crate) reading: Reading,
     /// Empty means all of them.
     pub(crate) properties: Vec<Property>,
+    /// Ends the check once one of `properties` is violated, and leaves the rest undecided.
+    pub(crate) stops_at_violation: bool,
     pub(crate) capacity: usize,
     pub(crate) model: Model,
     pub(crate) jobs: Option<usize>,
@@ -63,6 +65,7 @@ impl Default for Options {
         Self {
             reading: Reading::default(),
             properties: Vec::new(),
+            stops_at_violation: false,
             capacity: 1,
             model: Model::default(),
             jobs: None,

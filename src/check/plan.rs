@@ -5,9 +5,10 @@
 
 use indexmap::IndexSet;
 
-use super::{Prepared, probe};
+use super::{Prepared, probe, ranges};
 use crate::compile::{CounterId, Use};
-use crate::machine::{Bound, Model, Numbering, Refinement, Stop};
+use crate::explore::{Budget, Interruption, Search};
+use crate::machine::{Bound, Model, Numbering, Refinement, Registers, Stop};
 
 /// Integers of up to this many bits are few enough to keep as they are.
 const FEW_BITS: u32 = 8;
@@ -40,8 +41,31 @@ impl<'a> Plan<'a> {
             plan.numbering.limit = plan.numbering.limit.max(1 << bits);
             plan.may_abstract = false;
         }
+        if model.registers == Registers::Safe {
+            plan.may_abstract = false;
+            // A read may give any label up to the limit, so the limit must be low.
+            let atomic = prepared.machine(Model { registers: Registers::Atomic, ..model }, &plan.numbering);
+            if matches!(probe::growing_value(atomic), Ok(Some(_))) {
+                plan.numbering.limit = prepared.subject.threads as i64 + 1;
+            }
+        }
         while plan.scout() {}
         plan
+    }
+
+    /// With safe registers, searches with atomic ones for their ranges. Gives the bounds that it met.
+    pub fn find_ranges(&mut self, budget: &Budget) -> Result<IndexSet<Bound>, Interruption> {
+        if self.model.registers != Registers::Safe {
+            return Ok(IndexSet::new());
+        }
+        let numbering = self.numbering.clone();
+        let atomic = self.prepared.machine(Model { registers: Registers::Atomic, ..self.model }, &numbering);
+        let mut search = Search::new(atomic, budget)?;
+        while !search.progress.is_complete {
+            search.advance()?;
+        }
+        self.numbering.ranges = ranges::of(&search.space());
+        Ok(search.space().bounds().clone())
     }
 
     /// Whether one of `bounds` is a counter that could be kept in a better way.
@@ -96,7 +120,11 @@ impl<'a> Plan<'a> {
         let distant =
             bounds.iter().filter_map(|bound| if let Bound::Below(constant) = bound { Some(*constant) } else { None });
         let limit = self.numbering.limit;
-        if let Some(floor) = distant.filter(|floor| (self.numbering.floor + 1..=HIGHEST_FLOOR).contains(floor)).min() {
+        if self.model.registers == Registers::Safe {
+            return false;
+        } else if let Some(floor) =
+            distant.filter(|floor| (self.numbering.floor + 1..=HIGHEST_FLOOR).contains(floor)).min()
+        {
             self.is_ambitious = true;
             self.raise_floor(floor + 1);
         } else if limits_a_value(bounds) && limit < AMPLE_LIMIT {

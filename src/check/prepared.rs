@@ -2,7 +2,7 @@
 
 use super::{Error, Options, Source, Subject};
 use crate::compile::{self, Analysed, Op, Rejection, Role};
-use crate::machine::{Machine, Model, Numbering, World};
+use crate::machine::{Machine, Memory, Model, Numbering, Registers, World};
 use crate::syntax::{Diagnostic, Sources};
 
 pub(crate) struct Prepared {
@@ -14,6 +14,10 @@ pub(crate) struct Prepared {
 impl Prepared {
     /// Needs a deep stack: call it inside [`super::with_workers`].
     pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
+        if options.model.memory != Memory::Sc && options.model.registers != Registers::Atomic {
+            let error = Diagnostic::error("regular and safe registers cannot be combined with store buffers");
+            return Err(Error::unplaced(error.with_help("leave out `--memory` or `--registers`")));
+        }
         let program = compile::compile(&source.input, &options.reading).map_err(|rejection| Error { rejection })?;
         let code = Analysed::new(program);
         let program = &code.program;
@@ -38,7 +42,7 @@ impl Prepared {
     }
 
     pub fn machine<'a>(&'a self, model: Model, numbering: &'a Numbering) -> Machine<'a> {
-        Machine { code: &self.code, world: &self.world, model, numbering, ranges: &[], exact: false }
+        Machine { code: &self.code, world: &self.world, model, numbering, exact: false }
     }
 
     pub fn error(&self, diagnostic: Diagnostic) -> Error {

@@ -3,12 +3,12 @@
 
 use indexmap::IndexSet;
 
-use super::Prepared;
 use super::attempt::{Attempt, Enough, Outcome};
 use super::inquiry::Inquiry;
 use super::plan::{Plan, limits_a_value};
-use crate::explore::Progress;
-use crate::machine::{Bound, Stop};
+use super::{Prepared, Property};
+use crate::explore::{Interruption, Progress};
+use crate::machine::{Bound, Memory, Stop};
 use crate::syntax::Diagnostic;
 
 /// A search that can only end in `bounded` stops at this many states, unless the user set a limit.
@@ -21,13 +21,32 @@ pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared) -> Result<Outco
     let model = inquiry.options.model;
     let mut plan = Plan::new(prepared, model);
     let patience = inquiry.options.max_states.map_or(PATIENCE, |_| u64::MAX);
+    let inherited = match plan.find_ranges(inquiry.budget) {
+        Ok(bounds) => bounds,
+        Err(Interruption::Exhausted(exhausted)) => {
+            let outcome = Outcome { exhausted: Some(exhausted), ..Outcome::default() };
+            inquiry.take_in(&outcome);
+            return Ok(outcome);
+        }
+        Err(Interruption::Stop(Stop::Refused(refusal))) => return Err(*refusal),
+        Err(Interruption::Stop(Stop::Refine(_))) => {
+            return Err(Diagnostic::error("objects that threads make cannot be checked with safe registers"));
+        }
+    };
     loop {
-        let is_enough = |progress: &Progress, bounds: &IndexSet<Bound>| match progress.states > patience {
-            _ if plan.can_abstract(bounds) => Enough::StartAgain,
-            true if plan.is_ambitious || limits_a_value(bounds) => Enough::Yes,
-            _ => Enough::No,
+        let is_enough = |inquiry: &Inquiry, progress: &Progress, bounds: &IndexSet<Bound>| {
+            let is_unprovable = plan.is_ambitious || limits_a_value(bounds);
+            // Store buffers multiply the states, and a broken lock's other verdicts are not worth them all.
+            let is_broken = model.memory != Memory::Sc && inquiry.is_violated(Property::MutualExclusion);
+            if plan.can_abstract(bounds) {
+                Enough::StartAgain
+            } else if progress.states > patience && (is_unprovable || is_broken) {
+                Enough::Yes
+            } else {
+                Enough::No
+            }
         };
-        let outcome = match Attempt::run(inquiry, prepared.machine(model, &plan.numbering), is_enough) {
+        let mut outcome = match Attempt::run(inquiry, prepared.machine(model, &plan.numbering), is_enough) {
             Ok(outcome) => outcome,
             Err(Stop::Refused(refusal)) => return Err(*refusal),
             Err(Stop::Refine(refinement)) => {
@@ -35,6 +54,7 @@ pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared) -> Result<Outco
                 continue;
             }
         };
+        outcome.bounds.extend(inherited.iter().cloned());
         inquiry.take_in(&outcome);
         let states = outcome.progress.states;
         let can_do_better = !inquiry.is_settled()

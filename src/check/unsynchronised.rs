@@ -2,11 +2,10 @@
 //! can be right in the model and wrong when it is run.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use crate::compile::{Handling, Op, Operand, Order, Place, Program};
+use crate::compile::{Handling, Language, Op, Operand, Order, Place, Program};
 use crate::machine::Thread;
-use crate::syntax::{Diagnostic, FileId, Span};
+use crate::syntax::{Diagnostic, Span};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
 const ARRAY_FIX: &str = "use an `AtomicIntegerArray` or an array of `AtomicBoolean`";
@@ -25,9 +24,8 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
     let (&span, _) = reads.first_key_value()?;
     let has = |kind| reads.values().any(|&read| read == kind);
     let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
-    let extension = Path::new(&program.sources.file(FileId::default()).name).extension()?.to_ascii_lowercase();
-    let (language, help) = match extension.to_str()? {
-        "java" => {
+    let (language, help) = match Language::of(&program.sources) {
+        Language::Java => {
             let volatile = "`volatile` on an array does not cover its elements: ";
             let array = format!("{}{ARRAY_FIX}", if has(Plain::ElementOfVolatile) { volatile } else { "" });
             let has_array = has(Plain::Element) || has(Plain::ElementOfVolatile);
@@ -35,7 +33,7 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
             ("Java", fixes.collect::<Vec<_>>().join(",\nand "))
         }
         // Whoever writes fences has chosen a processor, and `--memory` checks that choice.
-        "c" | "h" | "cc" | "cpp" | "hpp" if !ops.any(|op| matches!(op, Op::Fence)) => ("C", C_FIX.to_owned()),
+        Language::C if !ops.any(|op| matches!(op, Op::Fence)) => ("C", C_FIX.to_owned()),
         _ => return None,
     };
     let names: indexmap::IndexSet<_> = reads.keys().map(|&read| format!("`{}`", program.sources.text(read))).collect();

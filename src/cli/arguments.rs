@@ -4,12 +4,19 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 
 use super::values;
 use crate::check::{BuiltIn, Error, Options, Source};
 use crate::compile::{MAX_THREADS, Reading};
+use crate::machine::{MAX_BUFFER, Memory, Registers};
 use crate::syntax::Diagnostic;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum DataFormat {
+    Text,
+    Json,
+}
 
 /// Which lock, and how to read it.
 #[derive(Args)]
@@ -94,6 +101,18 @@ pub(super) struct ModelArguments {
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = values::between(1, MAX_THREADS))]
     capacity: usize,
 
+    /// When writes reach memory: at once (sc), in order (tso, as on x86), or in any order (pso)
+    #[arg(long, value_name = "MODEL", value_parser = values::one_of(&Memory::ALL, Memory::name))]
+    memory: Option<Memory>,
+
+    /// How many writes a store buffer holds
+    #[arg(long, value_name = "WRITES", default_value_t = 4, value_parser = values::between(1, MAX_BUFFER))]
+    buffer: usize,
+
+    /// What a read gives during a write: writes take no time (atomic), the old or new value (regular), or any (safe)
+    #[arg(long, value_name = "KIND", default_value = "atomic", value_parser = values::one_of(&Registers::ALL, Registers::name))]
+    registers: Registers,
+
     /// Integers wrap at this many bits, as two's complement [default: they never overflow]
     #[arg(long, value_name = "B", value_parser = values::between(2, 64))]
     int_bits: Option<usize>,
@@ -102,6 +121,9 @@ pub(super) struct ModelArguments {
 impl ModelArguments {
     pub fn apply(&self, options: &mut Options) {
         options.capacity = self.capacity;
+        options.model.memory = self.memory.unwrap_or(options.model.memory);
+        options.model.buffer = self.buffer;
+        options.model.registers = self.registers;
         options.model.int_bits = self.int_bits.map(|bits| bits as u32);
     }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod completions;
+mod fences;
 mod list;
 mod output;
 mod progress;
@@ -20,6 +21,7 @@ use crate::report::render_error;
 pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Check(command) => command.run(),
+        Command::Fences(command) => command.run(),
         Command::List(command) => command.run(),
         Command::Show(command) => command.run(),
         Command::Completions(command) => command.run(),
@@ -49,6 +51,8 @@ Examples:
 enum Command {
     /// Give a verdict on each property of a lock, with counterexamples
     Check(Box<check::Check>),
+    /// Find the fewest fences that make a lock correct on weak memory
+    Fences(Box<fences::Fences>),
     /// List the built-in algorithms
     List(list::List),
     /// Print the source of a built-in algorithm, to copy and change

@@ -23,6 +23,7 @@ pub(super) struct Progress {
     /// Draws only on a terminal.
     line: ProgressBar,
     pending: Mutex<Pending>,
+    shows_violations: bool,
 }
 
 struct Pending {
@@ -45,7 +46,13 @@ impl Progress {
             started: Instant::now(),
             line: ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear),
             pending: Mutex::new(Pending { next_draw: QUIET, violations: Vec::new() }),
+            shows_violations: true,
         }
+    }
+
+    /// For a command whose checks are only a means to an end.
+    pub fn without_violations(self) -> Self {
+        Self { shows_violations: false, ..self }
     }
 
     fn show_violations(&self, pending: &mut Pending) {
@@ -69,7 +76,7 @@ impl Watcher for Progress {
     }
 
     fn found(&self, subject: &Subject, _: Property, counterexample: &Counterexample) {
-        let Ok(mut pending) = self.pending.lock() else { return };
+        let (Ok(mut pending), true) = (self.pending.lock(), self.shows_violations) else { return };
         pending.violations.push(render_counterexample(subject, counterexample, output::stderr_width()));
         if self.started.elapsed() >= QUIET {
             self.show_violations(&mut pending);

@@ -14,9 +14,15 @@ pub(super) fn between(least: usize, most: usize) -> impl Fn(&str) -> Result<usiz
 }
 
 pub(super) fn property() -> impl TypedValueParser<Value = Property> {
-    PossibleValuesParser::new(Property::ALL.iter().map(|property| property.name())).try_map(|name| {
-        Property::ALL.iter().copied().find(|property| property.name() == name).ok_or("no such property")
-    })
+    one_of(Property::ALL, Property::name)
+}
+
+pub(super) fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |wanted: String| all.iter().copied().find(|&each| name(each) == wanted).ok_or("no such value");
+    PossibleValuesParser::new(all.iter().map(move |&each| name(each))).try_map(find)
 }
 
 pub(super) fn states(text: &str) -> Result<u64, &'static str> {

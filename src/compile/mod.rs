@@ -61,6 +61,26 @@ pub(crate) struct Rejection {
     pub sources: Sources,
 }
 
+/// What the main file is written in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Language {
+    /// Java with the textbook's notation, which no compiler but this one has to take.
+    Notation,
+    Java,
+    C,
+}
+
+impl Language {
+    pub fn of(sources: &Sources) -> Self {
+        let main = sources.file(syntax::FileId::default());
+        match c::Dialect::of(&main.name, &main.text) {
+            Some(_) => Self::C,
+            None if main.name.to_lowercase().ends_with(".java") => Self::Java,
+            None => Self::Notation,
+        }
+    }
+}
+
 /// The most threads that a program may have.
 pub(crate) const MAX_THREADS: usize = 15;
 

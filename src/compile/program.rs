@@ -223,6 +223,8 @@ pub(crate) enum Op {
     BeginAtomic(Atomic),
     EndAtomic,
     Fence,
+    /// Keeps later writes from passing earlier ones, and waits for nothing.
+    ReleaseFence,
     /// The thread is in its critical section here.
     Critical,
     /// A `doorway();` statement.

@@ -117,14 +117,21 @@ impl Run<'_> {
         Ok(())
     }
 
+    pub fn release_fence(&mut self) {
+        if self.machine.model.memory == Memory::Pso {
+            self.thread.buffer.last_mut().into_iter().for_each(|write| write.is_fenced = true);
+        }
+    }
+
     /// Lets the buffered write at `position` reach memory.
     pub fn flush(&mut self, position: usize) -> Result<(), Break> {
         let write = self.thread.buffer.get(position).ok_or(Break::Wait)?;
         let earlier = &self.thread.buffer[..position];
-        if earlier.iter().any(|earlier| write.releases || earlier.cell == write.cell) {
+        if earlier.iter().any(|earlier| write.releases || earlier.is_fenced || earlier.cell == write.cell) {
             return Err(Break::Wait);
         }
-        let BufferedWrite { cell, value, .. } = self.thread.buffer.remove(position);
+        let BufferedWrite { cell, value, is_fenced, .. } = self.thread.buffer.remove(position);
+        self.thread.buffer[..position].last_mut().into_iter().for_each(|earlier| earlier.is_fenced |= is_fenced);
         self.set_in_memory(cell, value);
         self.event.accesses.push(Access::Flush { cell, value });
         Ok(())
@@ -146,7 +153,7 @@ impl Run<'_> {
             self.set_in_memory(cell, value);
         } else if self.thread.buffer.len() < model.buffer {
             let releases = order == Order::Release && model.memory == Memory::Pso;
-            self.thread.buffer.push(BufferedWrite { cell, value, releases });
+            self.thread.buffer.push(BufferedWrite { cell, value, releases, is_fenced: false });
         } else {
             return Err(Break::Cut(Bound::Buffer));
         }

@@ -44,7 +44,8 @@ impl Run<'_> {
             }
             Op::Call { function, arguments, .. } => {
                 if self.thread.frames.len() >= MAX_CALL_DEPTH {
-                    let message = format!("calls nest more than {MAX_CALL_DEPTH} deep here");
+                    let name = &self.machine.code.program.function(*function).name;
+                    let message = format!("calls nest more than {MAX_CALL_DEPTH} deep at this call of `{name}`");
                     return Err(self.refuse(Diagnostic::error(message).with_help("write the recursion as a loop")));
                 }
                 self.enter(*function, arguments.iter().map(|argument| self.get(*argument)).collect());
@@ -62,6 +63,7 @@ impl Run<'_> {
             Op::BeginAtomic(kind) => self.begin_atomic(*kind)?,
             Op::EndAtomic => self.atomic_depth = self.atomic_depth.saturating_sub(1),
             Op::Fence => self.fence()?,
+            Op::ReleaseFence => self.release_fence(),
             _ => {
                 let value = self.evaluate(op, loops)?;
                 op.result().into_iter().for_each(|slot| self.set(slot, value));

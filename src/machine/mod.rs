@@ -21,14 +21,14 @@ mod state;
 mod step;
 mod world;
 
-pub(crate) use model::{Memory, Model, Registers};
+pub(crate) use model::{MAX_BUFFER, Memory, Model, Registers};
 pub(crate) use moves::{Access, Action, Actor, Bound, Event, Move, Moves, Origin, Refinement, Stop, WritePart};
 pub(crate) use numbering::Numbering;
 pub(crate) use renaming::{FORGOTTEN, Marks, Renaming};
 pub(crate) use state::{Activity, Cell, Fault, Object, Part, Phase, State, Thread, View};
 pub(crate) use world::World;
 
-use crate::compile::{Analysed, Value};
+use crate::compile::Analysed;
 
 /// A program under one model, ready to step.
 #[derive(Clone, Copy)]
@@ -37,8 +37,6 @@ pub(crate) struct Machine<'a> {
     pub world: &'a World,
     pub model: Model,
     pub numbering: &'a Numbering,
-    /// With safe registers, the values that each register may give during a write.
-    pub ranges: &'a [Vec<Value>],
     /// Whether timestamps and counters keep their real values, as they do in a replay.
     pub exact: bool,
 }

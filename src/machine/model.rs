@@ -16,6 +16,9 @@ impl Default for Model {
     }
 }
 
+/// The most writes that a store buffer may be given room for.
+pub(crate) const MAX_BUFFER: usize = 32;
+
 /// When a write becomes visible to other threads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Memory {
@@ -36,4 +39,28 @@ pub(crate) enum Registers {
     Regular,
     /// Any value of the register's range.
     Safe,
+}
+
+impl Memory {
+    pub const ALL: [Self; 3] = [Self::Sc, Self::Tso, Self::Pso];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sc => "sc",
+            Self::Tso => "tso",
+            Self::Pso => "pso",
+        }
+    }
+}
+
+impl Registers {
+    pub const ALL: [Self; 3] = [Self::Atomic, Self::Regular, Self::Safe];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Atomic => "atomic",
+            Self::Regular => "regular",
+            Self::Safe => "safe",
+        }
+    }
 }

@@ -22,6 +22,8 @@ pub(crate) struct Numbering {
     pub modulus: i64,
     /// A pooled object is kept if at most this many references lead to it from a variable.
     pub reach: usize,
+    /// With safe registers, the values that each register may give during a write.
+    pub ranges: Vec<Vec<Value>>,
     /// The largest size that a counter may have in a cell, when it is kept as it is.
     pub limit: i64,
     /// The same for a local, which may count up to any constant in the program.
@@ -41,7 +43,23 @@ impl Numbering {
         let limit = (2 * code.program.threads.len() as i64 + 2).max(largest_up_to(32) + 2);
         let local_limit = 2 * largest_up_to(100_000) + 2;
         let (stamps, residues) = Default::default();
-        Self { stamps, residues, floor: 0, gap: 1, modulus: 1, reach: 1, limit, local_limit, constants }
+        Self {
+            stamps,
+            residues,
+            floor: 0,
+            gap: 1,
+            modulus: 1,
+            reach: 1,
+            ranges: Vec::new(),
+            limit,
+            local_limit,
+            constants,
+        }
+    }
+
+    /// For playing one interleaving, where nothing needs to be finite.
+    pub fn unlimited(code: &Analysed, world: &World) -> Self {
+        Self { limit: i64::MAX, reach: usize::MAX, ..Self::plain(code, world) }
     }
 
     /// Whether some counter is kept only in part.

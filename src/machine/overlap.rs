@@ -61,7 +61,7 @@ impl Run<'_> {
     }
 
     fn any_value_of(&mut self, part: usize) -> Result<Value, Break> {
-        let range = &self.machine.ranges[part - self.machine.thread_count()];
+        let range = &self.machine.numbering.ranges[part - self.machine.thread_count()];
         if range.is_empty() {
             let error = Diagnostic::error("a safe register must hold a boolean or an integer of a small range");
             return Err(self.refuse(error.with_help("check it with `--registers regular`")));

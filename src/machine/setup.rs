@@ -24,7 +24,7 @@ pub(super) struct Start {
 pub(super) fn starts(code: &Analysed, model: Model) -> Result<Vec<Start>, Diagnostic> {
     let world = World::default();
     let numbering = Numbering::plain(code, &world);
-    let machine = Machine { code, world: &world, model, numbering: &numbering, ranges: &[], exact: true };
+    let machine = Machine { code, world: &world, model, numbering: &numbering, exact: true };
     let mut choices = Choices::default();
     let mut starts = Vec::new();
     let mut cells = 0;

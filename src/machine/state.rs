@@ -230,6 +230,8 @@ pub(crate) struct BufferedWrite {
     pub value: Value,
     /// Whether it must not pass earlier writes.
     pub releases: bool,
+    /// Whether a release fence came after it, which no later write may pass.
+    pub is_fenced: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

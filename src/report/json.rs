@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::line::is_steering;
 use super::{diagnostic, words};
 use crate::check::{Counterexample, Finding, Property, Report, Violation};
-use crate::machine::{Memory, Phase, Registers};
+use crate::machine::{Memory, Phase};
 use crate::property::Overtaking;
 use crate::syntax::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
@@ -13,32 +13,32 @@ use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 const SCHEMA: u32 = 1;
 
 pub(super) fn render(report: &Report) -> String {
+    to_text(&document(report))
+}
+
+pub(crate) fn to_text(document: &Value) -> String {
+    escape_steering(&format!("{document:#}\n"))
+}
+
+pub(super) fn document(report: &Report) -> Value {
     let subject = &report.subject;
     let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
     let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));
-    let document = json!({
+    json!({
         "schema": SCHEMA,
         "source": words::main_file(subject),
         "threads": subject.threads,
         "thread_names": subject.thread_names,
         "capacity": subject.capacity,
-        "memory": match subject.model.memory {
-            Memory::Sc => "sc",
-            Memory::Tso => "tso",
-            Memory::Pso => "pso",
-        },
-        "registers": match subject.model.registers {
-            Registers::Atomic => "atomic",
-            Registers::Regular => "regular",
-            Registers::Safe => "safe",
-        },
+        "memory": subject.model.memory.name(),
+        "buffer": (subject.model.memory != Memory::Sc).then_some(subject.model.buffer),
+        "registers": subject.model.registers.name(),
         "int_bits": subject.model.int_bits,
         "states": report.states,
         "transitions": report.transitions,
         "notes": notes,
         "properties": properties.collect::<Map<_, _>>(),
-    });
-    escape_steering(&format!("{document:#}\n"))
+    })
 }
 
 /// JSON may hold some characters raw that a terminal would obey. They occur only inside strings.
@@ -158,12 +158,12 @@ fn place(sources: &Sources, span: Span) -> Value {
     merged([optional("file", words::other_file(sources, span)), json!({ "line": sources.locate(span).line })])
 }
 
-fn optional(name: &str, value: Option<impl Into<Value>>) -> Value {
+pub(super) fn optional(name: &str, value: Option<impl Into<Value>>) -> Value {
     value.into_iter().map(|value| (name, value)).collect()
 }
 
 /// One object with the fields of all of `objects`, in order.
-fn merged<const COUNT: usize>(objects: [Value; COUNT]) -> Value {
+pub(super) fn merged<const COUNT: usize>(objects: [Value; COUNT]) -> Value {
     let fields = |object| if let Value::Object(fields) = object { fields } else { Map::new() };
     Value::Object(objects.into_iter().flat_map(fields).collect())
 }

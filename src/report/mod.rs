@@ -4,6 +4,7 @@
 //! The user's own text gets into it only through [`Line`] or [`harmless`].
 
 mod diagnostic;
+mod fences;
 mod grid;
 mod json;
 mod line;
@@ -13,6 +14,7 @@ mod trace;
 mod words;
 
 pub(crate) use diagnostic::render_error;
+pub(crate) use fences::{fences_as_json, render_fences};
 pub(crate) use grid::grid;
 pub(crate) use line::{Line, harmless, paint};
 pub(crate) use overview::render_overview;

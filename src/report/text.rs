@@ -22,7 +22,7 @@ pub(crate) fn render_report(report: &Report, width: usize) -> String {
     sections.join("\n")
 }
 
-fn heading(report: &Report) -> Line {
+pub(super) fn heading(report: &Report) -> Line {
     let (subject, model) = (&report.subject, report.subject.model);
     let memory = match model.memory {
         Memory::Sc => "sequential consistency",
@@ -45,7 +45,7 @@ fn heading(report: &Report) -> Line {
     facts.iter().flatten().fold(name, |line, fact| line.add(paint::FAINT, " · ").add(paint::PLAIN, fact))
 }
 
-fn verdicts(report: &Report, width: usize) -> String {
+pub(super) fn verdicts(report: &Report, width: usize) -> String {
     let title_width = report.findings.keys().map(|&property| words::title(property).len()).max().unwrap_or(0);
     let rows = report.findings.iter().flat_map(|(&property, finding)| {
         let is_vacuous = !report.subject.has_critical_section
@@ -112,11 +112,14 @@ fn doorway(report: &Report) -> Option<String> {
 
 type Advice = (fn(&Finding) -> bool, &'static str);
 
-const ADVICE: [Advice; 2] = [
+const ADVICE: [Advice; 3] = [
     (
         |finding| matches!(finding, Finding::Bounded(_)),
-        "`bounded` is evidence and not proof: runs that pass the bound were not tried. If a value grows without \
-         limit, make it wrap round or reset it.",
+        "`bounded` is evidence and not proof: runs that pass the bound were not tried.",
+    ),
+    (
+        |finding| matches!(finding, Finding::Bounded(bound) if bound.contains("store buffers")),
+        "`--buffer` gives the buffers more room. A loop that writes with no fence can fill any buffer.",
     ),
     (
         |finding| matches!(finding, Finding::Unknown(_)),

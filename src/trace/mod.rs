@@ -6,6 +6,7 @@ mod player;
 mod replay;
 
 pub(crate) use model::{Halt, Operation, Origin, Shown, Snapshot, Step, ThreadView, Trace, WritePart};
+pub(crate) use player::{Misfit, Player};
 pub(crate) use replay::replay;
 
 pub(crate) use crate::property::Schedule;

@@ -2,7 +2,7 @@
 
 use super::naming::Names;
 use super::{Snapshot, Step};
-use crate::machine::{Access, Action, Bound, Machine, Phase, State, Stop};
+use crate::machine::{Access, Action, Bound, Machine, Phase, State};
 use crate::property::Doorways;
 use crate::syntax::Span;
 
@@ -26,7 +26,8 @@ pub(crate) struct Player<'a> {
 pub(crate) enum Misfit {
     /// The actor has fewer alternatives here than that.
     Unavailable,
-    Stop(Stop),
+    /// The step does something that cannot be modelled.
+    Refused,
 }
 
 impl<'a> Player<'a> {
@@ -52,7 +53,7 @@ impl<'a> Player<'a> {
 
     pub fn play(&mut self, action: Action) -> Result<Step, Misfit> {
         let thread = action.actor.thread;
-        let moves = self.machine.moves(action.actor, &self.state).map_err(Misfit::Stop)?;
+        let moves = self.machine.moves(action.actor, &self.state).map_err(|_| Misfit::Refused)?;
         let taken = moves.moves.into_iter().nth(action.alternative).ok_or(Misfit::Unavailable)?;
         self.increases += moves.increased.len();
         self.distant_comparisons += usize::from(moves.bounds.iter().any(|bound| matches!(bound, Bound::Below(_))));

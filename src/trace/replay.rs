@@ -1,6 +1,6 @@
 //! Replays a schedule, and proves that its cycle really goes on for ever.
 
-use super::player::{Misfit, Player};
+use super::player::Player;
 use super::{Schedule, Trace};
 use crate::compile::Value;
 use crate::machine::{Action, Machine, Part};
@@ -9,25 +9,19 @@ use crate::property::Doorways;
 /// How many laps a cycle may take to settle into a pattern.
 const MAX_LAPS: usize = 200;
 
-#[derive(Clone, Debug)]
-pub(crate) enum ReplayFailure {
-    Misfit(Misfit),
-    /// The cycle does not come back to where it began, or not for ever.
-    DoesNotRepeat,
-}
-
-pub(crate) fn replay(machine: Machine, doorways: &Doorways, schedule: &Schedule) -> Result<Trace, ReplayFailure> {
+/// None if an action does not fit, or the cycle does not come back to where it began for ever.
+pub(crate) fn replay(machine: Machine, doorways: &Doorways, schedule: &Schedule) -> Option<Trace> {
     let mut player = Player::new(machine, doorways, schedule.initial);
     let initial = player.snapshot();
     let mut steps = Vec::new();
     let mut numbers_grow = false;
     for (index, action) in schedule.actions.iter().enumerate() {
         if schedule.cycle_start == Some(index) {
-            numbers_grow = repeat(player.clone(), &schedule.actions[index..]).ok_or(ReplayFailure::DoesNotRepeat)?;
+            numbers_grow = repeat(player.clone(), &schedule.actions[index..])?;
         }
-        steps.push(player.play(*action).map_err(ReplayFailure::Misfit)?);
+        steps.push(player.play(*action).ok()?);
     }
-    Ok(Trace { initial, steps, cycle_start: schedule.cycle_start, numbers_grow, schedule: schedule.clone() })
+    Some(Trace { initial, steps, cycle_start: schedule.cycle_start, numbers_grow, schedule: schedule.clone() })
 }
 
 /// A state, taken apart into what must recur exactly and the numbers that may grow.

@@ -39,6 +39,16 @@ fn handed_in_cases_get_their_expected_answers() {
     check_group("as-written");
 }
 
+#[test]
+fn memory_cases_get_their_expected_answers() {
+    check_group("memory");
+}
+
+#[test]
+fn register_cases_get_their_expected_answers() {
+    check_group("registers");
+}
+
 fn check_group(group: &str) {
     let table = std::fs::read_to_string(format!("{CASES}/expected.tsv")).unwrap();
     let rows: Vec<Row> = table.lines().skip(1).map(Row::parse).filter(|row| row.group == group).collect();

@@ -5,6 +5,7 @@ mod as_written;
 mod cli;
 mod conformance;
 mod docs;
+mod fences;
 mod growth;
 mod language;
 mod traces;

@@ -92,3 +92,13 @@ fn overtaking_marks_the_end_of_the_doorway() {
 fn an_overflow_is_pointed_out() {
     assert_looks_the_same("lamport-bakery -n 2 --int-bits 3 -p mutual-exclusion", "", 140);
 }
+
+#[test]
+fn a_store_buffer_failure_says_which_read_overtook_which_write() {
+    assert_looks_the_same("peterson --memory tso -p mutual-exclusion", "", 100);
+}
+
+#[test]
+fn a_write_that_passes_another_is_pointed_out() {
+    assert_looks_the_same("message-passing --memory pso -p no-faults", "", 100);
+}

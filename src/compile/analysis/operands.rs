@@ -32,6 +32,7 @@ impl Op {
             | Op::BeginAtomic(_)
             | Op::EndAtomic
             | Op::Fence
+            | Op::ReleaseFence
             | Op::Critical
             | Op::Doorway
             | Op::Jump(_)

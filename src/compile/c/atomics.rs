@@ -167,16 +167,10 @@ impl Lowering<'_> {
     pub fn thread_fence(&mut self, order: &Expr) -> Lowered<()> {
         match self.order_name(order)? {
             "seq_cst" => self.code.emit(Op::Fence),
-            "release" | "acq_rel" => self.release_fence(),
+            "release" | "acq_rel" => self.code.emit(Op::ReleaseFence),
             _ => {}
         }
         Ok(())
-    }
-
-    pub fn release_fence(&mut self) {
-        self.code.releases_next_store = true;
-        let note = "under `--memory pso`, this fence is taken to hold back only the next store in the text";
-        self.note(Diagnostic::note(note).with_help("a release store or a `seq_cst` fence is modelled exactly"));
     }
 
     /// Gives what was found, and whether that was `expected`.

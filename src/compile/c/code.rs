@@ -7,8 +7,6 @@ use crate::syntax::{Diagnostic, Span};
 pub(super) struct Code {
     /// The source of what is emitted now.
     pub span: Span,
-    /// Whether a release fence has come since the last store.
-    pub releases_next_store: bool,
     slots: Vec<Option<String>>,
     instructions: Vec<Instruction>,
     /// Where each label is. Until the end, jumps hold indices into this.
@@ -48,8 +46,7 @@ impl Code {
     }
 
     pub fn store(&mut self, place: Place, from: Operand, order: Order) {
-        let is_released = std::mem::take(&mut self.releases_next_store) && order != Order::SeqCst;
-        self.emit(Op::Store { place, from, order: if is_released { Order::Release } else { order } });
+        self.emit(Op::Store { place, from, order });
     }
 
     pub fn labels<const N: usize>(&mut self) -> [Label; N] {

@@ -52,7 +52,7 @@ impl Lowering<'_> {
             _ if NO_EFFECT.contains(&name) => arguments.iter().try_for_each(|argument| self.effects(argument))?,
             _ if FENCES.contains(&name) => self.code.emit(Op::Fence),
             ("atomic_thread_fence" | "__atomic_thread_fence", [order]) => self.thread_fence(order)?,
-            ("_mm_sfence", []) => self.release_fence(),
+            ("_mm_sfence", []) => self.code.emit(Op::ReleaseFence),
             ("ATOMIC_VAR_INIT", [value]) | ("__builtin_expect", [value, _]) => return self.value(value),
             ("memset", [block, byte, size]) => return self.memset(block, byte, size),
             ("free", [block]) => {
@@ -107,7 +107,7 @@ impl Lowering<'_> {
                 .contains(&text.as_str());
         match text.as_str() {
             "" | "pause" | "nop" | "repnop" | "yield" | "lfence" if !has_operands => {}
-            "sfence" if !has_operands => self.release_fence(),
+            "sfence" if !has_operands => self.code.emit(Op::ReleaseFence),
             _ if is_fence && !has_operands => self.code.emit(Op::Fence),
             _ => return Err(self.refusal("this inline assembly", "use `<stdatomic.h>` or a `__sync` function")),
         }

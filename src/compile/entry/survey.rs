@@ -131,7 +131,7 @@ impl<'a> Survey<'a> {
             | StmtKind::Return(Some(expr))
             | StmtKind::Yield(expr)
             | StmtKind::Await(expr)
-            | StmtKind::Assert { condition: expr, .. } => self.add_expression(expr),
+            | StmtKind::Assert(expr) => self.add_expression(expr),
             StmtKind::If { condition, then, otherwise } => {
                 self.add_expression(condition);
                 inner.extend([&**then].into_iter().chain(otherwise.as_deref()));

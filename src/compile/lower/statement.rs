@@ -61,7 +61,7 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Yield(value) => self.yield_statement(value, span),
             StmtKind::Goto(label) => self.goto(label, span),
             StmtKind::Throw(exception) => self.throw(exception, span),
-            StmtKind::Assert { condition, .. } => self.assertion(condition, span),
+            StmtKind::Assert(condition) => self.assertion(condition, span),
             StmtKind::Try { resources, body, catches, finally } => match resources.first() {
                 Some(first) => {
                     Err(unsupported("`try` with resources", first.span, "call `close()` in a `finally` clause"))

@@ -2,6 +2,7 @@
 
 mod excerpt;
 mod registers;
+mod reordering;
 mod rows;
 mod story;
 mod table;

@@ -36,20 +36,24 @@ pub(super) fn entries(sources: &Sources, found: &Counterexample, columns: &[Vari
         let (opening, closing) = events(sources, before, step);
         let mut rows: Vec<Row> = opening.into_iter().collect();
         let main_row = rows.len();
-        let shows_source = place != place_above || main_row > 0 || trace.cycle_start == Some(index);
+        let is_flush = matches!(step.operation, Operation::Flush { .. });
+        let shows_source = !is_flush && (place != place_above || main_row > 0 || trace.cycle_start == Some(index));
         if shows_source {
             rows.push(source_row(sources, step.span));
         }
         let is_plain_write = matches!(step.operation, Operation::Write { buffered: false, .. });
-        if !(shows_source && is_plain_write && Variable::show_writes_of(columns, step)) {
+        if is_flush {
+            rows.extend(deeds(step).into_iter().map(|text| Row { margin: Line::styled(paint::VALUE, "↓"), text }));
+        } else if !(shows_source && is_plain_write && Variable::show_writes_of(columns, step)) {
             rows.extend(deeds(step).into_iter().map(detail));
         }
+        rows.extend(buffer(before, step).map(detail));
         rows.extend(step.chosen.iter().map(|&value| detail(deed("chooses ", &Shown::Int(value), ""))));
         let ends_doorway = |thread: usize| step.after.threads[thread].waiting && !before.threads[thread].waiting;
         if matches!(found.violation, Violation::Overtaking { thread, .. } if ends_doorway(thread)) {
             rows.push(event(paint::CYCLE, "◆", "is past its doorway"));
         }
-        place_above = place.filter(|_| closing.is_none());
+        place_above = place.filter(|_| closing.is_none() && !is_flush);
         rows.extend(closing);
         let changes = columns.iter().map(|variable| variable.change(before, step)).collect();
         entries.push(Entry { thread: step.thread, rows, main_row, changes });
@@ -93,6 +97,14 @@ fn events(sources: &Sources, before: &Snapshot, step: &Step) -> (Option<Row>, Op
         _ => None,
     };
     (opening, closing)
+}
+
+/// What a step leaves in its thread's buffer, where the step itself does not say it all.
+fn buffer(before: &Snapshot, step: &Step) -> Option<Line> {
+    let (before, after) = (&before.threads[step.thread].buffer, &step.after.threads[step.thread].buffer);
+    let writes: Vec<String> = after.iter().map(|(register, value)| format!("{register}: {value}")).collect();
+    let is_news = before.len() != after.len() && !before.is_empty() && !after.is_empty();
+    is_news.then(|| Line::styled(paint::FAINT, format!("buffer: ⟨{}⟩", writes.join(", "))))
 }
 
 fn deeds(step: &Step) -> Vec<Line> {

@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::reordering;
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::Phase;
 use crate::report::words;
@@ -53,7 +54,7 @@ pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static s
 /// What each thread does on the cycle, and what else the steps alone do not show.
 pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> {
     let trace = &found.trace;
-    let mut remarks = Vec::new();
+    let mut remarks = reordering::remarks(subject, trace);
     if let Some(start) = trace.cycle_start {
         let cycle = Cycle { subject, steps: &trace.steps[start..], numbers_grow: trace.numbers_grow };
         remarks.extend((0..trace.initial.threads.len()).filter_map(|thread| cycle.role(thread)));
@@ -106,7 +107,8 @@ struct Cycle<'a> {
 impl Cycle<'_> {
     /// None for a thread that takes no step.
     fn role(&self, thread: usize) -> Option<String> {
-        let own: Vec<&Step> = self.steps.iter().filter(|step| step.thread == thread).collect();
+        let is_own = |step: &&Step| step.thread == thread && !matches!(step.operation, Operation::Flush { .. });
+        let own: Vec<&Step> = self.steps.iter().filter(is_own).collect();
         let view = &own.last()?.after.threads[thread];
         let lines = words::lines(&self.subject.sources, own.iter().map(|step| step.span));
         let role = match &view.halt {

@@ -216,15 +216,14 @@ impl<'a> Parser<'a> {
         let parameters =
             if self.eat("(") { self.list_until(")", Self::lambda_parameter)? } else { vec![self.lambda_parameter()?] };
         self.expect("->")?;
-        let is_expression = !self.at("{");
-        let body = if is_expression {
+        let body = if !self.at("{") {
             let value = self.nested(Self::expression)?;
             let span = value.span;
             Block { statements: vec![Stmt { kind: StmtKind::Return(Some(value)), span }], span }
         } else {
             self.block()?
         };
-        Ok(self.node(start, ExprKind::Lambda { parameters, body, is_expression }))
+        Ok(self.node(start, ExprKind::Lambda { parameters, body }))
     }
 
     fn lambda_parameter(&mut self) -> Parsed<Parameter> {

@@ -115,7 +115,11 @@ impl Parser<'_> {
             "return" if self.at(";") || self.at("}") => StmtKind::Return(None),
             "return" => StmtKind::Return(Some(self.expression()?)),
             "throw" => StmtKind::Throw(self.expression()?),
-            "assert" => StmtKind::Assert { condition: self.expression()?, message: self.after(":", Self::expression)? },
+            "assert" => {
+                let condition = self.expression()?;
+                self.after(":", Self::expression)?;
+                StmtKind::Assert(condition)
+            }
             "goto" => StmtKind::Goto(self.name()?),
             "await" => StmtKind::Await(self.expression()?),
             _ => StmtKind::Yield(self.expression()?),

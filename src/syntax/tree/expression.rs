@@ -85,11 +85,10 @@ pub(crate) enum ExprKind {
         binding: Option<Name>,
     },
     Switch(Switch),
-    /// The body of `x -> e` is read as `{ return e; }`, with `is_expression` set.
+    /// The body of `x -> e` is read as `{ return e; }`.
     Lambda {
         parameters: Vec<Parameter>,
         body: Block,
-        is_expression: bool,
     },
     /// `target::name`, where the name may be `new`.
     MethodReference {

@@ -59,10 +59,8 @@ pub(crate) enum StmtKind {
     /// Gives the enclosing switch expression its value. There, `case 1 -> e;` is read as `case 1 -> yield e;`.
     Yield(Expr),
     Throw(Expr),
-    Assert {
-        condition: Expr,
-        message: Option<Expr>,
-    },
+    /// Without its message.
+    Assert(Expr),
     /// A resource is a `Variables` or an `Expr` statement.
     Try {
         resources: Vec<Stmt>,

@@ -1,0 +1,51 @@
+//! `doorway fences`: the fewest fences that make a lock correct on weak memory.
+
+use clap::Args;
+
+use super::Status;
+use super::arguments::{BudgetArguments, DataFormat, ModelArguments, SourceArguments};
+use super::output::Destination;
+use super::progress::Progress;
+use crate::check::{Error, Options, Verdict};
+use crate::fences::{Outcome, advise};
+use crate::machine::Memory;
+use crate::report::{fences_as_json, render_fences};
+
+#[derive(Args)]
+#[command(after_help = "--memory is tso unless given. Exit status: 0 the fences are proved enough, 1 no fences help, \
+                        2 bad input, 3 they are enough within a bound, or a budget ran out.")]
+pub(super) struct Fences {
+    #[command(flatten)]
+    source: SourceArguments,
+
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t = DataFormat::Text)]
+    format: DataFormat,
+
+    #[command(flatten)]
+    model: ModelArguments,
+
+    #[command(flatten)]
+    budgets: BudgetArguments,
+}
+
+impl Fences {
+    pub fn run(self) -> Result<Status, Error> {
+        let source = self.source.load()?;
+        let mut options = Options::default();
+        options.model.memory = Memory::Tso;
+        self.source.apply(&mut options);
+        self.model.apply(&mut options);
+        self.budgets.apply(&mut options);
+        let advice = advise(&source, &options, &Progress::start().without_violations())?;
+        Destination::Stdout.write(&match self.format {
+            DataFormat::Text => render_fences(&advice, Destination::Stdout.width()),
+            DataFormat::Json => fences_as_json(&advice),
+        })?;
+        Ok(match advice.outcome {
+            Outcome::Cured(_) if advice.report.verdict(advice.goal) == Some(Verdict::Holds) => Status::Success,
+            Outcome::Cured(_) | Outcome::Undecided => Status::Undecided,
+            Outcome::BrokenWithoutBuffers | Outcome::Incurable => Status::Violated,
+        })
+    }
+}

@@ -26,6 +26,7 @@ mod compile;
 mod explore;
 mod fences;
 mod machine;
+pub mod native;
 mod property;
 mod report;
 mod syntax;

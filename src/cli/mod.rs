@@ -2,11 +2,13 @@
 
 mod arguments;
 mod check;
+mod compare;
 mod completions;
 mod fences;
 mod list;
 mod output;
 mod progress;
+mod run;
 mod show;
 mod values;
 
@@ -22,6 +24,8 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Check(command) => command.run(),
         Command::Fences(command) => command.run(),
+        Command::Run(command) => command.run(),
+        Command::Compare(command) => command.run(),
         Command::List(command) => command.run(),
         Command::Show(command) => command.run(),
         Command::Completions(command) => command.run(),
@@ -53,6 +57,10 @@ enum Command {
     Check(Box<check::Check>),
     /// Find the fewest fences that make a lock correct on weak memory
     Fences(Box<fences::Fences>),
+    /// Run a lock on real threads, and count what goes wrong
+    Run(run::Run),
+    /// Put the verdicts of the model beside what the hardware does, a row a lock
+    Compare(compare::Compare),
     /// List the built-in algorithms
     List(list::List),
     /// Print the source of a built-in algorithm, to copy and change

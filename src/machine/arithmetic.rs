@@ -3,16 +3,19 @@
 use std::cmp::Ordering;
 
 use super::run::{Break, Run};
-use super::{Bound, Fault, Refinement};
+use super::{Bound, Fault, Model, Refinement};
 use crate::compile::{Binary, Exception, Unary, Value};
 
 /// A constant further than this above the floor is taken to be above every timestamp, since
 /// keeping every value up to it would take too many states.
 const DISTANT: i64 = 32;
 
-impl Run<'_> {
-    pub fn unary(&self, operator: Unary, operand: Value) -> Result<Value, Break> {
-        Ok(match (operator, self.real(operand)?) {
+/// The operators on real values. Each gives None where it has no result: for operands of the wrong
+/// type, a divisor of zero, or an unbounded integer that leaves 64 bits.
+impl Model {
+    #[inline]
+    pub fn unary(self, operator: Unary, operand: Value) -> Option<Value> {
+        Some(match (operator, operand) {
             (Unary::Not, Value::Bool(truth)) => Value::Bool(!truth),
             (Unary::Negate, Value::Int(number)) => self.fit(-i128::from(number))?,
             (Unary::Negate, Value::Float(bits)) => Value::float(-f64::from_bits(bits)),
@@ -22,45 +25,34 @@ impl Run<'_> {
             (Unary::ToInteger, Value::Float(bits)) => Value::Int(f64::from_bits(bits) as i64),
             (Unary::Narrow { bits, signed: true }, Value::Int(number)) => Value::Int(wrap(number, bits.into())),
             (Unary::Narrow { bits, signed: false }, Value::Int(number)) => Value::Int(low_bits(number, bits) as i64),
-            (_, other) => return Err(self.mistyped(other)),
+            _ => return None,
         })
     }
 
-    pub fn binary(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Break> {
-        if operator == Binary::Add
-            && let Some(sum) = self.counted_sum(left, right)?
-        {
-            return Ok(sum);
-        }
-        match (left, right) {
-            (Value::Int(left), Value::Int(right)) => self.on_integers(operator, left, right),
-            (Value::Stamp(_), _) | (_, Value::Stamp(_)) => self.on_stamps(operator, left, right),
-            (Value::Residue(_), _) | (_, Value::Residue(_)) => self.on_residue(operator, left, right),
-            (Value::Float(left), Value::Float(right)) => {
+    #[inline(always)]
+    pub fn binary(self, operator: Binary, left: Value, right: Value) -> Option<Value> {
+        match (operator, left, right) {
+            (_, Value::Int(left), Value::Int(right)) => self.on_integers(operator, left, right),
+            (_, Value::Float(left), Value::Float(right)) => {
                 on_floats(operator, f64::from_bits(left), f64::from_bits(right))
-                    .ok_or_else(|| self.mistyped(Value::Float(left)))
             }
-            _ => match (operator, left, right) {
-                (Binary::Equal, ..) => Ok(Value::Bool(left == right)),
-                (Binary::NotEqual, ..) => Ok(Value::Bool(left != right)),
-                (Binary::And, Value::Bool(left), Value::Bool(right)) => Ok(Value::Bool(left & right)),
-                (Binary::Or, Value::Bool(left), Value::Bool(right)) => Ok(Value::Bool(left | right)),
-                (Binary::Xor, Value::Bool(left), Value::Bool(right)) => Ok(Value::Bool(left ^ right)),
-                (_, Value::Null | Value::Unset, _) => Err(self.mistyped(left)),
-                _ => Err(self.mistyped(right)),
-            },
+            (Binary::Equal, ..) => Some(Value::Bool(left == right)),
+            (Binary::NotEqual, ..) => Some(Value::Bool(left != right)),
+            (Binary::And, Value::Bool(left), Value::Bool(right)) => Some(Value::Bool(left & right)),
+            (Binary::Or, Value::Bool(left), Value::Bool(right)) => Some(Value::Bool(left | right)),
+            (Binary::Xor, Value::Bool(left), Value::Bool(right)) => Some(Value::Bool(left ^ right)),
+            _ => None,
         }
     }
 
-    fn on_integers(&self, operator: Binary, left: i64, right: i64) -> Result<Value, Break> {
+    #[inline(always)]
+    fn on_integers(self, operator: Binary, left: i64, right: i64) -> Option<Value> {
         if let Some(answer) = by_order(operator, left.cmp(&right), Value::Int(left), Value::Int(right)) {
-            return Ok(answer);
+            return Some(answer);
         }
         let (wide_left, wide_right, shift) = (i128::from(left), i128::from(right), right & 63);
         self.fit(match operator {
-            Binary::Divide | Binary::Remainder if right == 0 => {
-                return Err(Break::Fault(Fault::Raised(Exception::Division)));
-            }
+            Binary::Divide | Binary::Remainder if right == 0 => return None,
             Binary::Add => wide_left + wide_right,
             Binary::Subtract => wide_left - wide_right,
             Binary::Multiply => wide_left * wide_right,
@@ -77,11 +69,43 @@ impl Run<'_> {
         })
     }
 
-    fn fit(&self, number: i128) -> Result<Value, Break> {
-        match self.machine.model.int_bits {
-            Some(bits) => Ok(Value::Int(wrap(number as i64, bits))),
-            None => i64::try_from(number).map(Value::Int).map_err(|_| Break::Cut(Bound::Overflow)),
+    #[inline(always)]
+    fn fit(self, number: i128) -> Option<Value> {
+        match self.int_bits {
+            Some(bits) => Some(Value::Int(wrap(number as i64, bits))),
+            None => i64::try_from(number).map(Value::Int).ok(),
         }
+    }
+}
+
+impl Run<'_> {
+    pub fn unary(&self, operator: Unary, operand: Value) -> Result<Value, Break> {
+        self.machine.model.unary(operator, self.real(operand)?).ok_or_else(|| match (operator, operand) {
+            (Unary::Negate, Value::Int(_)) => Break::Cut(Bound::Overflow),
+            _ => self.mistyped(operand),
+        })
+    }
+
+    pub fn binary(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Break> {
+        if operator == Binary::Add
+            && let Some(sum) = self.counted_sum(left, right)?
+        {
+            return Ok(sum);
+        }
+        match (left, right) {
+            (Value::Stamp(_), _) | (_, Value::Stamp(_)) => self.on_stamps(operator, left, right),
+            (Value::Residue(_), _) | (_, Value::Residue(_)) => self.on_residue(operator, left, right),
+            _ => self.on_real_values(operator, left, right),
+        }
+    }
+
+    fn on_real_values(&self, operator: Binary, left: Value, right: Value) -> Result<Value, Break> {
+        self.machine.model.binary(operator, left, right).ok_or_else(|| match (left, right) {
+            (Value::Int(_), Value::Int(0)) => Break::Fault(Fault::Raised(Exception::Division)),
+            (Value::Int(_), Value::Int(_)) => Break::Cut(Bound::Overflow),
+            (Value::Null | Value::Unset, _) => self.mistyped(left),
+            _ => self.mistyped(right),
+        })
     }
 
     /// The sum, where it gives a stamp or a residue.
@@ -164,12 +188,13 @@ impl Run<'_> {
         };
         match divisor.ok_or(Refinement::RealValues)? {
             divisor @ 1.. if self.machine.numbering.modulus % divisor != 0 => Err(Refinement::Modulus(divisor).into()),
-            _ => self.on_integers(operator, residue, operand),
+            _ => self.on_real_values(operator, Value::Int(residue), Value::Int(operand)),
         }
     }
 }
 
 /// The result of an operator that needs only the order of its operands.
+#[inline(always)]
 fn by_order(operator: Binary, order: Ordering, left: Value, right: Value) -> Option<Value> {
     Some(match operator {
         Binary::Equal => Value::Bool(order.is_eq()),

@@ -10,7 +10,7 @@ use crate::property::Overtaking;
 use crate::syntax::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 
-const SCHEMA: u32 = 1;
+pub(super) const SCHEMA: u32 = 1;
 
 pub(super) fn render(report: &Report) -> String {
     to_text(&document(report))
@@ -42,7 +42,7 @@ pub(super) fn document(report: &Report) -> Value {
 }
 
 /// JSON may hold some characters raw that a terminal would obey. They occur only inside strings.
-fn escape_steering(json: &str) -> String {
+pub(super) fn escape_steering(json: &str) -> String {
     json.chars().fold(String::with_capacity(json.len()), |mut escaped, character| {
         if character != '\n' && is_steering(character) {
             escaped.push_str(&format!("\\u{:04x}", u32::from(character)));

@@ -3,9 +3,11 @@
 //! Text is always made with colours, and whoever prints it strips them where they are unwanted.
 //! The user's own text gets into it only through [`Line`] or [`harmless`].
 
+mod comparison;
 mod diagnostic;
 mod fences;
 mod grid;
+mod hardware;
 mod json;
 mod line;
 mod overview;
@@ -13,9 +15,11 @@ mod text;
 mod trace;
 mod words;
 
+pub(crate) use comparison::{render_comparisons, render_comparisons_json};
 pub(crate) use diagnostic::render_error;
 pub(crate) use fences::{fences_as_json, render_fences};
 pub(crate) use grid::grid;
+pub(crate) use hardware::{render_run, render_run_json};
 pub(crate) use line::{Line, harmless, paint};
 pub(crate) use overview::render_overview;
 pub(crate) use text::render_report;

@@ -7,6 +7,7 @@ mod conformance;
 mod docs;
 mod fences;
 mod growth;
+mod hardware;
 mod language;
 mod traces;
 

@@ -1,0 +1,98 @@
+//! Any compiled program on real threads: each interprets its own code over one heap of atomics.
+//!
+//! A plain access is one atomic load or store and nothing else. What cannot be done that way, a
+//! collection or an atomic block over several cells, is done in a *pause* of all the threads.
+
+mod atomic;
+mod heap;
+mod image;
+mod interpret;
+mod worker;
+
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use self::heap::{Codec, Heap, WIDE_VALUES};
+use self::image::Image;
+use self::worker::Worker;
+use super::MemoryOrder;
+use super::harness::{Phase, Tally};
+use super::register::Padded;
+use crate::check::Prepared;
+use crate::compile::Analysed;
+use crate::machine::Fault;
+use crate::syntax::{Diagnostic, Span};
+
+#[derive(Debug, Default)]
+pub(crate) struct Faults {
+    /// Of threads that run once, the trials that had one.
+    pub count: u64,
+    /// With the thread that raised it.
+    pub first: Option<(usize, Fault, Span)>,
+}
+
+pub(super) fn run<O: MemoryOrder>(
+    prepared: &Prepared,
+    phase: &Phase,
+    faults: &mut Faults,
+) -> Result<Tally, Diagnostic> {
+    let (code, world, codec) = (&prepared.code, &prepared.world, Codec::new());
+    let images = world.initial.iter().map(|state| Image::new(world, state, code.program.threads.len(), &codec));
+    let images: Vec<Image> = images.collect::<Option<_>>().ok_or_else(too_many_wide_values)?;
+    let heap = Heap::new(images.iter().map(|image| image.words.len()).max().unwrap_or(0), phase.threads);
+    let start = fastrand::usize(..images.len());
+    heap.reset(&images[start].words);
+    let trial = Padded(Trial { start: start.into(), ..Trial::default() });
+    let (pause, faults, refusal) = (Padded::default(), Mutex::new(faults), Mutex::default());
+    let shared = Shared { code, heap, codec, images, pause, trial, is_abandoned: Padded::default(), faults, refusal };
+    let tally = phase.run(&|seat| Worker::<O>::new(&shared, seat).work())?;
+    locked(&shared.refusal).take().map_or(Ok(tally), Err)
+}
+
+/// What the threads of one phase have in common.
+struct Shared<'a> {
+    code: &'a Analysed,
+    heap: Heap,
+    codec: Codec,
+    images: Vec<Image>,
+    pause: Padded<atomic::Pause>,
+    trial: Padded<Trial>,
+    /// Whether a thread has faulted in this trial, so that others may be waiting in vain.
+    is_abandoned: Padded<AtomicBool>,
+    faults: Mutex<&'a mut Faults>,
+    refusal: Mutex<Option<Diagnostic>>,
+}
+
+/// One go of the threads that run once.
+#[derive(Default)]
+struct Trial {
+    number: AtomicUsize,
+    /// The image that it starts from.
+    start: AtomicUsize,
+    finished: AtomicUsize,
+}
+
+/// Why an instruction did not simply go on to the next. It is small, to keep the usual way fast.
+type Step<T = ()> = Result<T, Box<Halt>>;
+
+enum Halt {
+    /// The outermost function returned.
+    Returned,
+    /// The outermost atomic step reached its end.
+    EndOfAtomic,
+    /// An atomic step needs more than one cell.
+    NeedsPause,
+    Fault(Fault),
+    Refused(Diagnostic),
+    /// The phase or the trial is over.
+    Stopped,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn too_many_wide_values() -> Diagnostic {
+    Diagnostic::error(format!("a run can store only {WIDE_VALUES} different doubles, strings and integers past 2^60"))
+        .with_help("keep to smaller integers")
+}

@@ -1,0 +1,260 @@
+//! A lock on real threads: first with its races provoked, then left alone to measure its rate.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use super::compiled::{self, Faults};
+use super::harness::{Phase, Tally, cores};
+use super::{AcqRel, Alternation, Bakery, Dekker, Filter, LamportBakery, Lock, LockOne, LockTwo};
+use super::{Peterson, Relaxed, SeqCst, TestAndSet, Ticket, Tournament};
+use crate::check::{Error, Options, Prepared, Source, Watcher, with_workers};
+use crate::compile::{Op, Order, Role};
+use crate::syntax::Diagnostic;
+
+const DEFAULT_THREADS: usize = 2;
+
+/// The ordering of plain accesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    SeqCst,
+    AcqRel,
+    Relaxed,
+}
+
+impl Strength {
+    pub const ALL: [Self; 3] = [Self::SeqCst, Self::AcqRel, Self::Relaxed];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SeqCst => "seq-cst",
+            Self::AcqRel => "acq-rel",
+            Self::Relaxed => "relaxed",
+        }
+    }
+}
+
+/// A lock that is written in Rust.
+#[derive(Clone, Copy)]
+pub(crate) struct Native {
+    pub name: &'static str,
+    pub is_for_two: bool,
+    /// For each of [`Strength::ALL`].
+    runners: [Runner; 3],
+}
+
+type Runner = fn(&Phase) -> Result<Tally, Diagnostic>;
+
+macro_rules! native {
+    ($name:literal, $is_for_two:literal, $lock:ident($($threads:ident)?)) => {
+        Native {
+            name: $name,
+            is_for_two: $is_for_two,
+            runners: [
+                |phase| contend(phase, $lock::<SeqCst>::new($(phase.$threads)?)),
+                |phase| contend(phase, $lock::<AcqRel>::new($(phase.$threads)?)),
+                |phase| contend(phase, $lock::<Relaxed>::new($(phase.$threads)?)),
+            ],
+        }
+    };
+}
+
+impl Native {
+    /// Each has the name of the built-in algorithm that it follows.
+    pub const ALGORITHMS: &[Self] = &[
+        native!("lock-one", true, LockOne()),
+        native!("lock-two", true, LockTwo()),
+        native!("alternation", true, Alternation()),
+        native!("peterson", true, Peterson()),
+        native!("dekker", true, Dekker()),
+        native!("filter", false, Filter(threads)),
+        native!("tournament", false, Tournament(threads)),
+        native!("bakery", false, Bakery(threads)),
+        native!("lamport-bakery", false, LamportBakery(threads)),
+        Self::unordered("test-and-set", |phase| contend(phase, TestAndSet::new())),
+        native!("ticket", false, Ticket()),
+    ];
+
+    pub const BASELINES: &[Self] =
+        &[Self::unordered("mutex", contend_for_mutex), Self::unordered("none", |phase| contend(phase, NoLock))];
+
+    const fn unordered(name: &'static str, runner: Runner) -> Self {
+        Self { name, is_for_two: false, runners: [runner; 3] }
+    }
+}
+
+/// Something to run, and for how many threads.
+pub(crate) struct Contender {
+    pub name: String,
+    pub threads: usize,
+    /// None for a baseline.
+    pub source: Option<Source>,
+    engine: Engine,
+}
+
+enum Engine {
+    Native(Native),
+    Compiled(Box<Prepared>),
+}
+
+impl Contender {
+    pub fn native(native: Native, source: Option<Source>, threads: Option<usize>) -> Result<Self, Error> {
+        let threads = threads.unwrap_or(DEFAULT_THREADS);
+        if native.is_for_two && threads > 2 {
+            let error = Diagnostic::error(format!("`{}` is a lock for 2 threads, and not {threads}", native.name));
+            return Err(Error::unplaced(error.with_help("`filter`, `tournament` and `bakery` take any number")));
+        }
+        Ok(Self { name: native.name.to_owned(), threads, source, engine: Engine::Native(native) })
+    }
+
+    pub fn compiled(source: Source, options: &Options) -> Result<Self, Error> {
+        let prepare = || {
+            let prepared = Prepared::new(&source, options)?;
+            let is_open = options.reading.threads.is_none() && prepared.subject.threads > DEFAULT_THREADS;
+            let fewer = is_open.then(|| Prepared::new(&source, &options.clone().threads(DEFAULT_THREADS)).ok());
+            Ok(fewer.flatten().unwrap_or(prepared))
+        };
+        let prepared: Result<Prepared, Error> = with_workers(Some(1), prepare).map_err(Error::unplaced)?;
+        let prepared = Box::new(prepared?);
+        let (name, threads) = (source.input.name.clone(), prepared.subject.threads);
+        Ok(Self { name, threads, source: Some(source), engine: Engine::Compiled(prepared) })
+    }
+
+    pub fn prepared(&self) -> Option<&Prepared> {
+        match &self.engine {
+            Engine::Native(_) => None,
+            Engine::Compiled(prepared) => Some(prepared),
+        }
+    }
+
+    /// Whether its threads all run once, so that a run is many trials from the first state.
+    pub fn runs_in_trials(&self) -> bool {
+        self.prepared().is_some_and(|it| it.code.program.threads.iter().all(|thread| thread.role != Role::Repeats))
+    }
+
+    /// Whether the source itself asks for less than sequential consistency somewhere.
+    pub fn has_weak_accesses(&self) -> bool {
+        let functions = self.prepared().into_iter().flat_map(|prepared| &prepared.code.program.functions);
+        functions.flat_map(|function| &function.code).any(|instruction| match instruction.op {
+            Op::Load { order, .. } | Op::Store { order, .. } => matches!(order, Order::Relaxed | Order::Release),
+            _ => false,
+        })
+    }
+}
+
+pub(crate) struct Experiment<'a> {
+    pub strength: Strength,
+    pub length: Duration,
+    pub watcher: &'a dyn Watcher,
+}
+
+/// What the hardware did, over both phases.
+#[derive(Debug, Default)]
+pub(crate) struct Observation {
+    pub entries_per_thread: Vec<u64>,
+    /// The entries that met another thread inside.
+    pub overlaps: u64,
+    pub lost_updates: u64,
+    pub stalled: bool,
+    /// Rounds of threads that repeat, or whole trials of threads that run once.
+    pub rounds: u64,
+    pub faults: Faults,
+    /// Entries a second, or rounds where nothing enters. None if the second phase did not run freely.
+    pub rate: Option<f64>,
+    pub cores: usize,
+    pub elapsed: Duration,
+    pub interrupted: bool,
+}
+
+impl Observation {
+    pub fn entries(&self) -> u64 {
+        self.entries_per_thread.iter().sum()
+    }
+
+    pub fn broke_exclusion(&self) -> bool {
+        self.overlaps > 0 || self.lost_updates > 0
+    }
+
+    pub fn failed(&self) -> bool {
+        self.broke_exclusion() || self.stalled || self.faults.count > 0
+    }
+
+    /// Whether too little happened to say anything.
+    pub fn is_empty(&self) -> bool {
+        self.entries() == 0 && self.rounds == 0 && !self.failed()
+    }
+}
+
+impl Experiment<'_> {
+    pub fn run(&self, contender: &Contender) -> Result<Observation, Error> {
+        let threads = contender.threads;
+        let mut seen = Observation { entries_per_thread: vec![0; threads], cores: cores(), ..Observation::default() };
+        for (provokes, length) in [(true, self.length / 4 * 3), (false, self.length / 4)] {
+            let phase = Phase { threads, length, provokes, watcher: self.watcher };
+            let tally = self.run_phase(contender, &phase, &mut seen.faults)?;
+            seen.entries_per_thread.iter_mut().zip(&tally.entries).for_each(|(total, more)| *total += more);
+            seen.overlaps += tally.overlaps;
+            seen.lost_updates += tally.lost_updates;
+            seen.rounds += tally.rounds;
+            seen.stalled |= tally.stalled;
+            seen.elapsed += tally.elapsed;
+            seen.interrupted = self.watcher.interrupted();
+            if seen.interrupted || (seen.faults.count > 0 && !contender.runs_in_trials()) {
+                break;
+            }
+            if !provokes && !seen.stalled {
+                let entries: u64 = tally.entries.iter().sum();
+                let done = if seen.entries() > 0 { entries } else { tally.rounds };
+                seen.rate = Some(done as f64 / tally.elapsed.as_secs_f64());
+            }
+        }
+        Ok(seen)
+    }
+
+    fn run_phase(&self, contender: &Contender, phase: &Phase, faults: &mut Faults) -> Result<Tally, Error> {
+        let strength = self.strength as usize;
+        match &contender.engine {
+            Engine::Native(native) => native.runners[strength](phase).map_err(Error::unplaced),
+            Engine::Compiled(prepared) => {
+                let run = [compiled::run::<SeqCst>, compiled::run::<AcqRel>, compiled::run::<Relaxed>][strength];
+                run(prepared, phase, faults).map_err(|refusal| prepared.error(refusal))
+            }
+        }
+    }
+}
+
+fn contend(phase: &Phase, lock: impl Lock) -> Result<Tally, Diagnostic> {
+    phase.run(&|mut seat| {
+        while !seat.is_over() {
+            seat.begin_round();
+            if !lock.lock_while(seat.thread, &mut || seat.keep_waiting()) {
+                return;
+            }
+            seat.critical_section();
+            lock.unlock(seat.thread);
+            seat.end_round();
+        }
+    })
+}
+
+fn contend_for_mutex(phase: &Phase) -> Result<Tally, Diagnostic> {
+    let mutex = Mutex::new(());
+    phase.run(&|mut seat| {
+        while !seat.is_over() {
+            seat.begin_round();
+            let held = mutex.lock().unwrap_or_else(PoisonError::into_inner);
+            seat.critical_section();
+            drop(held);
+            seat.end_round();
+        }
+    })
+}
+
+struct NoLock;
+
+impl Lock for NoLock {
+    fn lock_while(&self, _: usize, _: &mut dyn FnMut() -> bool) -> bool {
+        true
+    }
+
+    fn unlock(&self, _: usize) {}
+}

@@ -23,6 +23,8 @@ pub(super) struct Arena {
     pub room: Padded<Room>,
     pub arrivals: Padded<AtomicU64>,
     pub gauges: Vec<Padded<Gauge>>,
+    /// Lines that every thread writes and none reads, so that a store to them is slow.
+    pub ballast: [Padded<AtomicU64>; 4],
 }
 
 /// The data of the critical section. Every access is relaxed, so only the lock orders them.
@@ -49,6 +51,8 @@ pub(super) struct Seat<'a> {
     gauge: &'a Gauge,
     /// Whether this round has delays before its stores.
     stumbles: bool,
+    /// How many slow stores go before each store of this round.
+    drag: usize,
     spins: u64,
     spins_a_yield: u64,
 }
@@ -62,6 +66,7 @@ impl<'a> Seat<'a> {
             arena,
             gauge: &arena.gauges[thread].0,
             stumbles: false,
+            drag: 0,
             spins: 0,
             spins_a_yield,
         }
@@ -91,6 +96,7 @@ impl<'a> Seat<'a> {
             }
         }
         self.stumbles = self.random.u8(..4) == 0;
+        self.drag = self.random.usize(..=self.arena.ballast.len());
         self.dawdle();
     }
 
@@ -100,6 +106,10 @@ impl<'a> Seat<'a> {
     pub fn stumble(&mut self) {
         if self.stumbles {
             self.dawdle();
+        }
+        // A store waits in the buffer behind these, which gives a later load time to pass it.
+        for line in &self.arena.ballast[..self.drag] {
+            line.0.store(0, Relaxed);
         }
     }
 

@@ -39,6 +39,11 @@ fn interpreted_locks_that_are_correct_never_fail() {
 }
 
 #[test]
+fn a_thread_may_resize_a_stack_of_its_own() {
+    assert_clean(&run_named("tests/as-written/library/TreeWithStack.java", &[]));
+}
+
+#[test]
 fn a_fence_in_the_source_is_kept() {
     assert_clean(&run_named("tests/cases/peterson-fenced.lock", &["--ordering", "acq-rel"]));
 }

@@ -30,6 +30,9 @@ const HEADER: u64 = 6;
 /// Stands for an object so far down a chain of old nodes that a collection let it go.
 const FORGOTTEN: u64 = 7;
 
+/// Set in the header of an object that more than one thread may reach.
+pub(super) const SHARED: u64 = 1 << 31;
+
 pub(super) struct Heap {
     words: Vec<Padded<AtomicU64>>,
     fixed: usize,
@@ -139,7 +142,23 @@ impl Heap {
     }
 
     pub fn class(&self, object: usize) -> Option<ClassId> {
-        (self.word(object).load(Relaxed) as u32 >> TAG_BITS).checked_sub(1).map(ClassId)
+        ((self.word(object).load(Relaxed) & !SHARED) as u32 >> TAG_BITS).checked_sub(1).map(ClassId)
+    }
+
+    pub fn is_shared(&self, object: usize) -> bool {
+        self.word(object).load(Relaxed) & SHARED != 0
+    }
+
+    /// Marks what `word` leads to as shared. Until then only the calling thread can reach it.
+    pub fn publish(&self, word: u64) {
+        let mut pending: smallvec::SmallVec<[u64; 8]> = smallvec::smallvec![word];
+        while let Some(word) = pending.pop() {
+            let object = (word >> TAG_BITS) as usize;
+            if tag(word) == REFERENCE && !self.is_shared(object) {
+                self.word(object).store(self.word(object).load(Relaxed) | SHARED, Relaxed);
+                pending.extend((1..=self.length(object)).map(|cell| self.word(object + cell).load(Relaxed)));
+            }
+        }
     }
 
     /// None when the region is full.

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::heap::{Codec, header, reference};
+use super::heap::{Codec, SHARED, header, reference};
 use crate::compile::{Ref, Value};
 use crate::machine::{Cell, Object, State, World};
 
@@ -34,7 +34,7 @@ impl Image {
         let (mut words, mut next) = (Vec::new(), 0);
         while let Some((&(owner, at), _)) = layout.addresses.get_index(next) {
             let object = layout.object(owner, at);
-            words.push(header(object.class, object.length()));
+            words.push(header(object.class, object.length()) | if matches!(at, Ref::Fixed(_)) { SHARED } else { 0 });
             for index in 0..=object.length() {
                 let value = match at {
                     _ if index == object.cells.len() => Value::Null,

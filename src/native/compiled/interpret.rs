@@ -10,7 +10,7 @@ use std::sync::atomic::fence;
 use super::heap::KEPT;
 use super::worker::{Frame, Worker};
 use super::{Halt, Step, too_many_wide_values};
-use crate::compile::{ClassId, Exception, FunctionId, Handling, Op, Operand, Order, Place, PureFailure};
+use crate::compile::{ClassId, Exception, FunctionId, Handling, Op, Operand, Order, Place, Pure, PureFailure};
 use crate::compile::{Ref, Slot, Value};
 use crate::machine::{Fault, Memory, Model, Registers};
 use crate::native::MemoryOrder;
@@ -77,7 +77,14 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 let Some(word) = self.shared.codec.encode(self.get(*from)) else {
                     return Err(self.refuse(too_many_wide_values()));
                 };
-                self.store(self.locate(place)?, word, *order)?;
+                let address = self.locate(place)?;
+                if let Value::Ref(_) = self.get(*from)
+                    && let Place::Field { object, .. } | Place::Element { array: object, .. } = place
+                    && self.shared.heap.is_shared(self.object(*object)?)
+                {
+                    self.shared.heap.publish(word);
+                }
+                self.store(address, word, *order)?;
             }
             other => return self.execute_rare(other),
         }
@@ -134,6 +141,9 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 self.object(*key)?;
                 self.belongings.own.iter().find(|held| held.0 == self.get(*key)).map_or(Value::Unset, |held| held.1)
             }
+            Op::Library { function: Pure::IsShared, arguments, .. } => Value::Bool(
+                matches!(self.get(arguments[0]), Value::Ref(_)) && shared.heap.is_shared(self.object(arguments[0])?),
+            ),
             Op::Library { function, arguments, .. } => {
                 let arguments: smallvec::SmallVec<[Value; 4]> = arguments.iter().map(|each| self.get(*each)).collect();
                 function.apply(&arguments).map_err(|failure| match failure {

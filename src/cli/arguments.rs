@@ -49,6 +49,10 @@ pub(super) struct SourceArguments {
 const READING: &str = "Reading the source";
 
 impl SourceArguments {
+    pub fn of(source: &Path) -> Self {
+        Self { source: source.to_owned(), threads: None, first_id: 0, class: None, lock: None, unlock: None }
+    }
+
     /// A file comes before a built-in algorithm of the same name.
     pub fn load(&self) -> Result<Source, Error> {
         let path = self.source.as_path();

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, ValueHint};
+use clap::{Args, ValueHint};
 
-use super::arguments::SourceArguments;
+use super::arguments::{DataFormat, SourceArguments};
 use super::output::Destination;
 use super::progress::Progress;
-use super::run::{Format, contender};
+use super::run::contender;
 use super::{Status, values};
 use crate::check::{Error, Options, Source, Watcher};
 use crate::compile::MAX_THREADS;
@@ -32,21 +32,14 @@ pub(super) struct Compare {
     seconds: Duration,
 
     /// The form of the report
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
-}
-
-/// One source, found as every other command finds it.
-#[derive(Parser)]
-struct Named {
-    #[command(flatten)]
-    source: SourceArguments,
+    #[arg(long, value_enum, default_value_t = DataFormat::Text)]
+    format: DataFormat,
 }
 
 impl Compare {
     pub fn run(self) -> Result<Status, Error> {
         let contenders = self.contenders()?;
-        let watcher = OnlyInterrupts(Progress::start());
+        let watcher = Progress::start().without_violations();
         let mut rows = Vec::new();
         for contender in contenders.into_iter().take_while(|_| !watcher.interrupted()) {
             rows.push(Comparison::new(contender, self.seconds, &watcher)?);
@@ -54,8 +47,8 @@ impl Compare {
         let unless_contradicted = if watcher.interrupted() { Status::Undecided } else { Status::Success };
         drop(watcher);
         Destination::Stdout.write(&match self.format {
-            Format::Text => render_comparisons(&rows, Destination::Stdout.width()),
-            Format::Json => render_comparisons_json(&rows),
+            DataFormat::Text => render_comparisons(&rows, Destination::Stdout.width()),
+            DataFormat::Json => render_comparisons_json(&rows),
         })?;
         Ok(if rows.iter().all(|row| row.contradictions().is_empty()) { unless_contradicted } else { Status::Violated })
     }
@@ -72,16 +65,6 @@ impl Compare {
         }
         let mut options = Options::default();
         options.reading.threads = self.threads;
-        let named = |path: &PathBuf| Named::parse_from(["doorway".as_ref(), "--".as_ref(), path.as_os_str()]).source;
-        self.sources.iter().map(|path| contender(&named(path), &options)).collect()
-    }
-}
-
-/// Keeps the counterexamples of the checks off the terminal.
-struct OnlyInterrupts(Progress);
-
-impl Watcher for OnlyInterrupts {
-    fn interrupted(&self) -> bool {
-        self.0.interrupted()
+        self.sources.iter().map(|path| contender(&SourceArguments::of(path), &options)).collect()
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
-use super::arguments::SourceArguments;
+use super::arguments::{DataFormat, SourceArguments};
 use super::output::Destination;
 use super::progress::Progress;
 use super::{Status, values};
@@ -32,17 +32,11 @@ pub(super) struct Run {
     seconds: Duration,
 
     /// The form of the report
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[arg(long, value_enum, default_value_t = DataFormat::Text)]
+    format: DataFormat,
 
     #[command(flatten)]
     source: SourceArguments,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Json,
 }
 
 impl ValueEnum for Strength {
@@ -63,8 +57,8 @@ impl Run {
         let experiment = Experiment { strength: self.ordering, length: self.seconds, watcher: &Progress::start() };
         let seen = experiment.run(&contender)?;
         Destination::Stdout.write(&match self.format {
-            Format::Text => render_run(&contender, self.ordering, &seen, Destination::Stdout.width()),
-            Format::Json => render_run_json(&contender, self.ordering, &seen),
+            DataFormat::Text => render_run(&contender, self.ordering, &seen, Destination::Stdout.width()),
+            DataFormat::Json => render_run_json(&contender, self.ordering, &seen),
         })?;
         Ok(match seen.failed() {
             true => Status::Violated,

@@ -25,6 +25,7 @@ mod cli;
 mod compile;
 mod explore;
 mod fences;
+mod grade;
 mod machine;
 pub mod native;
 mod property;

@@ -6,6 +6,7 @@ mod cli;
 mod conformance;
 mod docs;
 mod fences;
+mod grading;
 mod growth;
 mod hardware;
 mod language;

@@ -1,0 +1,1 @@
+//! Finds the students in a folder or an archive, and reads their files within limits.

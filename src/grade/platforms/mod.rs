@@ -1,0 +1,1 @@
+//! Results for Gradescope and PrairieLearn, and Gradescope's autograder.

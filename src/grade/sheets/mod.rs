@@ -1,0 +1,1 @@
+//! Scores as spreadsheets, and files that are written whole or not at all.

@@ -1,0 +1,1 @@
+//! Each layout of submissions, and each kind of bad one.

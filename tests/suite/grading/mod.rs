@@ -1,0 +1,6 @@
+//! `doorway grade`.
+
+mod layouts;
+mod pages;
+mod platforms;
+mod sheets;

@@ -1,0 +1,1 @@
+//! `grades.csv` and gradebooks.

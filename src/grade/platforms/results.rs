@@ -1,0 +1,125 @@
+//! One submission's `results.json`.
+
+use serde_json::{Value, json};
+
+use crate::grade::{Check, Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
+use crate::report::{DEFAULT_WIDTH, harmless, render_error};
+
+const NEEDS_REVIEW: &str = "NEEDS REVIEW: Doorway could not decide every check";
+const MISSING: &str = "NOTHING TO GRADE: the submission does not have the file that the assignment asks for.";
+
+pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
+    let marked = Marked { rubric, grade, evidence };
+    let tests = marked.checks().map(|(check, mark)| {
+        let needs_review = mark.points.is_none() && !mark.is_missing;
+        let output = format!("{}\n\n{}", harmless(&mark.reason), marked.details(check, mark));
+        let mut test = json!({
+            "name": format!("{}{}", if needs_review { "NEEDS REVIEW: " } else { "" }, check.name),
+            "max_score": check.points.as_number(),
+            "status": if mark.passed { "passed" } else { "failed" },
+            "visibility": visibility_name(check.visibility),
+            "output": output.trim_end(),
+        });
+        if let Some(points) = mark.points {
+            test["score"] = points.as_number().into();
+        }
+        test
+    });
+    let output = match grade.standing() {
+        Standing::Graded => "Doorway decided every check.".to_owned(),
+        Standing::Missing => MISSING.to_owned(),
+        Standing::NeedsReview => format!(
+            "{NEEDS_REVIEW}, so this score is not final. It counts only the checks that were decided. \
+             Submit again, or ask the course staff to grade the rest by hand."
+        ),
+    };
+    // Gradescope takes results without a score for a broken autograder, and would show the student no reason.
+    let decided: Points = grade.marks.iter().filter_map(|mark| mark.points).sum();
+    printed(&json!({
+        "score": decided.as_number(),
+        "output": output,
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "stdout_visibility": "hidden",
+        "extra_data": { "status": grade.standing().name(), "remarks": grade.remarks },
+        "tests": tests.collect::<Vec<_>>(),
+    }))
+}
+
+/// PrairieLearn shows a student all of it at once, so a check that is not visible counts but is left out.
+pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
+    let marked = Marked { rubric, grade, evidence };
+    let visible = marked.checks().filter(|(check, _)| check.visibility == Visibility::Visible);
+    let Some(score) = grade.score() else {
+        let message = match grade.standing() {
+            Standing::Missing => MISSING.to_owned(),
+            _ => format!("{NEEDS_REVIEW}, so there is no score. Submit again, or ask the course staff."),
+        };
+        let output = visible.map(|(check, mark)| {
+            format!("{}: {}\n\n{}", check.name, harmless(&mark.reason), marked.details(check, mark))
+        });
+        let output = output.collect::<Vec<_>>().join("\n");
+        return printed(
+            &json!({ "gradable": false, "message": message, "format_errors": [message], "output": output }),
+        );
+    };
+    let tests = visible.map(|(check, mark)| {
+        json!({
+            "name": check.name,
+            "points": mark.points.map(Points::as_number),
+            "max_points": check.points.as_number(),
+            "message": harmless(&mark.reason),
+            "output": marked.details(check, mark),
+        })
+    });
+    let tests: Vec<Value> = tests.collect();
+    let fraction = match rubric.max_score() {
+        Points(0) => f64::from(grade.marks.iter().all(|mark| mark.passed)),
+        total => score.as_number() / total.as_number(),
+    };
+    let mut results = json!({ "gradable": true, "score": fraction, "tests": tests });
+    if tests.len() < rubric.checks.len() {
+        results["message"] = "The score also counts checks that are not shown.".into();
+    }
+    printed(&results)
+}
+
+struct Marked<'a> {
+    rubric: &'a Rubric,
+    grade: &'a Grade,
+    evidence: &'a [Evidence],
+}
+
+impl Marked<'_> {
+    fn checks(&self) -> impl Iterator<Item = (&Check, &Mark)> {
+        self.rubric.checks.iter().zip(&self.grade.marks)
+    }
+
+    /// What a check that did not pass rests on, as plain text.
+    fn details(&self, check: &Check, mark: &Mark) -> String {
+        let gives_away = |(other, its): (&Check, &Mark)| {
+            its.evidence == mark.evidence && ![Visibility::Visible, check.visibility].contains(&other.visibility)
+        };
+        match mark.evidence.and_then(|index| self.evidence.get(index)).filter(|_| !mark.passed) {
+            Some(Evidence::Refusal(error)) => {
+                anstream::adapter::strip_str(&render_error(error, DEFAULT_WIDTH)).to_string()
+            }
+            Some(Evidence::Report(report)) if !self.checks().any(gives_away) => report.to_text(),
+            _ => String::new(),
+        }
+    }
+}
+
+fn visibility_name(visibility: Visibility) -> &'static str {
+    match visibility {
+        Visibility::Visible => "visible",
+        Visibility::AfterDueDate => "after_due_date",
+        Visibility::AfterPublished => "after_published",
+        Visibility::Hidden => "hidden",
+    }
+}
+
+fn printed(results: &Value) -> String {
+    format!("{results:#}\n")
+}

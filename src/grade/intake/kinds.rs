@@ -39,8 +39,11 @@ pub(super) fn is_litter(name: &str) -> bool {
 
 /// Whether a path within one submission goes through a folder that builds write to.
 pub(super) fn is_in_build_folder(path: &str) -> bool {
-    let is_build = |name: &str| matches!(name, "out" | "target" | "bin" | "build") || name.starts_with("cmake-build-");
-    path.split('/').rev().skip(1).any(is_build)
+    path.split('/').rev().skip(1).any(is_build_folder)
+}
+
+pub(super) fn is_build_folder(name: &str) -> bool {
+    matches!(name, "out" | "target" | "bin" | "build") || name.starts_with("cmake-build-")
 }
 
 /// Whether a file that lies among the students is the course's own.

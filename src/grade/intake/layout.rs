@@ -9,21 +9,13 @@ use super::{Class, Submission, canvas, gradescope, moodle};
 use crate::grade::Student;
 use crate::syntax::MAX_FILE_BYTES;
 
+/// How many folders deep the class may lie.
+const MAX_WRAPPERS: usize = 8;
+
 /// `title` is the name of the folder or the zip that holds `entries`.
 pub(super) fn recognise(entries: Vec<Entry>, title: &str) -> Class {
     let mut class = Class { layout: "", submissions: Vec::new(), notes: Vec::new() };
-    let mut entries = class.without_strays(entries);
-    while Platform::of(&entries).is_none()
-        && let Some(folder) = only_folder(&entries).map(str::to_owned)
-    {
-        let inner: Vec<Entry> = entries.iter().cloned().map(Entry::inside).filter(|it| !it.path.is_empty()).collect();
-        if !is_wrapper(&folder, &inner, title) {
-            class.notes.push(format!("`{folder}` was taken as one student. If it holds the class, name it instead."));
-            break;
-        }
-        class.note_paperwork(entries.iter().filter(|entry| entry.is_loose()));
-        entries = class.without_strays(inner);
-    }
+    let entries = class.unwrapped(entries, title);
     let platform = Platform::of(&entries);
     let rest = match platform {
         Some(Platform::Gradescope) => class.add_gradescope(entries),
@@ -73,7 +65,7 @@ impl Platform {
     }
 }
 
-/// Each `add_` of a platform takes the entries that are named in its way, and gives back the others.
+// Each `add_` of a platform takes the entries that are named in its way, and gives back the others.
 impl Class {
     fn add_gradescope(&mut self, entries: Vec<Entry>) -> Vec<Entry> {
         let (metadata, entries): (Vec<_>, Vec<_>) = entries.into_iter().partition(|it| it.path == gradescope::METADATA);
@@ -128,9 +120,8 @@ impl Class {
     /// A student for each folder, and for each file's name without its extension.
     fn add_plain(&mut self, entries: Vec<Entry>, is_in_download: bool) {
         let (students, rest) = by_student(entries, |entry| {
-            let is_work = matches!(Kind::of(&entry.path), Kind::Source | Kind::Zip);
             let (name, entry) = match entry.is_loose() {
-                true if is_paperwork(entry) || (is_in_download && !is_work) => return None,
+                true if is_paperwork(entry) || (is_in_download && !is_work(entry)) => return None,
                 true => (kinds::stem(&entry.path), entry.clone()),
                 false => (entry.split().0, entry.clone().inside()),
             };
@@ -152,6 +143,28 @@ impl Class {
 
     fn note_paperwork<'a>(&mut self, entries: impl Iterator<Item = &'a Entry>) {
         self.notes.extend(entries.map(|entry| format!("`{}` was passed over: it is no student's.", entry.path)));
+    }
+
+    /// What is inside the folders that hold the whole class.
+    fn unwrapped(&mut self, entries: Vec<Entry>, title: &str) -> Vec<Entry> {
+        let mut entries = self.without_strays(entries);
+        for _ in 0..MAX_WRAPPERS {
+            let Some(folder) = only_folder(&entries).filter(|_| Platform::of(&entries).is_none()) else { break };
+            let inner: Vec<_> = entries.iter().cloned().map(Entry::inside).filter(|it| !it.path.is_empty()).collect();
+            let beside = || entries.iter().filter(|entry| entry.is_loose());
+            if Platform::of(&inner).is_none() {
+                if !beside().all(is_paperwork) {
+                    break;
+                } else if !is_wrapper(folder, &inner, title) {
+                    self.notes
+                        .push(format!("`{folder}` was taken as one student. If it is the class, name it instead."));
+                    break;
+                }
+            }
+            self.note_paperwork(beside());
+            entries = self.without_strays(inner);
+        }
+        entries
     }
 
     /// Drops the paths that leave the class at once, and so are nobody's.
@@ -187,9 +200,13 @@ fn is_paperwork(entry: &Entry) -> bool {
     entry.is_loose() && kinds::is_paperwork(&entry.path)
 }
 
-/// The folder that holds everything but paperwork, if there is one.
+fn is_work(entry: &Entry) -> bool {
+    matches!(Kind::of(&entry.path), Kind::Source | Kind::Zip)
+}
+
+/// The only folder, if no source or zip lies beside it.
 fn only_folder(entries: &[Entry]) -> Option<&str> {
-    let mut work = entries.iter().filter(|entry| !is_paperwork(entry)).peekable();
+    let mut work = entries.iter().filter(|entry| !entry.is_loose() || is_work(entry)).peekable();
     let folder = work.peek()?.split().0;
     work.all(|entry| !entry.is_loose() && entry.split().0 == folder).then_some(folder)
 }
@@ -197,15 +214,16 @@ fn only_folder(entries: &[Entry]) -> Option<&str> {
 /// Whether the only folder, which holds `inner`, is the class, and not its only student.
 fn is_wrapper(folder: &str, inner: &[Entry], title: &str) -> bool {
     let tops: BTreeSet<&str> = inner.iter().filter(|it| !is_paperwork(it)).map(|entry| entry.split().0).collect();
-    if Platform::of(inner).is_some() || folder.to_lowercase().contains("submissions") {
+    if folder.to_lowercase().contains("submissions") {
         return true;
     } else if tops.is_empty() || tops.contains("src") {
         return false;
-    } else if folder == title || inner.iter().any(|entry| !entry.is_loose()) {
+    } else if folder == title || inner.iter().any(|entry| !entry.is_loose() && !kinds::is_build_folder(entry.split().0))
+    {
         return true;
     }
     // One student's files are named for what is in them, and a class's for their students.
-    let work: Vec<_> = inner.iter().filter(|entry| matches!(Kind::of(&entry.path), Kind::Source | Kind::Zip)).collect();
+    let work: Vec<_> = inner.iter().filter(|entry| entry.is_loose() && is_work(entry)).collect();
     work.len() > 1
         && !work.iter().any(|entry| kinds::extension(&entry.path) == "h")
         && !work.into_iter().all(is_named_for_its_class)

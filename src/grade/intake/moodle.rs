@@ -10,5 +10,7 @@ pub(super) fn parse(path: &str) -> Option<(Student, String)> {
     let rest = rest.trim_start_matches(|letter: char| letter.is_ascii_lowercase());
     let rest = rest.strip_prefix('_').unwrap_or(rest);
     let student = Student { name: name.to_owned(), id: id.to_owned(), is_late: false };
-    Some((student, rest.strip_prefix('/').unwrap_or(rest).to_owned()))
+    // With no name after the prefix, it is the student's folder itself, or a zip of it.
+    let is_nameless = rest.is_empty() || rest == ".zip";
+    Some((student, if is_nameless { path } else { rest.strip_prefix('/').unwrap_or(rest) }.to_owned()))
 }

@@ -56,3 +56,14 @@ fn is_too_new(version: &str) -> bool {
     let numbers: Result<Vec<u32>, _> = version.split('.').map(str::parse).collect();
     numbers.ok().is_none_or(|numbers| numbers[..] > GLIBC[..])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::is_too_new;
+
+    #[test]
+    fn versions_of_glibc_are_compared_as_numbers() {
+        assert_eq!(["2.2.5", "2.4", "2.35"].map(is_too_new), [false; 3]);
+        assert_eq!(["2.36", "2.100", "3.0", "ABI_DT_RELR"].map(is_too_new), [true; 4]);
+    }
+}

@@ -2,17 +2,16 @@
 
 use serde_json::{Value, json};
 
-use crate::grade::{Check, Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
+use crate::grade::{Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
 use crate::report::{DEFAULT_WIDTH, harmless, render_error};
 
 const NEEDS_REVIEW: &str = "NEEDS REVIEW: Doorway could not decide every check";
 const MISSING: &str = "NOTHING TO GRADE: the submission does not have the file that the assignment asks for.";
 
 pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
-    let marked = Marked { rubric, grade, evidence };
-    let tests = marked.checks().map(|(check, mark)| {
+    let tests = rubric.checks.iter().zip(&grade.marks).map(|(check, mark)| {
         let needs_review = mark.points.is_none() && !mark.is_missing;
-        let output = format!("{}\n\n{}", harmless(&mark.reason), marked.details(check, mark));
+        let output = format!("{}\n\n{}", harmless(&mark.reason), details(mark, evidence));
         let mut test = json!({
             "name": format!("{}{}", if needs_review { "NEEDS REVIEW: " } else { "" }, check.name),
             "max_score": check.points.as_number(),
@@ -49,16 +48,14 @@ pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evi
 
 /// PrairieLearn shows a student all of it at once, so a check that is not visible counts but is left out.
 pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
-    let marked = Marked { rubric, grade, evidence };
-    let visible = marked.checks().filter(|(check, _)| check.visibility == Visibility::Visible);
+    let visible = rubric.checks.iter().zip(&grade.marks).filter(|(check, _)| check.visibility == Visibility::Visible);
     let Some(score) = grade.score() else {
         let message = match grade.standing() {
             Standing::Missing => MISSING.to_owned(),
             _ => format!("{NEEDS_REVIEW}, so there is no score. Submit again, or ask the course staff."),
         };
-        let output = visible.map(|(check, mark)| {
-            format!("{}: {}\n\n{}", check.name, harmless(&mark.reason), marked.details(check, mark))
-        });
+        let output = visible
+            .map(|(check, mark)| format!("{}: {}\n\n{}", check.name, harmless(&mark.reason), details(mark, evidence)));
         let output = output.collect::<Vec<_>>().join("\n");
         return printed(
             &json!({ "gradable": false, "message": message, "format_errors": [message], "output": output }),
@@ -70,7 +67,7 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
             "points": mark.points.map(Points::as_number),
             "max_points": check.points.as_number(),
             "message": harmless(&mark.reason),
-            "output": marked.details(check, mark),
+            "output": details(mark, evidence),
         })
     });
     let tests: Vec<Value> = tests.collect();
@@ -85,29 +82,12 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
     printed(&results)
 }
 
-struct Marked<'a> {
-    rubric: &'a Rubric,
-    grade: &'a Grade,
-    evidence: &'a [Evidence],
-}
-
-impl Marked<'_> {
-    fn checks(&self) -> impl Iterator<Item = (&Check, &Mark)> {
-        self.rubric.checks.iter().zip(&self.grade.marks)
-    }
-
-    /// What a check that did not pass rests on, as plain text.
-    fn details(&self, check: &Check, mark: &Mark) -> String {
-        let gives_away = |(other, its): (&Check, &Mark)| {
-            its.evidence == mark.evidence && ![Visibility::Visible, check.visibility].contains(&other.visibility)
-        };
-        match mark.evidence.and_then(|index| self.evidence.get(index)).filter(|_| !mark.passed) {
-            Some(Evidence::Refusal(error)) => {
-                anstream::adapter::strip_str(&render_error(error, DEFAULT_WIDTH)).to_string()
-            }
-            Some(Evidence::Report(report)) if !self.checks().any(gives_away) => report.to_text(),
-            _ => String::new(),
-        }
+/// What a check that did not pass rests on, as plain text. Only checks of one visibility share evidence.
+fn details(mark: &Mark, evidence: &[Evidence]) -> String {
+    match mark.evidence.filter(|_| !mark.passed).map(|index| &evidence[index]) {
+        Some(Evidence::Refusal(error)) => anstream::adapter::strip_str(&render_error(error, DEFAULT_WIDTH)).to_string(),
+        Some(Evidence::Report(report)) => report.to_text(),
+        None => String::new(),
     }
 }
 

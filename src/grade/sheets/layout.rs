@@ -86,7 +86,11 @@ fn canvas(table: &Table, names: &[usize], id: usize, asked: Option<&str>, title:
         return Err(no_such_column(table, &assignments, asked.unwrap_or(title)));
     }
     let column = found.unwrap_or_else(|| assignments.iter().chain(&about_student).max().map_or(0, |last| last + 1));
-    let points_row = table.rows.iter().position(|row| row.text(names[0]).eq_ignore_ascii_case("Points Possible"));
+    let is_points_row = |row: &Row| {
+        let has = |text: &str| row.cells.iter().any(|cell| words(&cell.text).concat() == text);
+        row.text(id).is_empty() && (has("pointspossible") || has("readonly"))
+    };
+    let points_row = table.rows.iter().position(is_points_row);
     let maximum = match (found, points_row) {
         (Some(column), Some(row)) => maximum(table, &table.rows[row], column)?,
         _ => None,
@@ -164,7 +168,7 @@ fn find_column(table: &Table, candidates: &[usize], wanted: &str) -> Result<Opti
 
 /// `Homework 2` for `Homework 2 (4711)`.
 fn without_number(title: &str) -> &str {
-    let parts = title.strip_suffix(')').and_then(|title| title.rsplit_once('('));
+    let parts = title.strip_suffix([')', '）']).and_then(|title| title.rsplit_once(['(', '（']));
     parts.filter(|(_, number)| number.parse::<u64>().is_ok()).map_or(title, |(name, _)| name)
 }
 

@@ -180,7 +180,8 @@ fn a_missing_canvas_column_is_added_before_the_totals() {
 
 #[test]
 fn scores_are_scaled_to_the_gradebooks_maximum() {
-    for gradebook in [CANVAS, MOODLE].map(|gradebook| gradebook.replace("10.00", "100.00")) {
+    let retyped = CANVAS.replace("Points Possible", "Punkte").replace(" (7)", "\u{a0}（7）");
+    for gradebook in [CANVAS, MOODLE, &retyped].map(|gradebook| gradebook.replace("10.00", "100.00")) {
         let said = class().fills(&scored(&gradebook, "", ""), &[], &scored(&gradebook, "100", "25"));
         assert!(said.contains("scaled to 100"), "{said}");
     }

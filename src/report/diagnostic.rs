@@ -72,7 +72,7 @@ fn render(diagnostic: &Diagnostic, sources: &Sources, width: usize) -> String {
 }
 
 /// The line where `span` starts, and the bytes of it to mark.
-fn marked_line(sources: &Sources, span: Span) -> (String, Range<usize>) {
+pub(super) fn marked_line(sources: &Sources, span: Span) -> (String, Range<usize>) {
     let location = sources.locate(span);
     let mut text = harmless(sources.file(span.file).line(location.line));
     if text.chars().count() < location.column {

@@ -10,7 +10,7 @@ use crate::property::Overtaking;
 use crate::syntax::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 
-pub(super) const SCHEMA: u32 = 1;
+pub(crate) const SCHEMA: u32 = 1;
 
 pub(super) fn render(report: &Report) -> String {
     to_text(&document(report))
@@ -20,7 +20,7 @@ pub(crate) fn to_text(document: &Value) -> String {
     escape_steering(&format!("{document:#}\n"))
 }
 
-pub(super) fn document(report: &Report) -> Value {
+pub(crate) fn document(report: &Report) -> Value {
     let subject = &report.subject;
     let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
     let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));

@@ -36,7 +36,7 @@ pub(super) fn is_steering(character: char) -> bool {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Line {
-    pieces: Vec<(Style, String)>,
+    pub(super) pieces: Vec<(Style, String)>,
 }
 
 impl Line {

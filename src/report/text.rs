@@ -68,7 +68,7 @@ pub(super) fn verdicts(report: &Report, width: usize) -> String {
     Line::join(&rows.collect::<Vec<_>>())
 }
 
-fn how_violated(subject: &Subject, found: &Counterexample) -> String {
+pub(super) fn how_violated(subject: &Subject, found: &Counterexample) -> String {
     match (found.follows_from, &found.violation) {
         (Some(Property::NoFaults), _) => ": follows from the fault below".to_owned(),
         (Some(cause), _) => format!(": follows from the trace for {}", words::title(cause)),
@@ -99,7 +99,7 @@ fn remarks(report: &Report, width: usize) -> String {
     notes.chain(reason).chain(doorway).chain(advice.map(|(_, text)| remark("help", text, width))).collect()
 }
 
-fn doorway(report: &Report) -> Option<String> {
+pub(super) fn doorway(report: &Report) -> Option<String> {
     let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| !report.doorway.is_empty())?;
     let lines = words::lines(&report.subject.sources, report.doorway.iter().copied());
     Some(match finding {

@@ -1,10 +1,10 @@
 //! A counterexample for people: one sentence on what went wrong, the steps, and how things end.
 
 mod excerpt;
-mod registers;
+pub(super) mod registers;
 mod reordering;
-mod rows;
-mod story;
+pub(super) mod rows;
+pub(super) mod story;
 mod table;
 #[cfg(test)]
 mod tests;

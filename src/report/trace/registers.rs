@@ -10,10 +10,10 @@ use crate::trace::{Operation, Shown, Snapshot, Step, Trace};
 const LONGEST_ARRAY: usize = 16;
 
 /// One register, or one array of them.
-pub(super) struct Variable {
+pub(in crate::report) struct Variable {
     pub name: String,
-    registers: Vec<String>,
-    is_array: bool,
+    pub registers: Vec<String>,
+    pub is_array: bool,
 }
 
 impl Variable {
@@ -87,7 +87,7 @@ fn array_of(register: &str) -> Option<&str> {
     Some(register.strip_suffix(']')?.rsplit_once('[')?.0)
 }
 
-fn touched(operation: &Operation) -> Vec<&str> {
+pub(in crate::report) fn touched(operation: &Operation) -> Vec<&str> {
     match operation {
         Operation::None | Operation::Fence => Vec::new(),
         Operation::Atomic(parts) => parts.iter().flat_map(touched).collect(),
@@ -100,7 +100,7 @@ fn touched(operation: &Operation) -> Vec<&str> {
 }
 
 /// The registers whose value in memory `operation` sets.
-fn written(operation: &Operation) -> Vec<&str> {
+pub(in crate::report) fn written(operation: &Operation) -> Vec<&str> {
     match operation {
         Operation::Atomic(parts) => parts.iter().flat_map(written).collect(),
         Operation::Write { register, buffered: false, .. } | Operation::Flush { register, .. } => vec![register],

@@ -11,7 +11,7 @@ use crate::syntax::{Sources, Span};
 use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, WritePart};
 
 /// One step, as a few rows in its thread's column.
-pub(super) struct Entry {
+pub(in crate::report) struct Entry {
     pub thread: usize,
     pub rows: Vec<Row>,
     /// Which row carries the step's number and the changes.
@@ -20,14 +20,14 @@ pub(super) struct Entry {
     pub changes: Vec<Line>,
 }
 
-pub(super) struct Row {
+pub(in crate::report) struct Row {
     /// A line number and a rule, or a mark, which is set flush right.
     pub margin: Line,
     pub text: Line,
 }
 
 /// A write to one of `columns` shows there, and any other is spelt out.
-pub(super) fn entries(sources: &Sources, found: &Counterexample, columns: &[Variable]) -> Vec<Entry> {
+pub(in crate::report) fn entries(sources: &Sources, found: &Counterexample, columns: &[Variable]) -> Vec<Entry> {
     let trace = &found.trace;
     let mut entries = Vec::new();
     let (mut before, mut place_above) = (&trace.initial, None);

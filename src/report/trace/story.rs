@@ -12,7 +12,7 @@ use crate::trace::{Halt, Operation, Shown, Step, Trace};
 const MOST_NAMED: usize = 4;
 
 /// The kind of failure, and what happens in it.
-pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static str, String) {
+pub(in crate::report) fn headline(subject: &Subject, found: &Counterexample) -> (&'static str, String) {
     let who = |threads: &[usize]| words::threads(subject, threads);
     let verb =
         |threads: &[usize], verb: &str| format!("{} {verb}{}", who(threads), if threads.len() == 1 { "s" } else { "" });
@@ -52,7 +52,7 @@ pub(super) fn headline(subject: &Subject, found: &Counterexample) -> (&'static s
 }
 
 /// What each thread does on the cycle, and what else the steps alone do not show.
-pub(super) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> {
+pub(in crate::report) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> {
     let trace = &found.trace;
     let mut remarks = reordering::remarks(subject, trace);
     if let Some(start) = trace.cycle_start {

@@ -1,0 +1,96 @@
+//! What one student is told. It is the same as if the rubric had no hidden checks.
+
+use serde_json::{Value, json};
+
+use super::{TEMPLATES, number, outcome};
+use crate::grade::{Check, Evidence, Grade, Mark, Rubric, Visibility};
+use crate::report::html::Exhibits;
+use crate::report::json::{self, SCHEMA};
+
+pub(crate) fn feedback_html(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
+    let seen = Seen::of(rubric, grade, evidence);
+    let mut exhibits = Exhibits::default();
+    let mut links = Vec::new();
+    for (index, evidence) in seen.evidence.iter().enumerate() {
+        let explains = seen.grade.marks.iter().any(|mark| mark.evidence == Some(index) && !mark.passed);
+        links.push(match evidence {
+            Evidence::Report(report) if explains => Some(exhibits.add_report(report)),
+            Evidence::Refusal(error) if explains => Some(exhibits.add_refusal(error)),
+            Evidence::Report(report) => {
+                exhibits.add_notes(report);
+                None
+            }
+            Evidence::Refusal(_) => None,
+        });
+    }
+    let mut page = seen.document();
+    page["links"] = links.into();
+    page["exhibits"] = exhibits.finish();
+    TEMPLATES.render("feedback.html", &page)
+}
+
+pub(crate) fn feedback_json(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
+    let seen = Seen::of(rubric, grade, evidence);
+    let piece = |evidence: &&Evidence| match evidence {
+        Evidence::Report(report) => json!({ "report": json::document(report) }),
+        Evidence::Refusal(error) => json!({ "error": error.to_string() }),
+    };
+    let mut document = seen.document();
+    document["evidence"] = seen.evidence.iter().map(piece).collect();
+    json::to_text(&document)
+}
+
+/// The part of a grade that its student may see.
+struct Seen<'a> {
+    title: &'a str,
+    checks: Vec<&'a Check>,
+    /// A mark for each of `checks`, which points into `evidence`.
+    grade: Grade,
+    evidence: Vec<&'a Evidence>,
+}
+
+impl<'a> Seen<'a> {
+    fn of(rubric: &'a Rubric, grade: &Grade, evidence: &'a [Evidence]) -> Self {
+        let (hidden, shown): (Vec<_>, Vec<_>) =
+            rubric.checks.iter().zip(&grade.marks).partition(|(check, _)| check.visibility == Visibility::Hidden);
+        let is_open =
+            |&index: &usize| index < evidence.len() && hidden.iter().all(|(_, it)| it.evidence != Some(index));
+        let mut used = indexmap::IndexSet::new();
+        let renumbered = |(_, mark): &(_, &Mark)| Mark {
+            evidence: mark.evidence.filter(is_open).map(|index| used.insert_full(index).0),
+            ..(*mark).clone()
+        };
+        let marks = shown.iter().map(renumbered).collect();
+        Self {
+            title: &rubric.title,
+            checks: shown.iter().map(|(check, _)| *check).collect(),
+            // Remarks are for the grader, and may speak of any check.
+            grade: Grade { student: grade.student.clone(), marks, remarks: Vec::new(), feedback: String::new() },
+            evidence: used.iter().map(|&index| &evidence[index]).collect(),
+        }
+    }
+
+    fn document(&self) -> Value {
+        let checks = self.checks.iter().zip(&self.grade.marks).map(|(check, mark)| {
+            json!({
+                "name": check.name,
+                "outcome": outcome(mark),
+                "points": mark.points.map(number),
+                "max_points": number(check.points),
+                "reason": mark.reason,
+                "evidence": mark.evidence,
+            })
+        });
+        json!({
+            "schema": SCHEMA,
+            "title": self.title,
+            "student": self.grade.student.name,
+            "id": self.grade.student.id,
+            "late": self.grade.student.is_late,
+            "status": self.grade.standing().name(),
+            "score": self.grade.score().map(number),
+            "max_score": number(self.checks.iter().map(|check| check.points).sum()),
+            "checks": checks.collect::<Value>(),
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! The reports and refusals on one page, with nothing shown twice.
+
+use serde_json::{Value, json};
+
+use super::counterexample;
+use super::listing::Listings;
+use crate::check::{Counterexample, Error, Finding, Property, Report, Verdict};
+use crate::report::{diagnostic, text, words};
+use crate::syntax::{Diagnostic, FileId, Severity, Sources};
+
+/// How many characters of a long line to keep on each side of a mark.
+const REACH: usize = 120;
+
+/// What `exhibits.html` shows.
+#[derive(Default)]
+pub(crate) struct Exhibits<'a> {
+    sections: Vec<Value>,
+    notes: Vec<Value>,
+    /// Each counterexample so far, with the text of its main file.
+    shown: Vec<(&'a Counterexample, &'a str)>,
+    listings: Listings<'a>,
+}
+
+impl<'a> Exhibits<'a> {
+    /// Adds its verdicts, counterexamples and notes, and gives the id of its section.
+    pub fn add_report(&mut self, report: &'a Report) -> String {
+        let (mut verdicts, mut traces) = (Vec::new(), Vec::new());
+        for (&property, finding) in &report.findings {
+            let link = explanation(report, property).map(|found| self.trace(report, found, &mut traces));
+            verdicts.push(verdict(report, property, finding, link));
+        }
+        self.add_notes(report);
+        let heading = counterexample::plain(&text::heading(report));
+        let facts = heading.rsplit_once(words::main_file(&report.subject)).map_or(&*heading, |(_, facts)| facts);
+        self.section(json!({
+            "file": words::main_file(&report.subject),
+            "facts": facts.trim_start_matches([' ', '·']),
+            "verdicts": verdicts,
+            "traces": traces,
+        }))
+    }
+
+    /// Adds only what the report assumed or warns of.
+    pub fn add_notes(&mut self, report: &Report) {
+        let subject = &report.subject;
+        let threads = words::count(subject.threads as u64, "thread");
+        let reason = subject.thread_count_reason.as_ref().map(|reason| format!("checked with {threads}: {reason}"));
+        let remarks: Vec<Diagnostic> = reason.into_iter().chain(text::doorway(report)).map(Diagnostic::note).collect();
+        for note in report.notes.iter().chain(&remarks).map(|note| marked(note, &subject.sources)) {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+    }
+
+    /// Adds the error with its line marked, and gives the id of its section.
+    pub fn add_refusal(&mut self, error: &Error) -> String {
+        self.section(json!({ "refusal": marked(&error.rejection.diagnostic, &error.rejection.sources) }))
+    }
+
+    pub fn finish(self) -> Value {
+        let listings = (!self.shown.is_empty()).then(|| counterexample::embedded(&self.listings.finish()));
+        json!({ "sections": self.sections, "notes": self.notes, "listings": listings })
+    }
+
+    fn section(&mut self, section: Value) -> String {
+        let index = self.sections.iter().position(|earlier| *earlier == section).unwrap_or_else(|| {
+            self.sections.push(section);
+            self.sections.len() - 1
+        });
+        format!("exhibit-{}", index + 1)
+    }
+
+    /// The id of `found` on the page. It is added to `traces` if it is new.
+    fn trace(&mut self, report: &'a Report, found: &'a Counterexample, traces: &mut Vec<Value>) -> String {
+        let source = report.subject.sources.file(FileId::default()).text.as_str();
+        let is_same = |(other, text): &(&Counterexample, &str)| {
+            other.violation == found.violation && other.trace == found.trace && *text == source
+        };
+        let earlier = self.shown.iter().position(is_same);
+        let id = format!("trace-{}", earlier.unwrap_or(self.shown.len()) + 1);
+        if earlier.is_none() {
+            self.shown.push((found, source));
+            traces.push(counterexample::view(&id, &report.subject, found, None, &mut self.listings));
+        }
+        id
+    }
+}
+
+/// The counterexample that shows why `property` fails: its own, or that of its cause.
+fn explanation(report: &Report, property: Property) -> Option<&Counterexample> {
+    let Some(Finding::Violated(found)) = report.findings.get(&property).filter(|_| report.requires(property)) else {
+        return None;
+    };
+    found.follows_from.and_then(|cause| explanation(report, cause)).or(Some(found))
+}
+
+fn verdict(report: &Report, property: Property, finding: &Finding, link: Option<String>) -> Value {
+    let (mark, word) = match finding.verdict() {
+        Verdict::Violated if !report.requires(property) => ('·', "no"),
+        verdict => (words::mark(verdict).1, words::verdict(verdict)),
+    };
+    let is_vacuous = !report.subject.has_critical_section
+        && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
+    let detail = match finding {
+        Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
+        Finding::Holds => String::new(),
+        // The cause may be a property that this report leaves out.
+        Finding::Violated(found) if found.follows_from.is_some_and(|cause| explanation(report, cause).is_none()) => {
+            String::new()
+        }
+        Finding::Violated(found) => text::how_violated(&report.subject, found),
+        Finding::Bounded(bound) => format!(": no violation with {bound}, which is evidence and not proof"),
+        Finding::Unknown(budget) => format!(": {budget}"),
+    };
+    let title = words::capitalised(&words::title(property));
+    json!({ "title": title, "mark": mark, "word": word, "detail": detail, "link": link })
+}
+
+/// A diagnostic, with its line in three parts: before the mark, under it and after it.
+fn marked(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
+    };
+    let place = diagnostic.span.map(|span| {
+        let (line, mark) = diagnostic::marked_line(sources, span);
+        let head = |text: &str| text.chars().take(REACH).collect::<String>();
+        let before = line[..mark.start].trim_start();
+        let before = &before[before.char_indices().nth_back(REACH).map_or(0, |(offset, _)| offset)..];
+        json!({
+            "file": sources.file(span.file).name,
+            "line": sources.locate(span).line,
+            "parts": [before, head(&line[mark.clone()]), head(&line[mark.end..])],
+        })
+    });
+    json!({ "severity": severity, "message": diagnostic.message, "help": diagnostic.help, "place": place })
+}

@@ -1,0 +1,118 @@
+//! A trace for the player, as what each step changes. `assets/model.js` has the types.
+
+use serde_json::{Map, Value, json};
+
+use super::listing::{Files, Listings};
+use crate::check::{Counterexample, Subject, Violation};
+use crate::machine::Phase;
+use crate::report::trace::registers::{Variable, touched, written};
+use crate::report::{harmless, words};
+use crate::trace::{Halt, Operation, Shown, Snapshot, Step, ThreadView};
+
+pub(super) fn data<'a>(
+    subject: &'a Subject,
+    found: &Counterexample,
+    threads: &[String],
+    variables: &[Variable],
+    listings: &mut Listings<'a>,
+) -> Value {
+    let trace = &found.trace;
+
+    let mut writer = Writer { subject, variables, listings, files: Files::default() };
+    let mut frames = vec![writer.changes(None, &trace.initial)];
+    let mut before = &trace.initial;
+    for step in &trace.steps {
+        frames.push(writer.step(before, step));
+        before = &step.after;
+    }
+    let variables =
+        variables.iter().map(|it| json!({ "name": it.name, "registers": it.registers, "isArray": it.is_array }));
+    let overlap = match &found.violation {
+        Violation::Overlap { threads } => threads.as_slice(),
+        _ => &[],
+    };
+    json!({
+        "threads": threads,
+        "variables": variables.collect::<Value>(),
+        "frames": frames,
+        "cycleStart": trace.cycle_start,
+        "numbersGrow": trace.numbers_grow,
+        "overlap": overlap,
+    })
+}
+
+/// Where a thread is in its round, as the page names it.
+pub(super) fn stage(view: &ThreadView) -> &'static str {
+    match view.phase {
+        _ if matches!(view.halt, Some(Halt::Fault(_))) => "stopped",
+        Phase::Remainder => "remainder",
+        Phase::Entering if view.waiting => "waiting",
+        Phase::Entering => "doorway",
+        Phase::Critical => "critical",
+        Phase::Leaving => "leaving",
+        Phase::Running => "running",
+        Phase::Finished => "finished",
+    }
+}
+
+struct Writer<'a, 'b> {
+    subject: &'a Subject,
+    variables: &'b [Variable],
+    listings: &'b mut Listings<'a>,
+    files: Files,
+}
+
+impl Writer<'_, '_> {
+    fn step(&mut self, before: &Snapshot, step: &Step) -> Value {
+        let kind = match step.operation {
+            Operation::None => "none",
+            Operation::Read { .. } => "read",
+            Operation::Write { .. } | Operation::PartOfWrite { .. } => "write",
+            Operation::Update { .. } | Operation::Atomic(_) => "atomic",
+            Operation::Fence => "fence",
+            Operation::Flush { .. } => "flush",
+        };
+        let mut frame = self.changes(Some(before), &step.after);
+        frame["step"] = json!({
+            "thread": step.thread,
+            "kind": kind,
+            "at": self.listings.place(&mut self.files, &self.subject.sources, step.span),
+            "touched": touched(&step.operation),
+            "written": written(&step.operation),
+        });
+        frame
+    }
+
+    fn changes(&mut self, before: Option<&Snapshot>, after: &Snapshot) -> Value {
+        let registers = self.variables.iter().flat_map(|variable| &variable.registers);
+        let registers = registers
+            .filter(|&name| before.and_then(|before| before.registers.get(name)) != after.registers.get(name))
+            .map(|name| json!([name, after.registers.get(name).map(Shown::to_string)]));
+        let registers: Value = registers.collect();
+        let threads = after.threads.iter().enumerate();
+        let threads = threads.filter(|&(index, view)| before.is_none_or(|before| before.threads[index] != *view));
+        let threads: Map<_, _> = threads.map(|(index, view)| (index.to_string(), self.thread(view))).collect();
+        json!({ "registers": registers, "threads": threads })
+    }
+
+    fn thread(&mut self, view: &ThreadView) -> Value {
+        let sources = &self.subject.sources;
+        let pairs = |pairs: &[(String, Shown)]| -> Value {
+            pairs.iter().map(|(name, value)| json!([name, value.to_string()])).collect()
+        };
+        let mut thread = json!({ "stage": stage(view), "locals": pairs(&view.locals) });
+        if let Some(span) = view.at {
+            thread["at"] = self.listings.place(&mut self.files, sources, span);
+        }
+        if !view.buffer.is_empty() {
+            thread["buffer"] = pairs(&view.buffer);
+        }
+        if let Some(halt) = &view.halt {
+            thread["halt"] = match halt {
+                Halt::Loops => "Loops for ever".into(),
+                Halt::Fault(message) => words::capitalised(&harmless(message)).into(),
+            };
+        }
+        thread
+    }
+}

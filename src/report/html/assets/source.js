@@ -52,7 +52,7 @@ function sourceView(trace, states) {
   const names = trace.threads.map((name) => Array.from(name.replace(/^thread /, "")).slice(0, 8).join(""));
   const widest = Math.max(...names.map((name) => name.length)) + 3;
   element.style.setProperty("--files", `${Math.min(used.size, 2)}`);
-  element.style.setProperty("--gutter", `${Math.max(widest, Math.min(widest * names.length, 12))}ch`);
+  element.style.setProperty("--gutter", `${Math.max(widest, Math.min(widest * names.length, 9))}ch`);
 
   /** @param {Place} [place] */
   const lineAt = (place) => place && panes.get(place[0])?.lines.get(place[1]);

@@ -24,7 +24,7 @@ const STAGES = {
 };
 
 /** In pixels. */
-const NARROWEST_SLOT = 10, LEAD = 76, TAIL = 84, LETTER = 7.6;
+const NARROWEST_SLOT = 10, WIDEST_LEAD = 86, TAIL = 84, LETTER = 7.6;
 
 /** The stage of `thread` in each slot. @param {State[]} states @param {number} thread */
 function stagesOf(states, thread) {
@@ -45,10 +45,10 @@ function timelineView(trace, states, go) {
   const [track, cursor] = [make("div", "track"), make("div", "cursor")];
   const scroller = make("div", "scroller", track);
   const names = make("div", "names", ...trace.threads.map((name, thread) => make("div", "", badge(thread, name))));
-  let slotWidth = NARROWEST_SLOT, width = 0, room = -1, current = 0;
+  let slotWidth = NARROWEST_SLOT, width = 0, lead = 0, room = -1, current = 0;
 
-  /** Where a slot starts. The first and the last are wide enough for a label. @param {number} slot */
-  const edge = (slot) => (slot <= 0 ? 0 : slot >= slots ? width : LEAD + (slot - 1) * slotWidth);
+  /** Where a slot starts. The last has room for a label, as has the first on a wide screen. @param {number} slot */
+  const edge = (slot) => (slot <= 0 ? 0 : slot >= slots ? width : lead + (slot - 1) * slotWidth);
 
   /** @param {HTMLElement} element @param {number} from @param {number} to */
   function stretch(element, from, to) {
@@ -97,9 +97,10 @@ function timelineView(trace, states, go) {
 
   function draw() {
     room = scroller.clientWidth;
+    lead = room < 500 ? 20 : WIDEST_LEAD;
     const steps = Math.max(slots - 2, 1);
-    slotWidth = Math.max(NARROWEST_SLOT, (room - LEAD - TAIL - 1) / steps);
-    width = LEAD + steps * slotWidth + TAIL;
+    slotWidth = Math.max(NARROWEST_SLOT, (room - lead - TAIL - 1) / steps);
+    width = lead + steps * slotWidth + TAIL;
     track.style.width = `${width}px`;
     const every = slotWidth < 14 && last > 30 ? 5 : 1;
     const numbered = states.map((_, position) => position).filter((position) => position && position % every === 0);
@@ -119,7 +120,7 @@ function timelineView(trace, states, go) {
   }
 
   track.addEventListener("click", (event) => {
-    const slot = (event.clientX - track.getBoundingClientRect().left - LEAD) / slotWidth;
+    const slot = (event.clientX - track.getBoundingClientRect().left - lead) / slotWidth;
     go(Math.max(0, Math.min(last, Math.floor((slot + 0.5) / 2) + 1)));
   });
   addEventListener("resize", () => show(current));

@@ -7,10 +7,8 @@ use crate::grade::{Check, Evidence, Grade, Rubric, Student, Visibility};
 
 fn rubric(visibilities: &[Visibility]) -> Rubric {
     let check = |(index, &visibility)| Check { name: format!("check {index}"), points: Points(2500), visibility };
-    let mut rubric = Rubric::default();
-    rubric.title = "Homework 2".to_owned();
-    rubric.checks = visibilities.iter().enumerate().map(check).collect();
-    rubric
+    let checks = visibilities.iter().enumerate().map(check).collect();
+    Rubric { title: "Homework 2".to_owned(), checks, ..Rubric::default() }
 }
 
 /// None is undecided.
@@ -30,8 +28,9 @@ fn checked(lock: &str, property: Property) -> Evidence {
 }
 
 fn class(size: usize) -> Vec<Grade> {
-    let marks =
-        |index: usize| vec![mark(Some(index % 4 != 1), None), mark((index % 5 > 0).then_some(index % 2 < 1), None)];
+    let marks = |index: usize| {
+        vec![mark(Some(index % 4 != 1), None), mark((!index.is_multiple_of(5)).then_some(index % 2 < 1), None)]
+    };
     (0..size).map(|index| grade(&format!("Student {index}"), marks(index))).collect()
 }
 

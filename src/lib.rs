@@ -29,6 +29,7 @@ mod grade;
 mod machine;
 pub mod native;
 mod property;
+mod replay;
 mod report;
 mod syntax;
 mod trace;

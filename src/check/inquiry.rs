@@ -111,6 +111,7 @@ impl std::fmt::Display for Exhausted {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Exhausted::States(limit) => write!(out, "the limit of {limit} states was reached"),
+            Exhausted::Work(limit) => write!(out, "the steps took more local work than {limit} states are allowed"),
             Exhausted::Memory(limit) => {
                 write!(out, "the limit of {} MB of memory was reached", limit.div_ceil(1 << 20))
             }

@@ -19,6 +19,7 @@ mod tests;
 mod unsynchronised;
 
 pub(crate) use built_in::BuiltIn;
+pub(crate) use judge::judge;
 pub use options::{Options, Property};
 pub(crate) use outcome::{Counterexample, Finding, Subject, Violation};
 pub use outcome::{Report, Verdict};
@@ -28,7 +29,10 @@ pub use source::{Error, Source};
 
 use self::inquiry::Inquiry;
 use crate::explore::{Budget, Monitor};
-use crate::syntax::Sources;
+use self::plan::Plan;
+use crate::machine::Numbering;
+use crate::property::Doorways;
+use crate::syntax::Span;
 
 /// Explores every interleaving of `source`, and gives a verdict on each property.
 ///
@@ -40,24 +44,41 @@ pub fn check(source: &Source, options: &Options) -> Result<Report, Error> {
 
 /// As [`check`], telling `watcher` how it goes.
 pub(crate) fn check_watched(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Report, Error> {
+    inquire(source, options, watcher).map(|inquest| inquest.report)
+}
+
+/// A report, and what it takes to play more runs of the same model.
+pub(crate) struct Inquest {
+    pub report: Report,
+    pub prepared: Prepared,
+    pub numbering: Numbering,
+    pub doorways: Doorways,
+}
+
+pub(crate) fn inquire(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Inquest, Error> {
     let checked = with_workers(options.jobs, || {
         let max_memory = options.max_memory.unwrap_or_else(resources::default_memory);
         let monitor = Watched(watcher);
         let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, &monitor);
         let prepared = Prepared::new(source, options)?;
         let mut inquiry = Inquiry::new(options, &budget, &prepared.subject, watcher);
-        let outcome = refine::settle(&mut inquiry, &prepared).map_err(|refusal| prepared.error(refusal))?;
-        Ok(Report {
+        let mut plan = Plan::new(&prepared, options.model);
+        let outcome = refine::settle(&mut inquiry, &prepared, &mut plan).map_err(|refusal| prepared.error(refusal))?;
+        let is_taken = |span: &Span| outcome.places.as_ref().is_some_and(|places| places.spans.contains(span));
+        let report = Report {
             states: outcome.progress.states,
             transitions: outcome.progress.transitions,
             notes: notes::gather(&prepared, &outcome),
             doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
+            primitives: prepared.code.primitives().filter(|(span, _)| is_taken(span)).collect(),
             requires_fairness: options.properties.contains(&Property::FirstComeFirstServed),
             findings: inquiry.into_findings(),
-            subject: prepared.subject,
-        })
+            subject: prepared.subject.clone(),
+        };
+        let doorways = outcome.places.map(|places| places.doorways).unwrap_or_default();
+        Ok(Inquest { report, numbering: plan.numbering, doorways, prepared })
     });
-    checked.map_err(|diagnostic| Error::in_sources(diagnostic, &Sources::default()))?
+    checked.map_err(Error::unplaced)?
 }
 
 /// Follows a check while it runs.
@@ -74,7 +95,7 @@ pub(crate) trait Watcher: Sync {
     }
 }
 
-struct Unwatched;
+pub(crate) struct Unwatched;
 
 impl Watcher for Unwatched {}
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::Property;
+use crate::compile::Primitive;
 use crate::machine::Model;
 use crate::property::Overtaking;
 use crate::syntax::{Diagnostic, Sources, Span};
@@ -17,6 +18,8 @@ pub struct Report {
     pub(crate) notes: Vec<Diagnostic>,
     /// The accesses of the doorway, in source order.
     pub(crate) doorway: Vec<Span>,
+    /// The atomic steps that some run takes.
+    pub(crate) primitives: Vec<(Span, Primitive)>,
     /// Whether first-come-first-served was asked for by name.
     pub(crate) requires_fairness: bool,
     /// In the order of [`Property::ALL`].

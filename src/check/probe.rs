@@ -6,20 +6,20 @@
 use crate::machine::{Bound, Machine, Stop};
 
 const STEPS: usize = 3000;
+const MOST_WORK: u64 = 1_000_000;
 
 /// The first value that the walk sees pass its limit.
 pub(super) fn growing_value(machine: Machine) -> Result<Option<Bound>, Stop> {
     let mut random = fastrand::Rng::with_seed(0);
     let actors = machine.actors();
     let mut state = machine.world.initial[0].clone();
+    let mut work = 0;
     for _ in 0..STEPS {
         let mut next = machine.moves(actors[random.usize(..actors.len())], &state)?;
-        for bound in next.bounds {
-            match bound {
-                Bound::Value { .. } => return Ok(Some(bound)),
-                Bound::LocalWork(_) => return Ok(None),
-                _ => {}
-            }
+        work += next.work;
+        let grown = next.bounds.into_iter().find(|bound| matches!(bound, Bound::Value { .. }));
+        if grown.is_some() || work > MOST_WORK {
+            return Ok(grown);
         }
         if !next.moves.is_empty() {
             state.apply(next.moves.swap_remove(random.usize(..next.moves.len())).changes);

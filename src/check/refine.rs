@@ -17,9 +17,8 @@ const PATIENCE: u64 = 2_000_000;
 const CHEAP: u64 = 100_000;
 
 /// Returns the outcome of the last search.
-pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared) -> Result<Outcome, Diagnostic> {
+pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared, plan: &mut Plan) -> Result<Outcome, Diagnostic> {
     let model = inquiry.options.model;
-    let mut plan = Plan::new(prepared, model);
     let patience = inquiry.options.max_states.map_or(PATIENCE, |_| u64::MAX);
     let inherited = match plan.find_ranges(inquiry.budget) {
         Ok(bounds) => bounds,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::BuiltIn;
-use crate::compile::{Input, Neighbours, Rejection};
+use crate::compile::{Input, NO_LOCK, Neighbours, Rejection};
 use crate::syntax::{Diagnostic, Sources};
 
 /// Reading stops here, so that an endless stream cannot fill the memory.
@@ -72,6 +72,11 @@ impl std::fmt::Debug for Source {
 }
 
 impl Error {
+    /// Whether the file was read, and is simply not a lock.
+    pub(crate) fn is_no_lock(&self) -> bool {
+        self.rejection.diagnostic.message.starts_with(NO_LOCK)
+    }
+
     /// An error that points into no file.
     pub(crate) fn unplaced(diagnostic: Diagnostic) -> Self {
         Self::in_sources(diagnostic, &Sources::default())

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod fences;
+mod grade;
 mod list;
 mod output;
 mod progress;
@@ -26,6 +27,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Fences(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Grade(command) => command.run(),
         Command::List(command) => command.run(),
         Command::Show(command) => command.run(),
         Command::Completions(command) => command.run(),
@@ -61,6 +63,8 @@ enum Command {
     Run(run::Run),
     /// Put the verdicts of the model beside what the hardware does, a row a lock
     Compare(compare::Compare),
+    /// Grade a class by a rubric, with feedback for each student
+    Grade(Box<grade::Grade>),
     /// List the built-in algorithms
     List(list::List),
     /// Print the source of a built-in algorithm, to copy and change

@@ -57,7 +57,7 @@ impl<'a> Destination<'a> {
         }
     }
 
-    fn failure(&self, reason: impl std::fmt::Display) -> Error {
+    pub fn failure(&self, reason: impl std::fmt::Display) -> Error {
         Error::unplaced(Diagnostic::error(match self {
             Self::Stdout => format!("cannot write to standard output: {reason}"),
             Self::File(path) => format!("cannot write `{}`: {reason}", path.display()),

@@ -20,7 +20,7 @@ mod value;
 
 use std::sync::Arc;
 
-pub(crate) use analysis::{Analysed, CounterId, Family, Member, Use};
+pub(crate) use analysis::{Analysed, CounterId, Family, Member, Primitive, Use};
 pub(crate) use program::*;
 pub(crate) use pure::{Pure, PureFailure};
 pub(crate) use text::Text;
@@ -80,6 +80,9 @@ impl Language {
         }
     }
 }
+
+/// How the error starts for a file that can be read and holds no lock.
+pub(crate) const NO_LOCK: &str = "found no lock to check";
 
 /// The most threads that a program may have.
 pub(crate) const MAX_THREADS: usize = 15;

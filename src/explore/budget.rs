@@ -13,6 +13,8 @@ pub(crate) trait Monitor: Sync {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exhausted {
     States(u64),
+    /// The instructions that this many states are allowed.
+    Work(u64),
     Memory(u64),
     Time(Duration),
     Interrupted,
@@ -43,6 +45,12 @@ impl<'a> Budget<'a> {
             Some(timeout) if self.started.elapsed() >= timeout => Err(Exhausted::Time(timeout)),
             _ => Ok(()),
         }
+    }
+
+    /// A limit on states also limits the interpreter, since a few states can take endless local work.
+    pub fn allow_work(&self, instructions: u64) -> Result<(), Exhausted> {
+        let most = self.max_states.saturating_add(200_000).saturating_mul(100);
+        if instructions <= most { Ok(()) } else { Err(Exhausted::Work(self.max_states)) }
     }
 
     /// Sets memory aside until the lease is dropped.

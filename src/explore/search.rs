@@ -135,6 +135,7 @@ impl<'a> Search<'a> {
                 if !outbox.ask(&self.stepper, actor, state) {
                     fits &= self.stepper.learn(actor, state).map_err(Interruption::Stop)?;
                     outbox.ask(&self.stepper, actor, state);
+                    self.budget.allow_work(self.stepper.tables.work)?;
                     lease.resize(self.stepper.bytes() - bytes_before)?;
                     self.budget.tick("searching", self.progress.states)?;
                 }

@@ -16,6 +16,8 @@ pub(super) struct Tables {
     pub catalogue: Catalogue,
     /// The bounds that some remembered step touched.
     pub bounds: IndexSet<Bound>,
+    /// How many instructions the interpreter has run.
+    pub work: u64,
     /// By actor, then by code of its thread.
     roots: Vec<Vec<NodeId>>,
     nodes: Vec<Node>,
@@ -47,7 +49,7 @@ impl Tables {
         let actors = machine.actors();
         let roots = vec![Vec::new(); actors.len()];
         let catalogue = Catalogue::new(machine);
-        Self { actors, catalogue, bounds: IndexSet::new(), roots, nodes: vec![Node::Unknown], node_bytes: 0 }
+        Self { actors, catalogue, bounds: IndexSet::new(), work: 0, roots, nodes: vec![Node::Unknown], node_bytes: 0 }
     }
 
     pub fn bytes(&self) -> usize {
@@ -98,6 +100,7 @@ impl Tables {
         let recorder = Recorder { catalogue: &self.catalogue, codes, seen: RefCell::new(IndexSet::from([thread])) };
         let moves = machine.moves(self.actors[actor], &recorder)?;
         let seen = recorder.seen.into_inner();
+        self.work += moves.work;
         self.bounds.extend(moves.bounds);
         let span = moves.moves.first().and_then(|first| first.event.span);
         let mut intern = |(index, part)| (index as u32, self.catalogue.intern(index, part));

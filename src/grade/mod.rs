@@ -1,13 +1,19 @@
 //! Submissions and a rubric to scores and feedback.
 
+mod choice;
+mod class;
+mod grader;
 pub(crate) mod intake;
 mod marks;
 pub(crate) mod pages;
 pub(crate) mod platforms;
 mod rubric;
+mod rulings;
 pub(crate) mod sheets;
 mod submission;
 
+pub(crate) use class::grade_class;
+pub(crate) use grader::Grader;
 pub(crate) use marks::{Evidence, Grade, Mark, Points, Standing};
-pub(crate) use rubric::{Check, Rubric, Visibility};
+pub(crate) use rubric::{Check, Rubric, STARTER, Visibility};
 pub(crate) use submission::{HandedIn, Student};

@@ -17,3 +17,13 @@ pub(crate) struct HandedIn {
     pub path: String,
     pub bytes: Arc<[u8]>,
 }
+
+impl HandedIn {
+    pub fn name(&self) -> &str {
+        self.path.rsplit('/').next().unwrap_or(&self.path)
+    }
+
+    pub fn folder(&self) -> &str {
+        &self.path[..self.path.len() - self.name().len()]
+    }
+}

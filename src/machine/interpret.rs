@@ -19,6 +19,7 @@ impl Run<'_> {
         let mut loops = LoopWatch::default();
         let fuel = if self.view.is_some() { STEP_FUEL } else { SETUP_FUEL };
         for _ in 0..fuel {
+            self.work += 1;
             match self.execute(&mut loops) {
                 Ok(()) => {}
                 Err(Break::Fault(fault)) => {

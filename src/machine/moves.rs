@@ -28,6 +28,8 @@ pub(crate) struct Moves {
     pub bounds: Vec<Bound>,
     /// The timestamps that were increased by one.
     pub increased: Vec<i64>,
+    /// How many instructions it took to find out.
+    pub work: u64,
 }
 
 #[derive(Clone, Debug)]

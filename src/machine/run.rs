@@ -25,6 +25,7 @@ pub(super) struct Run<'a> {
     /// Bounds that did not end the run.
     pub bounds: Vec<Bound>,
     pub increased: Vec<i64>,
+    pub work: u64,
 }
 
 /// Why an instruction did not simply go on to the next.
@@ -63,6 +64,7 @@ impl<'a> Run<'a> {
             allocated: 0,
             bounds: Vec::new(),
             increased: Vec::new(),
+            work: 0,
         }
     }
 

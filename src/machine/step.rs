@@ -26,6 +26,7 @@ impl Machine<'_> {
             };
             all.bounds.append(&mut run.bounds);
             all.increased.append(&mut run.increased);
+            all.work += run.work + run.allocated as u64;
             let span = run.event.span;
             match ending {
                 Ok(()) => {

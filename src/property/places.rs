@@ -25,6 +25,8 @@ pub(crate) struct Places {
     pub doorways: Doorways,
     /// The accesses that some thread makes before its doorway has ended.
     pub doorway_spans: BTreeSet<Span>,
+    /// The accesses that some thread makes at all.
+    pub spans: BTreeSet<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +63,7 @@ impl Places {
     pub fn of(space: &Space) -> Self {
         let doorways = Doorways { is_marked: space.machine().code.marks_doorway(), waiting_places: Vec::new() };
         let mut places =
-            Self { threads: Vec::new(), can_skip_critical: false, doorways, doorway_spans: BTreeSet::new() };
+            Self { threads: Vec::new(), can_skip_critical: false, doorways, doorway_spans: BTreeSet::new(), spans: BTreeSet::new() };
         let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.flush.is_none());
         own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
         places
@@ -113,6 +115,7 @@ impl Places {
             let (from, to) = (step.seen[0].1, step.left[step.left.len() - 1].1);
             steps.insert((place_by_code[from as usize], place_by_code[to as usize], step.span));
         });
+        self.spans.extend(steps.iter().filter_map(|step| step.2));
         let loops_among = |allowed: fn(Phase) -> bool| {
             let allowed = |place: usize| allowed(shapes[place].thread().phase);
             loops(

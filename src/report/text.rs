@@ -39,7 +39,7 @@ pub(super) fn heading(report: &Report) -> Line {
             Registers::Safe => Some("safe registers".to_owned()),
         },
         model.int_bits.map(|bits| format!("{bits}-bit integers")),
-        Some(count(report.states, "state")),
+        (report.states > 0).then(|| count(report.states, "state")),
     ];
     let name = Line::styled(paint::STRONG, words::main_file(subject));
     facts.iter().flatten().fold(name, |line, fact| line.add(paint::FAINT, " · ").add(paint::PLAIN, fact))

@@ -2,7 +2,7 @@
 
 use super::naming::Names;
 use super::{Snapshot, Step};
-use crate::machine::{Access, Action, Bound, Machine, Phase, State};
+use crate::machine::{Access, Action, Actor, Bound, Machine, Phase, State};
 use crate::property::Doorways;
 use crate::syntax::Span;
 
@@ -49,6 +49,11 @@ impl<'a> Player<'a> {
         let threads = self.state.parts.iter().zip(&self.waiting);
         let threads = threads.map(|(part, &waiting)| self.names.thread(&self.state, part.thread(), waiting)).collect();
         Snapshot { registers: self.names.registers(&self.state), threads }
+    }
+
+    /// The step of each alternative that `actor` has.
+    pub fn ways(&self, actor: Actor) -> Vec<Step> {
+        (0..).map_while(|alternative| self.clone().play(Action { actor, alternative }).ok()).collect()
     }
 
     pub fn play(&mut self, action: Action) -> Result<Step, Misfit> {

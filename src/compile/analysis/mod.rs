@@ -8,6 +8,7 @@ mod growth;
 mod liveness;
 mod monitors;
 mod operands;
+mod primitives;
 mod random_bounds;
 mod self_copies;
 mod signs;
@@ -20,6 +21,7 @@ pub(crate) use self::aliases::{Family, Member};
 use self::flow::Flow;
 pub(crate) use self::growth::{CounterId, Growth, Use};
 use self::liveness::Liveness;
+pub(crate) use self::primitives::Primitive;
 use super::{FunctionId, Op, Pc, Program, Slot};
 use crate::syntax::Span;
 

@@ -6,7 +6,7 @@ use super::survey::Survey;
 use super::{arguments, sides, words};
 use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::compile::unit::Unit;
-use crate::compile::{ClassId, Lowered, Reading};
+use crate::compile::{NO_LOCK, ClassId, Lowered, Reading};
 use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{Diagnostic, FileId};
 
@@ -220,7 +220,7 @@ fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnos
         code.statements.iter().any(|it| matches!(it.kind, StmtKind::While { .. } | StmtKind::DoWhile { .. }))
     };
     if let Some(&run) = methods.iter().filter(|&&method| name_of(symbols, method) == "run").find(waits) {
-        let error = Diagnostic::error("found no lock to check: a protocol that is written inside `run` cannot be read");
+        let error = Diagnostic::error(format!("{NO_LOCK}: a protocol that is written inside `run` cannot be read"));
         return error.at(symbols.method(run).tree.name.span).with_help(
             "move its entry and exit code to `lock` and `unlock` methods, or write each thread as \
              `thread { … critical(); … }`",
@@ -230,16 +230,16 @@ fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnos
     match declared.find(|class| class.tree().is_some() && class.is_abstract()).filter(|_| methods.is_empty()) {
         Some(class) => {
             let kind = if class.is_interface() { "an interface" } else { "an abstract class" };
-            let error = Diagnostic::error(format!("found no lock to check: `{}` is only {kind}", class.name));
+            let error = Diagnostic::error(format!("{NO_LOCK}: `{}` is only {kind}", class.name));
             error.at(class.span).with_help("give the file of a class that implements it")
         }
         None if names().any(|name| name == "main") => {
             let error = Diagnostic::error(
-                "found no lock to check: this is a program with no methods such as `lock` and `unlock`",
+                format!("{NO_LOCK}: this is a program with no methods such as `lock` and `unlock`"),
             );
             error.with_help(format!("give the file of the lock that it uses, or {help}"))
         }
-        None => Diagnostic::error("found no lock to check: there is no pair of methods such as `lock` and `unlock`")
+        None => Diagnostic::error(format!("{NO_LOCK}: there is no pair of methods such as `lock` and `unlock`"))
             .with_help(help),
     }
 }

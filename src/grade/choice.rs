@@ -1,0 +1,103 @@
+//! Which of a student's files a part of the rubric is about.
+
+use std::sync::Arc;
+
+use super::rubric::Part;
+use super::{HandedIn, Rubric, Student};
+use crate::check::{Error, Options, Prepared, Source, with_workers};
+use crate::compile::{Input, Neighbours};
+
+const SOURCES: [&str; 6] = ["java", "lock", "c", "cc", "cpp", "cxx"];
+/// Files that may hold the work in a form that only a person can read.
+const DOCUMENTS: [&str; 15] =
+    ["pdf", "doc", "docx", "odt", "rtf", "pages", "png", "jpg", "jpeg", "rar", "7z", "gz", "tgz", "tar", "jar"];
+/// Each candidate is compiled.
+const MOST_CANDIDATES: usize = 100;
+
+pub(super) enum Choice<'a> {
+    File(&'a HandedIn),
+    /// Why a person must look.
+    Unclear(String),
+    Missing(String),
+}
+
+pub(super) fn choose<'a>(rubric: &Rubric, part: &Part, options: &Options, student: &Student, files: &'a [HandedIn]) -> Choice<'a> {
+    let is_supplied = |file: &HandedIn| part.supplied.iter().any(|it| it.path.eq_ignore_ascii_case(file.name()));
+    let own: Vec<&HandedIn> = files.iter().filter(|file| part.names(file) || !is_supplied(file)).collect();
+    let free: Vec<&HandedIn> = own.iter().copied().filter(|file| !rubric.parts.iter().any(|it| it.names(file))).collect();
+    // With a file a student, its name is the student's and says nothing of what it is.
+    let is_all_there_is = rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || stem(only) == student.name);
+    let mut candidates = match &part.file {
+        _ if is_all_there_is => own.clone(),
+        Some(_) => own.iter().copied().filter(|file| part.names(file)).collect(),
+        None if part.breaks.is_some() => free.iter().copied().filter(|file| !is_one_of(file, &SOURCES)).collect(),
+        None => free.iter().copied().filter(|file| is_one_of(file, &SOURCES)).collect(),
+    };
+    if candidates.len() > 1 && candidates.len() <= MOST_CANDIDATES && part.breaks.is_none() {
+        candidates = locks_among(candidates, files, part, options);
+    }
+    candidates.dedup_by(|one, other| one.bytes == other.bytes);
+    let wanted = part.file.as_ref().map_or("holds a lock".to_owned(), |it| format!("is called `{}`", it.glob()));
+    let hopeful: Vec<&HandedIn> = free.into_iter().filter(|it| is_one_of(it, &SOURCES) || is_one_of(it, &DOCUMENTS)).collect();
+    match candidates[..] {
+        [only] => Choice::File(only),
+        [] if files.is_empty() => Choice::Missing("Nothing was handed in.".to_owned()),
+        [] if hopeful.is_empty() => Choice::Missing(format!("No file {wanted}.")),
+        [] => Choice::Unclear(format!("No file {wanted}. The submission has {}.", listed(&hopeful))),
+        _ => Choice::Unclear(format!("More than one file {wanted}: {}.", listed(&candidates))),
+    }
+}
+
+/// `main`, with only this student's files and the course's beside it.
+pub(super) fn source_among(main: &HandedIn, files: &[HandedIn], supplied: &[HandedIn]) -> Source {
+    let (near, far): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.folder() == main.folder());
+    let beside = Beside(supplied.iter().chain(near).chain(far).cloned().collect());
+    Source { input: Input { name: main.path.clone(), bytes: main.bytes.clone(), neighbours: Some(Arc::new(beside)) } }
+}
+
+/// Leaves out the files that hold no lock, and the locks that another is built from. A file that
+/// cannot be read stays, since it may be the one that was meant.
+fn locks_among<'a>(candidates: Vec<&'a HandedIn>, files: &[HandedIn], part: &Part, options: &Options) -> Vec<&'a HandedIn> {
+    let uses = |file: &HandedIn| {
+        let source = source_among(file, files, &part.supplied);
+        let prepared = with_workers(Some(1), || Prepared::new(&source, options)).map_err(Error::unplaced).and_then(|it| it);
+        match prepared {
+            Ok(prepared) => Some(prepared.subject.sources),
+            Err(error) => (!error.is_no_lock()).then_some(error.rejection.sources),
+        }
+    };
+    let locks: Vec<_> = candidates.into_iter().filter_map(|file| Some((file, uses(file)?))).collect();
+    let is_used = |file: &HandedIn| {
+        let mut others = locks.iter().flat_map(|(_, sources)| sources.names().skip(1));
+        others.any(|name| name.rsplit('/').next() == Some(file.name()))
+    };
+    let outermost: Vec<_> = locks.iter().map(|lock| lock.0).filter(|file| !is_used(file)).collect();
+    if outermost.is_empty() { locks.iter().map(|lock| lock.0).collect() } else { outermost }
+}
+
+fn stem(file: &HandedIn) -> &str {
+    file.name().rsplit_once('.').map_or(file.name(), |parts| parts.0)
+}
+
+fn is_one_of(file: &HandedIn, extensions: &[&str]) -> bool {
+    file.name().rsplit_once('.').is_some_and(|parts| extensions.contains(&parts.1.to_lowercase().as_str()))
+}
+
+fn listed(files: &[&HandedIn]) -> String {
+    let shown = files.iter().take(5).map(|file| format!("`{}`", file.path));
+    shown.chain((files.len() > 5).then(|| format!("and {} more", files.len() - 5))).collect::<Vec<_>>().join(", ")
+}
+
+/// Of two files with one name, the first hides the second.
+struct Beside(Vec<HandedIn>);
+
+impl Neighbours for Beside {
+    fn names(&self) -> Vec<String> {
+        let names: std::collections::BTreeSet<&str> = self.0.iter().map(HandedIn::name).collect();
+        names.into_iter().map(str::to_owned).collect()
+    }
+
+    fn read(&self, name: &str) -> Option<Vec<u8>> {
+        self.0.iter().find(|file| file.name() == name).map(|file| file.bytes.to_vec())
+    }
+}

@@ -1,0 +1,75 @@
+//! A rubric as it is written. Whatever may be wrong keeps its place.
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::Visibility;
+
+pub(super) type Text = Spanned<String>;
+pub(super) type Number = Spanned<i64>;
+
+/// The top level is a part too, whose settings the other parts inherit.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Part {
+    pub title: Option<Text>,
+    pub name: Option<Text>,
+    pub file: Option<Text>,
+    pub allow: Option<Spanned<Texts>>,
+    pub supplied: Option<Spanned<Texts>>,
+    pub breaks: Option<Text>,
+    pub class: Option<Text>,
+    pub lock: Option<Text>,
+    pub unlock: Option<Text>,
+    #[serde(alias = "first-id")]
+    pub first_id: Option<u16>,
+    pub threads: Option<Number>,
+    #[serde(alias = "max-states")]
+    pub max_states: Option<Number>,
+    #[serde(default)]
+    pub check: Vec<Spanned<Check>>,
+    #[serde(default)]
+    pub part: Vec<Spanned<Part>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Check {
+    pub name: Option<Text>,
+    pub property: Text,
+    pub points: Spanned<f64>,
+    pub threads: Option<Number>,
+    pub capacity: Option<Number>,
+    pub memory: Option<Text>,
+    pub buffer: Option<Number>,
+    pub registers: Option<Text>,
+    #[serde(alias = "int-bits")]
+    pub int_bits: Option<Number>,
+    #[serde(alias = "max-overtaking")]
+    pub max_overtaking: Option<Number>,
+    #[serde(alias = "max-states")]
+    pub max_states: Option<Number>,
+    #[serde(default)]
+    pub visibility: Visibility,
+    pub requires: Option<Spanned<Texts>>,
+    pub expect: Option<Text>,
+    #[serde(default, alias = "accept-bounded")]
+    pub accept_bounded: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string, or a list of strings")]
+pub(super) enum Texts {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// Each string, with the place of the whole list.
+pub(super) fn each(texts: &Option<Spanned<Texts>>) -> Vec<Text> {
+    let Some(texts) = texts else { return Vec::new() };
+    let all = match texts.get_ref() {
+        Texts::One(text) => std::slice::from_ref(text),
+        Texts::Many(all) => all,
+    };
+    all.iter().map(|text| Spanned::new(texts.span(), text.clone())).collect()
+}

@@ -1,0 +1,142 @@
+//! A lock made ready for playing interleavings on it.
+
+use indexmap::IndexMap;
+
+use super::script::{Choice, Cue, Script};
+use crate::check::{Error, Finding, Inquest, Options, Property, Report, Source, Subject, Unwatched, inquire, judge};
+use crate::machine::{Action, Actor, Machine, Phase};
+use crate::property::Schedule;
+use crate::syntax::{Diagnostic, Sources};
+use crate::trace::{self, Misfit, Player, Trace};
+
+/// A search of about this many states finds the waiting places, and which labels grow.
+const SURVEY_STATES: u64 = 300_000;
+
+pub(crate) struct Stage {
+    inquest: Inquest,
+    options: Options,
+}
+
+pub(crate) struct Replayed {
+    pub trace: Trace,
+    /// Its findings are the properties that this run violates, and no others.
+    pub report: Report,
+}
+
+impl Stage {
+    pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
+        let survey = Options { properties: vec![Property::NoFaults], max_states: Some(SURVEY_STATES), ..options.clone() };
+        let mut inquest = inquire(source, &survey, &Unwatched)?;
+        inquest.numbering.limit = i64::MAX;
+        Ok(Self { inquest, options: options.clone() })
+    }
+
+    pub fn subject(&self) -> &Subject {
+        &self.inquest.prepared.subject
+    }
+
+    /// Reads a schedule from the file or argument called `name`.
+    pub fn read(&self, name: &str, text: &str) -> Result<Script, Error> {
+        Script::parse(text, |word| self.thread_called(word).is_some()).map_err(|error| {
+            let mut sources = Sources::default();
+            sources.add(name.to_owned(), text.to_owned());
+            Error::in_sources(error, &sources)
+        })
+    }
+
+    /// An error says at which step the schedule does not fit, and why.
+    pub fn replay(&self, script: &Script) -> Result<Replayed, Diagnostic> {
+        let initial = self.start_with(&script.start)?;
+        let mut player = self.player(initial);
+        let mut actions = Vec::new();
+        for (cue, number) in script.cues.iter().zip(1..) {
+            let misfit = |reason| Diagnostic::error(format!("step {number} of the schedule does not fit: {reason}"));
+            actions.push(self.follow(&mut player, cue).map_err(misfit)?);
+        }
+        self.judge(&Schedule { initial, actions, cycle_start: script.cycle_start }).ok_or_else(|| {
+            let first = script.cycle_start.unwrap_or(0) + 1;
+            let error = Diagnostic::error(format!("the steps from step {first} on are no cycle: they do not lead back to where they began"));
+            error.with_help("leave out `cycle` to see where they lead")
+        })
+    }
+
+    /// None if the schedule does not fit.
+    pub fn judge(&self, schedule: &Schedule) -> Option<Replayed> {
+        let trace = trace::replay(self.machine(), &self.inquest.doorways, schedule)?;
+        let violation = |&property: &Property| {
+            let found = judge(property, trace.clone(), self.options.capacity, None)?;
+            Some((property, Finding::Violated(Box::new(found))))
+        };
+        let findings: IndexMap<_, _> = Property::ALL.iter().filter(|&&it| self.options.wants(it)).filter_map(violation).collect();
+        let requires_fairness = self.options.properties.contains(&Property::FirstComeFirstServed);
+        let report = Report { states: 0, transitions: 0, findings, requires_fairness, ..self.inquest.report.clone() };
+        Some(Replayed { trace, report })
+    }
+
+    pub fn player(&self, initial: usize) -> Player<'_> {
+        Player::new(self.machine(), &self.inquest.doorways, initial)
+    }
+
+    fn machine(&self) -> Machine<'_> {
+        self.inquest.prepared.machine(self.options.model, &self.inquest.numbering)
+    }
+
+    /// A thread goes by the name that reports give it, and a named block by its index too.
+    fn thread_called(&self, word: &str) -> Option<usize> {
+        let names = &self.subject().thread_names;
+        let by_index = word.parse().ok().filter(|&index| index < names.len() && self.options.reading.first_id == 0);
+        names.iter().position(|name| name.as_deref() == Some(word)).or(by_index)
+    }
+
+    fn start_with(&self, wanted: &[(String, String)]) -> Result<usize, Diagnostic> {
+        let mut starts: Vec<_> = (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
+        for (name, value) in wanted {
+            if !starts[0].1.registers.contains_key(name) {
+                let error = Diagnostic::error(format!("the schedule sets `{name}`, and there is no such shared variable"));
+                return Err(error.suggesting(name, starts[0].1.registers.keys().map(String::as_str)));
+            }
+            starts.retain(|(_, state)| state.registers[name].to_string() == *value);
+            if starts.is_empty() {
+                return Err(Diagnostic::error(format!("the schedule does not fit: `{name}` cannot start as {value}")));
+            }
+        }
+        Ok(starts[0].0)
+    }
+
+    /// Plays one cue, or says why it cannot be.
+    fn follow(&self, player: &mut Player, cue: &Cue) -> Result<Action, String> {
+        let flushed = cue.actor.strip_prefix('f').filter(|_| self.thread_called(&cue.actor).is_none());
+        let name = flushed.unwrap_or(&cue.actor);
+        let thread = self.thread_called(name).ok_or_else(|| format!("there is no thread {name}"))?;
+        let (flush, alternative) = match (&cue.choice, flushed) {
+            (Choice::Nth(position), Some(_)) => (Some(*position), 0),
+            (Choice::Nth(alternative), None) => (None, *alternative),
+            (Choice::Values(values), _) => {
+                let ways = player.ways(Actor { thread, flush: None });
+                let wanted = ways.iter().position(|step| step.chosen == *values).filter(|_| flushed.is_none());
+                (None, wanted.ok_or_else(|| format!("thread {name} cannot choose {values:?} here"))?)
+            }
+        };
+        let action = Action { actor: Actor { thread, flush }, alternative };
+        match player.play(action) {
+            Ok(_) => Ok(action),
+            Err(Misfit::Refused) => Err(format!("thread {name} does something here that cannot be modelled")),
+            Err(Misfit::Unavailable) => Err(format!("thread {name} {}", self.hindrance(player, action))),
+        }
+    }
+
+    fn hindrance(&self, player: &Player, action: Action) -> String {
+        let view = player.snapshot().threads.swap_remove(action.actor.thread);
+        let (ways, buffered) = (player.ways(action.actor).len(), view.buffer.len());
+        match action.actor.flush {
+            Some(_) if buffered == 0 => "has no write in its buffer".to_owned(),
+            Some(position) if position >= buffered => format!("has only {buffered} in its buffer"),
+            Some(_) => "has an earlier write that must reach memory first".to_owned(),
+            None if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
+            None if view.phase == Phase::Finished => "has finished".to_owned(),
+            None if buffered > 0 => format!("must wait for its buffer to drain; `f{}` flushes a write", action.actor.thread),
+            None if action.actor.thread >= self.subject().threads => "runs only once the others have finished".to_owned(),
+            None => "passes a limit of the model here".to_owned(),
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Finds the entry and exit functions.
 
-use crate::compile::{Lowered, Reading};
+use crate::compile::{NO_LOCK, Lowered, Reading};
 use crate::syntax::Diagnostic;
 use crate::syntax::c::tree::{Function, Unit};
 
@@ -107,10 +107,10 @@ fn no_pair(unit: &Unit) -> Diagnostic {
         Some(start) => Diagnostic::error("a protocol written inline in a thread's function cannot be checked")
             .at(start.span)
             .with_help(INLINE_HELP),
-        None if unit.functions.is_empty() => Diagnostic::error("this file defines no functions")
+        None if unit.functions.is_empty() => Diagnostic::error(format!("{NO_LOCK}: this file defines no functions"))
             .with_help("give the file that has the bodies of the entry and exit functions"),
         None => {
-            Diagnostic::error("found no entry and exit functions, such as `lock` and `unlock`").with_help(INLINE_HELP)
+            Diagnostic::error(format!("{NO_LOCK}: there are no entry and exit functions, such as `lock` and `unlock`")).with_help(INLINE_HELP)
         }
     }
 }

@@ -3,4 +3,5 @@
 mod layouts;
 mod pages;
 mod platforms;
+mod rubrics;
 mod sheets;

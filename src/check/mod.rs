@@ -28,8 +28,8 @@ pub(crate) use resources::with_workers;
 pub use source::{Error, Source};
 
 use self::inquiry::Inquiry;
-use crate::explore::{Budget, Monitor};
 use self::plan::Plan;
+use crate::explore::{Budget, Monitor};
 use crate::machine::Numbering;
 use crate::property::Doorways;
 use crate::syntax::Span;

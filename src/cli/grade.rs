@@ -93,7 +93,9 @@ impl Grade {
             (Some(Helper::Init { file }), _) => init(&file),
             (Some(Helper::Bundle { rubric, output, binary }), _) => bundle(&rubric, &output, binary.as_deref()),
             (None, Some(grading)) => grading.run(),
-            (None, None) => Err(Error::unplaced(Diagnostic::error("`grade` needs SUBMISSIONS, `--rubric` and `--out`"))),
+            (None, None) => {
+                Err(Error::unplaced(Diagnostic::error("`grade` needs SUBMISSIONS, `--rubric` and `--out`")))
+            }
         }?;
         Ok(Status::Success)
     }
@@ -103,9 +105,11 @@ impl Grading {
     fn run(self) -> Result<(), Error> {
         let rubric = Rubric::from_file(&self.rubric)?;
         let grader = Grader::new(&rubric)?;
-        let gradebook = self.gradebook.as_ref().map(|it| Gradebook::read(it, self.column.as_deref(), &rubric)).transpose()?;
+        let gradebook =
+            self.gradebook.as_ref().map(|it| Gradebook::read(it, self.column.as_deref(), &rubric)).transpose()?;
         let named = rubric.files.iter().map(|file| self.rubric.with_file_name(file));
-        let not_students: Vec<PathBuf> = named.chain([self.out.clone(), self.rubric.clone()]).chain(self.gradebook.clone()).collect();
+        let not_students: Vec<PathBuf> =
+            named.chain([self.out.clone(), self.rubric.clone()]).chain(self.gradebook.clone()).collect();
         if let Some(platform) = self.results {
             let (grade, evidence) = grader.grade(&intake::single(&self.submissions, &not_students)?, String::new());
             let results = match platform {
@@ -117,13 +121,18 @@ impl Grading {
         let class = intake::find(&self.submissions, &not_students)?;
         let out = OutFolder::open(&self.out, self.force)?;
         let style = ProgressStyle::with_template("grading {wide_bar} {pos}/{len} · {eta} left");
-        let bar = ProgressBar::new(class.submissions.len() as u64).with_style(style.expect("the template is well formed"));
+        let bar =
+            ProgressBar::new(class.submissions.len() as u64).with_style(style.expect("the template is well formed"));
         let grades = grade_class(&grader, &class.submissions, &out, self.jobs, || bar.inc(1));
         bar.finish_and_clear();
         let (grades, mut notes) = (grades?, class.notes);
 
         out.write_sheet("grades.csv", &sheets::grades_csv(&rubric, &grades))?;
-        let mut written = vec![("scores", "grades.csv".to_owned()), ("overview", "index.html".to_owned()), ("feedback", "feedback/".to_owned())];
+        let mut written = vec![
+            ("scores", "grades.csv".to_owned()),
+            ("overview", "index.html".to_owned()),
+            ("feedback", "feedback/".to_owned()),
+        ];
         if let Some(filled) = gradebook.map(|gradebook| gradebook.fill(&grades)) {
             out.write_sheet(&filled.name, &filled.bytes)?;
             written.push(("gradebook", filled.name));
@@ -135,8 +144,10 @@ impl Grading {
         let width = Destination::Stdout.width();
         let notes = [format!("the submissions were read as {}", class.layout)].into_iter().chain(notes);
         let notes: Vec<Line> = notes.flat_map(|note| Line::plain(format!("note: {note}")).wrapped(width, 6)).collect();
-        let written = written.iter().map(|(what, name)| Line::plain(format!("{what:<10} {}", self.out.join(name).display())));
-        let sections = [pages::summary(&rubric, &grades, width), Line::join(&notes), Line::join(&written.collect::<Vec<_>>())];
+        let written =
+            written.iter().map(|(what, name)| Line::plain(format!("{what:<10} {}", self.out.join(name).display())));
+        let sections =
+            [pages::summary(&rubric, &grades, width), Line::join(&notes), Line::join(&written.collect::<Vec<_>>())];
         Destination::Stdout.write(&sections.join("\n"))
     }
 }
@@ -153,8 +164,12 @@ fn init(path: &Path) -> Result<(), Error> {
 fn bundle(rubric_path: &Path, output: &Path, binary: Option<&Path>) -> Result<(), Error> {
     let rubric = Rubric::from_file(rubric_path)?;
     Grader::new(&rubric)?;
-    let destination = Destination::new(Some(output), rubric_path)?;
-    std::fs::write(output, platforms::bundle(rubric_path, &rubric, binary)?).map_err(|error| destination.failure(error))?;
+    Destination::new(Some(output), rubric_path)?;
+    let (folder, name) =
+        (Path::new(".").join(output.parent().unwrap_or(output)), output.file_name().unwrap_or_default());
+    OutFolder::open(&folder, true)?
+        .write(&name.to_string_lossy(), &platforms::bundle(rubric_path, &rubric, binary)?)?;
     let name = harmless(&output.display().to_string());
-    Destination::Stdout.write(&format!("Wrote {name}. Upload it as the assignment's autograder, for {} points.\n", rubric.max_score()))
+    Destination::Stdout
+        .write(&format!("Wrote {name}. Upload it as the assignment's autograder, for {} points.\n", rubric.max_score()))
 }

@@ -21,12 +21,20 @@ pub(super) enum Choice<'a> {
     Missing(String),
 }
 
-pub(super) fn choose<'a>(rubric: &Rubric, part: &Part, options: &Options, student: &Student, files: &'a [HandedIn]) -> Choice<'a> {
+pub(super) fn choose<'a>(
+    rubric: &Rubric,
+    part: &Part,
+    options: &Options,
+    student: &Student,
+    files: &'a [HandedIn],
+) -> Choice<'a> {
     let is_supplied = |file: &HandedIn| part.supplied.iter().any(|it| it.path.eq_ignore_ascii_case(file.name()));
     let own: Vec<&HandedIn> = files.iter().filter(|file| part.names(file) || !is_supplied(file)).collect();
-    let free: Vec<&HandedIn> = own.iter().copied().filter(|file| !rubric.parts.iter().any(|it| it.names(file))).collect();
+    let free: Vec<&HandedIn> =
+        own.iter().copied().filter(|file| !rubric.parts.iter().any(|it| it.names(file))).collect();
     // With a file a student, its name is the student's and says nothing of what it is.
-    let is_all_there_is = rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || stem(only) == student.name);
+    let is_all_there_is =
+        rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || stem(only) == student.name);
     let mut candidates = match &part.file {
         _ if is_all_there_is => own.clone(),
         Some(_) => own.iter().copied().filter(|file| part.names(file)).collect(),
@@ -38,7 +46,8 @@ pub(super) fn choose<'a>(rubric: &Rubric, part: &Part, options: &Options, studen
     }
     candidates.dedup_by(|one, other| one.bytes == other.bytes);
     let wanted = part.file.as_ref().map_or("holds a lock".to_owned(), |it| format!("is called `{}`", it.glob()));
-    let hopeful: Vec<&HandedIn> = free.into_iter().filter(|it| is_one_of(it, &SOURCES) || is_one_of(it, &DOCUMENTS)).collect();
+    let hopeful: Vec<&HandedIn> =
+        free.into_iter().filter(|it| is_one_of(it, &SOURCES) || is_one_of(it, &DOCUMENTS)).collect();
     match candidates[..] {
         [only] => Choice::File(only),
         [] if files.is_empty() => Choice::Missing("Nothing was handed in.".to_owned()),
@@ -57,10 +66,16 @@ pub(super) fn source_among(main: &HandedIn, files: &[HandedIn], supplied: &[Hand
 
 /// Leaves out the files that hold no lock, and the locks that another is built from. A file that
 /// cannot be read stays, since it may be the one that was meant.
-fn locks_among<'a>(candidates: Vec<&'a HandedIn>, files: &[HandedIn], part: &Part, options: &Options) -> Vec<&'a HandedIn> {
+fn locks_among<'a>(
+    candidates: Vec<&'a HandedIn>,
+    files: &[HandedIn],
+    part: &Part,
+    options: &Options,
+) -> Vec<&'a HandedIn> {
     let uses = |file: &HandedIn| {
         let source = source_among(file, files, &part.supplied);
-        let prepared = with_workers(Some(1), || Prepared::new(&source, options)).map_err(Error::unplaced).and_then(|it| it);
+        let prepared =
+            with_workers(Some(1), || Prepared::new(&source, options)).map_err(Error::unplaced).and_then(|it| it);
         match prepared {
             Ok(prepared) => Some(prepared.subject.sources),
             Err(error) => (!error.is_no_lock()).then_some(error.rejection.sources),

@@ -27,8 +27,10 @@ pub(crate) fn grade_class(
     };
     // With a parallel iterator, a worker that waits for its check would start on more submissions.
     let next = AtomicUsize::new(0);
-    let indices = || std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&it| it < submissions.len());
-    let shares = with_workers(jobs, || rayon::broadcast(|_| indices().map(grade_one).collect::<Result<Vec<_>, Error>>()));
+    let indices =
+        || std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&it| it < submissions.len());
+    let shares =
+        with_workers(jobs, || rayon::broadcast(|_| indices().map(grade_one).collect::<Result<Vec<_>, Error>>()));
     let mut grades = shares.map_err(Error::unplaced)?.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
     grades.sort_by_key(|graded| graded.0);
     Ok(grades.into_iter().map(|graded| graded.1).collect())

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::choice::{Choice, choose, source_among};
 use super::intake::{Contents, Submission};
-use super::rubric::Check;
+use super::rubric::{Check, Demand};
 use super::rulings::{self, Ruling};
 use super::{Evidence, Grade, HandedIn, Mark, Points, Rubric, Student, Visibility};
 use crate::check::{Error, Options, check};
@@ -29,7 +29,8 @@ impl<'a> Grader<'a> {
 
     pub fn grade(&self, submission: &Submission, feedback: String) -> (Grade, Vec<Evidence>) {
         let sheet = catch_unwind(AssertUnwindSafe(|| self.mark(&submission.student, submission.read())));
-        let sheet = sheet.unwrap_or_else(|_| self.all_doubtful("Doorway itself failed on this submission.", Vec::new()));
+        let sheet =
+            sheet.unwrap_or_else(|_| self.all_doubtful("Doorway itself failed on this submission.", Vec::new()));
         let student = submission.student.clone();
         (Grade { student, marks: sheet.marks, remarks: sheet.remarks, feedback }, sheet.evidence)
     }
@@ -59,7 +60,9 @@ impl<'a> Grader<'a> {
                 Choice::Missing(_) => (sheet.remarks.join(" "), false),
                 Choice::Unclear(reason) => (reason, false),
             };
-            sheet.marks.extend(checks.iter().map(|it| Mark { is_missing, ..mark(it, (Ruling::Doubtful, reason.clone()), None) }));
+            sheet.marks.extend(
+                checks.iter().map(|it| Mark { is_missing, ..mark(it, (Ruling::Doubtful, reason.clone()), None) }),
+            );
         }
         self.apply_requirements(&mut sheet.marks);
         sheet
@@ -74,8 +77,10 @@ impl<'a> Grader<'a> {
             let index = searches.iter().find(|(first, _)| first.shares_search(wanted)).map(|search| search.1);
             let index = index.unwrap_or_else(|| {
                 let demands = checks.iter().filter(|other| other.shares_search(wanted)).flat_map(|it| &it.demands);
-                let options = Options { properties: demands.map(|it| it.property()).collect(), ..wanted.options.clone() };
-                let found = check(&source, &options).map_or_else(Evidence::Refusal, |it| Evidence::Report(Box::new(it)));
+                let options =
+                    Options { properties: demands.map(|it| it.property()).collect(), ..wanted.options.clone() };
+                let found =
+                    check(&source, &options).map_or_else(Evidence::Refusal, |it| Evidence::Report(Box::new(it)));
                 searches.push((wanted, sheet.evidence.len()));
                 sheet.evidence.push(found);
                 sheet.evidence.len() - 1
@@ -90,11 +95,19 @@ impl<'a> Grader<'a> {
 
     fn mark_schedule(&self, sheet: &mut Sheet, check: &Check, file: &HandedIn) {
         let stage = self.stages[sheet.marks.len()].as_ref().expect("each check of a schedule has a stage");
-        let text = syntax::decode(&file.path, &file.bytes).map_err(|error| Error::unplaced(syntax::Diagnostic { help: None, ..error }));
+        let text = syntax::decode(&file.path, &file.bytes)
+            .map_err(|error| Error::unplaced(syntax::Diagnostic { help: None, ..error }));
         let (ruling, evidence) = match text.and_then(|text| stage.read(&file.path, &text)).map(|it| stage.replay(&it)) {
-            Err(error) => ((Ruling::Doubtful, format!("Doorway cannot read this schedule: {error}")), Some(Evidence::Refusal(error))),
-            Ok(Err(misfit)) => ((Ruling::Fails, format!("{}.", crate::report::words::capitalised(&misfit.message))), None),
-            Ok(Ok(replayed)) => (rulings::on_schedule(&replayed.report, check), Some(Evidence::Report(Box::new(replayed.report)))),
+            Err(error) => (
+                (Ruling::Doubtful, format!("Doorway cannot read this schedule: {error}")),
+                Some(Evidence::Refusal(error)),
+            ),
+            Ok(Err(misfit)) => {
+                ((Ruling::Fails, format!("{}.", crate::report::words::capitalised(&misfit.message))), None)
+            }
+            Ok(Ok(replayed)) => {
+                (rulings::on_schedule(&replayed.report, check), Some(Evidence::Report(Box::new(replayed.report))))
+            }
         };
         sheet.marks.push(mark(check, ruling, evidence.as_ref().map(|_| sheet.evidence.len())));
         sheet.evidence.extend(evidence);
@@ -103,9 +116,12 @@ impl<'a> Grader<'a> {
     /// The rubric has no cycle of requirements, so this many passes carry each down its chain.
     fn apply_requirements(&self, marks: &mut [Mark]) {
         let checks = &self.rubric.checks;
-        let links = || checks.iter().enumerate().flat_map(|(index, check)| check.requires.iter().map(move |&it| (index, it)));
+        let links =
+            || checks.iter().enumerate().flat_map(|(index, check)| check.requires.iter().map(move |&it| (index, it)));
         for (index, required) in links().flat_map(|_| links()) {
-            let name = match checks[required].visibility == checks[index].visibility || checks[required].visibility == Visibility::Visible {
+            let name = match checks[required].visibility == checks[index].visibility
+                || checks[required].visibility == Visibility::Visible
+            {
                 true => format!("`{}`", checks[required].name),
                 false => "another check".to_owned(),
             };
@@ -113,7 +129,9 @@ impl<'a> Grader<'a> {
                 (Mark { is_missing: true, .. }, _) | (_, Mark { passed: true, .. }) => continue,
                 (Mark { passed: false, points: Some(_), .. }, _) => continue,
                 (_, Mark { points: Some(_), .. }) => (Ruling::Fails, format!("This check needs {name} to pass too.")),
-                (Mark { passed: true, .. }, _) => (Ruling::Doubtful, format!("This check needs {name}, which is not decided.")),
+                (Mark { passed: true, .. }, _) => {
+                    (Ruling::Doubtful, format!("This check needs {name}, which is not decided."))
+                }
                 _ => continue,
             };
             marks[index] = mark(&checks[index], ruling, marks[index].evidence);
@@ -130,8 +148,12 @@ struct Sheet {
 impl Check {
     /// What students see of one must not give away another.
     fn shares_search(&self, other: &Check) -> bool {
-        let key = |it: &Check| (it.visibility, it.options.reading.threads, it.options.capacity, it.options.model, it.options.max_states);
-        key(self) == key(other)
+        let key = |it: &Check| {
+            (it.visibility, it.options.reading.threads, it.options.capacity, it.options.model, it.options.max_states)
+        };
+        // A violation that passes one check must not be shown as the reason that another fails.
+        let tolerates_violation = |it: &Check| !matches!(it.demands[0], Demand::Holds(_));
+        key(self) == key(other) && tolerates_violation(self) == tolerates_violation(other)
     }
 }
 

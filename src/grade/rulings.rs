@@ -30,8 +30,12 @@ pub(super) fn on_lock(report: &Report, check: &Check, part: &Part) -> (Ruling, S
 pub(super) fn on_schedule(report: &Report, check: &Check) -> (Ruling, String) {
     let property = check.demands[0].property();
     match report.findings.get(&property) {
-        Some(Finding::Violated(found)) => (Ruling::Passes, format!("The schedule works. {}", headline(&report.subject, found))),
-        _ => (Ruling::Fails, format!("The schedule can be played, but it does not violate {}.", words::title(property))),
+        Some(Finding::Violated(found)) => {
+            (Ruling::Passes, format!("The schedule works. {}", headline(&report.subject, found)))
+        }
+        _ => {
+            (Ruling::Fails, format!("The schedule can be played, but it does not violate {}.", words::title(property)))
+        }
     }
 }
 
@@ -40,19 +44,25 @@ fn on_demand(report: &Report, demand: Demand, accepts_bounded: bool) -> (Ruling,
     let if_it_holds = if expects_violation { Ruling::Fails } else { Ruling::Passes };
     let threads = report.subject.threads;
     match (&report.findings[&demand.property()], demand) {
-        (Finding::Holds, _) if expects_violation => (Ruling::Fails, format!("It holds with {threads} threads, and was meant to be violated.")),
+        (Finding::Holds, _) if expects_violation => {
+            (Ruling::Fails, format!("It holds with {threads} threads, and was meant to be violated."))
+        }
         (Finding::Holds, _) => (Ruling::Passes, format!("Proved for every run of {threads} threads.")),
         (Finding::Bounded(bound), _) if accepts_bounded => (if_it_holds, format!("No violation with {bound}.")),
         (Finding::Bounded(bound), _) => (Ruling::Doubtful, format!("Not proved: no violation with {bound}.")),
         (Finding::Unknown(budget), _) => (Ruling::Doubtful, format!("Not decided: {budget}.")),
         (Finding::Violated(found), Demand::OvertakingAtMost(most)) => match found.violation {
             Violation::Overtaking { figure, is_worst, .. } if figure <= Overtaking::Times(most) => match is_worst {
-                true => (Ruling::Passes, format!("One thread can overtake another at most {}.", words::how_often(figure))),
+                true => {
+                    (Ruling::Passes, format!("One thread can overtake another at most {}.", words::how_often(figure)))
+                }
                 false => (Ruling::Doubtful, "Not decided: the search did not finish.".to_owned()),
             },
             _ => (Ruling::Fails, format!("{} The most allowed is {most}.", headline(&report.subject, found))),
         },
-        (Finding::Violated(found), _) if expects_violation => (Ruling::Passes, format!("As intended. {}", headline(&report.subject, found))),
+        (Finding::Violated(found), _) if expects_violation => {
+            (Ruling::Passes, format!("As intended. {}", headline(&report.subject, found)))
+        }
         (Finding::Violated(found), _) => (Ruling::Fails, headline(&report.subject, found)),
     }
 }
@@ -61,12 +71,16 @@ fn on_demand(report: &Report, demand: Demand, accepts_bounded: bool) -> (Ruling,
 fn forbidden(report: &Report, part: &Part) -> Option<(Ruling, String)> {
     let (allowed, sources) = (part.allowed.as_ref()?, &report.subject.sources);
     let is_supplied = |name: &str| part.supplied.iter().any(|file| file.path == words::without_folder(name));
-    let mut own = report.primitives.iter().filter(|(span, _)| !words::other_file(sources, *span).is_some_and(is_supplied));
+    let mut own =
+        report.primitives.iter().filter(|(span, _)| !words::other_file(sources, *span).is_some_and(is_supplied));
     let (span, primitive) = own.find(|(_, primitive)| !allowed.contains(primitive))?;
     let what = match primitive {
         Primitive::ReadModifyWrite => "a read-modify-write",
         Primitive::Monitor => "`synchronized`",
         Primitive::LibraryLock => "a lock from Java's library",
     };
-    Some((Ruling::Fails, format!("The lock uses {what} on {}, which this assignment does not allow.", words::line(sources, *span))))
+    Some((
+        Ruling::Fails,
+        format!("The lock uses {what} on {}, which this assignment does not allow.", words::line(sources, *span)),
+    ))
 }

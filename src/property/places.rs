@@ -62,8 +62,13 @@ impl Doorways {
 impl Places {
     pub fn of(space: &Space) -> Self {
         let doorways = Doorways { is_marked: space.machine().code.marks_doorway(), waiting_places: Vec::new() };
-        let mut places =
-            Self { threads: Vec::new(), can_skip_critical: false, doorways, doorway_spans: BTreeSet::new(), spans: BTreeSet::new() };
+        let mut places = Self {
+            threads: Vec::new(),
+            can_skip_critical: false,
+            doorways,
+            doorway_spans: BTreeSet::new(),
+            spans: BTreeSet::new(),
+        };
         let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.flush.is_none());
         own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
         places

@@ -59,7 +59,9 @@ impl Script {
         };
         let nonsense = || format!("`{word}` is not a step");
         let (step, times) = match word.rsplit_once(['x', '*', '×']) {
-            Some((step, times)) if !is_thread(word) && !step.is_empty() => times.parse().map_or((word, 1), |it| (step, it)),
+            Some((step, times)) if !is_thread(word) && !step.is_empty() => {
+                times.parse().map_or((word, 1), |it| (step, it))
+            }
             _ => (word, 1),
         };
         let (actor, choice) = match (step.split_once('='), step.split_once(':')) {
@@ -90,7 +92,8 @@ const FORM: &str = "write the threads in the order in which they step, such as `
 fn words(text: &str) -> impl Iterator<Item = (&str, Span)> {
     let code = text.lines().map(|line| line.split("//").next().unwrap_or(line));
     // `Node#1` is a value, so `#` starts a comment only before a word.
-    let code = code.filter(|line| !line.trim_start().starts_with('#')).map(|line| line.split(" #").next().unwrap_or(line));
+    let code =
+        code.filter(|line| !line.trim_start().starts_with('#')).map(|line| line.split(" #").next().unwrap_or(line));
     let pieces = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || c == ',' || c == ';'));
     let pieces = pieces.flat_map(|piece| piece.split_inclusive(['(', ')']));
     let words = pieces.flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(['(', ')']).len())));

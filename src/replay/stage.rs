@@ -25,7 +25,8 @@ pub(crate) struct Replayed {
 
 impl Stage {
     pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
-        let survey = Options { properties: vec![Property::NoFaults], max_states: Some(SURVEY_STATES), ..options.clone() };
+        let survey =
+            Options { properties: vec![Property::NoFaults], max_states: Some(SURVEY_STATES), ..options.clone() };
         let mut inquest = inquire(source, &survey, &Unwatched)?;
         inquest.numbering.limit = i64::MAX;
         Ok(Self { inquest, options: options.clone() })
@@ -55,7 +56,9 @@ impl Stage {
         }
         self.judge(&Schedule { initial, actions, cycle_start: script.cycle_start }).ok_or_else(|| {
             let first = script.cycle_start.unwrap_or(0) + 1;
-            let error = Diagnostic::error(format!("the steps from step {first} on are no cycle: they do not lead back to where they began"));
+            let error = Diagnostic::error(format!(
+                "the steps from step {first} on are no cycle: they do not lead back to where they began"
+            ));
             error.with_help("leave out `cycle` to see where they lead")
         })
     }
@@ -67,7 +70,8 @@ impl Stage {
             let found = judge(property, trace.clone(), self.options.capacity, None)?;
             Some((property, Finding::Violated(Box::new(found))))
         };
-        let findings: IndexMap<_, _> = Property::ALL.iter().filter(|&&it| self.options.wants(it)).filter_map(violation).collect();
+        let findings: IndexMap<_, _> =
+            Property::ALL.iter().filter(|&&it| self.options.wants(it)).filter_map(violation).collect();
         let requires_fairness = self.options.properties.contains(&Property::FirstComeFirstServed);
         let report = Report { states: 0, transitions: 0, findings, requires_fairness, ..self.inquest.report.clone() };
         Some(Replayed { trace, report })
@@ -89,10 +93,12 @@ impl Stage {
     }
 
     fn start_with(&self, wanted: &[(String, String)]) -> Result<usize, Diagnostic> {
-        let mut starts: Vec<_> = (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
+        let mut starts: Vec<_> =
+            (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
         for (name, value) in wanted {
             if !starts[0].1.registers.contains_key(name) {
-                let error = Diagnostic::error(format!("the schedule sets `{name}`, and there is no such shared variable"));
+                let error =
+                    Diagnostic::error(format!("the schedule sets `{name}`, and there is no such shared variable"));
                 return Err(error.suggesting(name, starts[0].1.registers.keys().map(String::as_str)));
             }
             starts.retain(|(_, state)| state.registers[name].to_string() == *value);
@@ -134,8 +140,12 @@ impl Stage {
             Some(_) => "has an earlier write that must reach memory first".to_owned(),
             None if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
             None if view.phase == Phase::Finished => "has finished".to_owned(),
-            None if buffered > 0 => format!("must wait for its buffer to drain; `f{}` flushes a write", action.actor.thread),
-            None if action.actor.thread >= self.subject().threads => "runs only once the others have finished".to_owned(),
+            None if buffered > 0 => {
+                format!("must wait for its buffer to drain; `f{}` flushes a write", action.actor.thread)
+            }
+            None if action.actor.thread >= self.subject().threads => {
+                "runs only once the others have finished".to_owned()
+            }
             None => "passes a limit of the model here".to_owned(),
         }
     }

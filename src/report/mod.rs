@@ -14,7 +14,7 @@ mod line;
 mod overview;
 mod text;
 mod trace;
-mod words;
+pub(crate) mod words;
 
 pub(crate) use comparison::{render_comparisons, render_comparisons_json};
 pub(crate) use diagnostic::render_error;
@@ -24,7 +24,7 @@ pub(crate) use hardware::{render_run, render_run_json};
 pub(crate) use line::{Line, harmless, paint};
 pub(crate) use overview::render_overview;
 pub(crate) use text::render_report;
-pub(crate) use trace::render_counterexample;
+pub(crate) use trace::{headline, render_counterexample};
 pub(crate) use words::{count, grouped};
 
 use crate::check::Report;

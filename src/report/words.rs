@@ -23,7 +23,7 @@ pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-pub(super) fn title(property: Property) -> String {
+pub(crate) fn title(property: Property) -> String {
     match property {
         Property::FirstComeFirstServed => "first come, first served".to_owned(),
         _ => property.name().replace('-', " "),
@@ -31,7 +31,7 @@ pub(super) fn title(property: Property) -> String {
 }
 
 /// "once", "3 times", "any number of times".
-pub(super) fn how_often(figure: Overtaking) -> String {
+pub(crate) fn how_often(figure: Overtaking) -> String {
     match figure {
         Overtaking::Times(1) => "once".to_owned(),
         Overtaking::Times(2) => "twice".to_owned(),
@@ -40,7 +40,7 @@ pub(super) fn how_often(figure: Overtaking) -> String {
     }
 }
 
-pub(super) fn verdict(verdict: Verdict) -> &'static str {
+pub(crate) fn verdict(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Holds => "holds",
         Verdict::Violated => "violated",
@@ -49,7 +49,7 @@ pub(super) fn verdict(verdict: Verdict) -> &'static str {
     }
 }
 
-pub(super) fn mark(verdict: Verdict) -> (Style, char) {
+pub(crate) fn mark(verdict: Verdict) -> (Style, char) {
     match verdict {
         Verdict::Holds => (paint::GOOD, '✓'),
         Verdict::Violated => (paint::BAD, '✗'),
@@ -59,7 +59,7 @@ pub(super) fn mark(verdict: Verdict) -> (Style, char) {
 }
 
 /// "a", "a and b", "a, b and c".
-pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     let items: Vec<String> = items.into_iter().collect();
     match items.split_last() {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
@@ -67,13 +67,13 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-pub(super) fn capitalised(text: &str) -> String {
+pub(crate) fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
 /// "thread 0", "threads A and B", "the finally block".
-pub(super) fn threads(subject: &Subject, threads: &[usize]) -> String {
+pub(crate) fn threads(subject: &Subject, threads: &[usize]) -> String {
     let names = list(threads.iter().map(|&thread| thread_name(subject, thread)));
     match threads {
         [only] if *only >= subject.threads => "the finally block".to_owned(),
@@ -83,7 +83,7 @@ pub(super) fn threads(subject: &Subject, threads: &[usize]) -> String {
 }
 
 /// What stands over a thread's column.
-pub(super) fn thread_heading(subject: &Subject, thread: usize) -> String {
+pub(crate) fn thread_heading(subject: &Subject, thread: usize) -> String {
     if thread < subject.threads { threads(subject, &[thread]) } else { thread_name(subject, thread) }
 }
 
@@ -92,12 +92,12 @@ fn thread_name(subject: &Subject, thread: usize) -> String {
 }
 
 /// "line 7", with the file's name if it is not the main one.
-pub(super) fn line(sources: &Sources, span: Span) -> String {
+pub(crate) fn line(sources: &Sources, span: Span) -> String {
     lines(sources, [span])
 }
 
 /// "lines 7 and 9", in order and file by file.
-pub(super) fn lines(sources: &Sources, spans: impl IntoIterator<Item = Span>) -> String {
+pub(crate) fn lines(sources: &Sources, spans: impl IntoIterator<Item = Span>) -> String {
     let mut spans: Vec<Span> = spans.into_iter().collect();
     spans.sort();
     spans.dedup_by_key(|span| (span.file, sources.locate(*span).line));
@@ -108,16 +108,16 @@ pub(super) fn lines(sources: &Sources, spans: impl IntoIterator<Item = Span>) ->
     }))
 }
 
-pub(super) fn without_folder(name: &str) -> &str {
+pub(crate) fn without_folder(name: &str) -> &str {
     name.rsplit(std::path::is_separator).next().unwrap_or(name)
 }
 
 /// The name of the file that `span` is in, unless it is the main one.
-pub(super) fn other_file(sources: &Sources, span: Span) -> Option<&str> {
+pub(crate) fn other_file(sources: &Sources, span: Span) -> Option<&str> {
     (span.file != FileId::default()).then(|| sources.file(span.file).name.as_str())
 }
 
-pub(super) fn main_file(subject: &Subject) -> &str {
+pub(crate) fn main_file(subject: &Subject) -> &str {
     &subject.sources.file(FileId::default()).name
 }
 

@@ -1,5 +1,6 @@
 //! Doorway beside Spin on the same model, in the same run: `cargo bench`.
 
+mod grading;
 mod measure;
 
 use std::path::Path;
@@ -7,12 +8,16 @@ use std::path::Path;
 use measure::Measured;
 
 const DOORWAY: &str = env!("CARGO_BIN_EXE_doorway");
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const FILTER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/filter.lock");
 const FILTER_PROMELA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/models/filter.pml");
 
 fn main() {
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let folder = scratch.path();
+    if std::env::args().any(|word| word == "grading") {
+        return grading::run(folder);
+    }
     let spin = spin(folder);
     println!(
         "| Filter lock | states | seconds | MB | bytes a state | Spin's time over this |\n|---|--:|--:|--:|--:|--:|"

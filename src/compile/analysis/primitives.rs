@@ -24,14 +24,13 @@ impl Analysed {
         let ops = self.program.function(function).code[start..].iter().map(|instruction| &instruction.op);
         let mut ops = ops.take_while(|op| !matches!(op, Op::EndAtomic));
         let is_library_lock = |op: &Op| match *op {
-            Op::Load { place: Place::Field { object: Operand::Slot(holder), .. }, .. } => {
-                instructions(&self.program).any(|(maker, _, it)| match it.op {
+            Op::Load { place: Place::Field { object: Operand::Slot(holder), .. }, .. } => instructions(&self.program)
+                .any(|(maker, _, it)| match it.op {
                     Op::New { to, class } if self.family(maker, to) == self.family(function, holder) => {
                         ["ReentrantLock", "Semaphore"].contains(&self.program.class(class).name.as_str())
                     }
                     _ => false,
-                })
-            }
+                }),
             _ => false,
         };
         if ops.clone().any(is_library_lock) {

@@ -1,6 +1,6 @@
 //! Finds the entry and exit functions.
 
-use crate::compile::{NO_LOCK, Lowered, Reading};
+use crate::compile::{Lowered, NO_LOCK, Reading};
 use crate::syntax::Diagnostic;
 use crate::syntax::c::tree::{Function, Unit};
 
@@ -110,7 +110,8 @@ fn no_pair(unit: &Unit) -> Diagnostic {
         None if unit.functions.is_empty() => Diagnostic::error(format!("{NO_LOCK}: this file defines no functions"))
             .with_help("give the file that has the bodies of the entry and exit functions"),
         None => {
-            Diagnostic::error(format!("{NO_LOCK}: there are no entry and exit functions, such as `lock` and `unlock`")).with_help(INLINE_HELP)
+            Diagnostic::error(format!("{NO_LOCK}: there are no entry and exit functions, such as `lock` and `unlock`"))
+                .with_help(INLINE_HELP)
         }
     }
 }

@@ -6,7 +6,7 @@ use super::survey::Survey;
 use super::{arguments, sides, words};
 use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::compile::unit::Unit;
-use crate::compile::{NO_LOCK, ClassId, Lowered, Reading};
+use crate::compile::{ClassId, Lowered, NO_LOCK, Reading};
 use crate::syntax::tree::{Stmt, StmtKind};
 use crate::syntax::{Diagnostic, FileId};
 
@@ -234,9 +234,8 @@ fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnos
             error.at(class.span).with_help("give the file of a class that implements it")
         }
         None if names().any(|name| name == "main") => {
-            let error = Diagnostic::error(
-                format!("{NO_LOCK}: this is a program with no methods such as `lock` and `unlock`"),
-            );
+            let error =
+                Diagnostic::error(format!("{NO_LOCK}: this is a program with no methods such as `lock` and `unlock`"));
             error.with_help(format!("give the file of the lock that it uses, or {help}"))
         }
         None => Diagnostic::error(format!("{NO_LOCK}: there is no pair of methods such as `lock` and `unlock`"))

@@ -6,7 +6,12 @@ use crate::check::{Options, Property, Source, check};
 use crate::grade::{Check, Evidence, Grade, Rubric, Student, Visibility};
 
 fn rubric(visibilities: &[Visibility]) -> Rubric {
-    let check = |(index, &visibility)| Check { name: format!("check {index}"), points: Points(2500), visibility };
+    let check = |(index, &visibility)| Check {
+        name: format!("check {index}"),
+        points: Points(2500),
+        visibility,
+        ..Check::default()
+    };
     let checks = visibilities.iter().enumerate().map(check).collect();
     Rubric { title: "Homework 2".to_owned(), checks, ..Rubric::default() }
 }

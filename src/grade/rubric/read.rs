@@ -32,11 +32,13 @@ type Read<T> = Result<T, Diagnostic>;
 impl Rubric {
     pub fn from_file(path: &Path) -> Result<Self, Error> {
         let input = Source::from_file(path)?.input;
-        let empty = |error: Diagnostic| Error::unplaced(error.with_help("`doorway grade init` writes a rubric to start from"));
+        let empty =
+            |error: Diagnostic| Error::unplaced(error.with_help("`doorway grade init` writes a rubric to start from"));
         let text = syntax::decode(&input.name, &input.bytes).map_err(empty)?;
         let mut sources = Sources::default();
         sources.add(input.name, text.clone());
-        let mut reader = Reader { folder: path.parent().unwrap_or(path), rubric: Rubric::default(), requires: Vec::new() };
+        let mut reader =
+            Reader { folder: path.parent().unwrap_or(path), rubric: Rubric::default(), requires: Vec::new() };
         reader.read(&text).map_err(|error| Error::in_sources(error, &sources))?;
         Ok(reader.rubric)
     }
@@ -51,7 +53,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&mut self, text: &str) -> Read<()> {
-        let top: written::Part = toml::from_str(text).map_err(|it| mistake(it.span().unwrap_or_default(), it.message()))?;
+        let top: written::Part =
+            toml::from_str(text).map_err(|it| mistake(it.span().unwrap_or_default(), it.message()))?;
         self.rubric.title = top.title.as_ref().map_or("Locks", |title| title.get_ref()).to_owned();
         if !top.check.is_empty() {
             self.add_part(&top, &top)?;
@@ -62,13 +65,20 @@ impl Reader<'_> {
                 return Err(mistake(span, "this part has no checks").with_help("write them as `[[part.check]]`"));
             } else if let Some(span) = part.title.as_ref().map(Text::span).or(part.part.first().map(|it| it.span())) {
                 return Err(mistake(span, "only the top level has a title or parts").with_help("a part has a `name`"));
-            } else if part.file.is_none() && top.file.is_none() && top.part.len() + usize::from(!top.check.is_empty()) > 1 {
-                return Err(mistake(span, "this part does not say which file it is about").with_help("add `file = \"…\"`"));
+            } else if part.file.is_none()
+                && top.file.is_none()
+                && top.part.len() + usize::from(!top.check.is_empty()) > 1
+            {
+                return Err(
+                    mistake(span, "this part does not say which file it is about").with_help("add `file = \"…\"`")
+                );
             }
             self.add_part(part, &top)?;
         }
         if self.rubric.checks.is_empty() {
-            return Err(mistake(0..0, "the rubric has no checks").with_help("add a `[[check]]` with a `property` and `points`"));
+            return Err(
+                mistake(0..0, "the rubric has no checks").with_help("add a `[[check]]` with a `property` and `points`")
+            );
         }
         self.link_requirements()
     }
@@ -114,7 +124,8 @@ impl Reader<'_> {
     fn check(&self, check: &toml::Spanned<written::Check>, part: &written::Part, top: &written::Part) -> Read<Check> {
         let (span, check) = (check.span(), check.get_ref());
         let property = one_of(&check.property, Property::ALL, Property::name)?;
-        let expects = check.expect.as_ref().map(|text| one_of(text, &["holds", "violated"], |word| word)).transpose()?;
+        let expects =
+            check.expect.as_ref().map(|text| one_of(text, &["holds", "violated"], |word| word)).transpose()?;
         let expects_violation = expects.map_or(part.breaks.is_some(), |verdict| verdict == "violated");
         let demand = match (&check.max_overtaking, expects_violation) {
             _ if part.breaks.is_some() && !expects_violation => {
@@ -126,7 +137,10 @@ impl Reader<'_> {
                 Demand::OvertakingAtMost(within(most, 0..=254)? as u32)
             }
             (Some(most), _) => {
-                return Err(mistake(most.span(), "`max_overtaking` needs `property = \"first-come-first-served\"`, expected to hold"));
+                return Err(mistake(
+                    most.span(),
+                    "`max_overtaking` needs `property = \"first-come-first-served\"`, expected to hold",
+                ));
             }
         };
         if !(0.0..=1e6).contains(check.points.get_ref()) {
@@ -152,7 +166,9 @@ impl Reader<'_> {
                 && !["", "student", "id", "score", "max_score", "status"].contains(&name.trim())
         };
         if let Some(name) = &check.name {
-            return Some(name.get_ref().clone()).filter(is_free).ok_or_else(|| mistake(name.span(), "this name is taken"));
+            return Some(name.get_ref().clone())
+                .filter(is_free)
+                .ok_or_else(|| mistake(name.span(), "this name is taken"));
         }
         let owner = part.name.as_ref().map(|name| format!("{}: ", name.get_ref())).unwrap_or_default();
         let plain = format!("{owner}{}", check.property.get_ref());
@@ -167,11 +183,15 @@ impl Reader<'_> {
     /// A requirement is another check by name, or else a property under the check's own model.
     fn link_requirements(&mut self) -> Read<()> {
         let mut graph = DiGraphMap::<usize, ()>::new();
-        for (index, text) in self.requires.iter().enumerate().flat_map(|(index, all)| all.iter().map(move |it| (index, it))) {
+        for (index, text) in
+            self.requires.iter().enumerate().flat_map(|(index, all)| all.iter().map(move |it| (index, it)))
+        {
             let checks = &mut self.rubric.checks;
             let property = Property::ALL.iter().find(|property| property.name() == text.get_ref());
             let is_lock = self.rubric.parts[checks[index].part].breaks.is_none();
-            let is_meant = |other: &Check| other.name == *text.get_ref() && (property.is_none() || other.part == checks[index].part);
+            let is_meant = |other: &Check| {
+                other.name == *text.get_ref() && (property.is_none() || other.part == checks[index].part)
+            };
             match (checks.iter().position(is_meant).filter(|&other| other != index || property.is_none()), property) {
                 (Some(other), _) => {
                     checks[index].requires.push(other);
@@ -179,7 +199,8 @@ impl Reader<'_> {
                 }
                 (None, Some(&property)) if is_lock => checks[index].demands.push(Demand::Holds(property)),
                 _ => {
-                    let known = checks.iter().map(|check| check.name.as_str()).chain(Property::ALL.iter().map(|it| it.name()));
+                    let known =
+                        checks.iter().map(|check| check.name.as_str()).chain(Property::ALL.iter().map(|it| it.name()));
                     let error = mistake(text.span(), format!("there is no check called `{}`", text.get_ref()));
                     return Err(error.suggesting(text.get_ref(), known));
                 }
@@ -191,8 +212,12 @@ impl Reader<'_> {
 }
 
 fn options(check: &written::Check, part: &written::Part, top: &written::Part) -> Read<Options> {
-    let size = |number: Option<&Number>, most: usize| number.map(|it| within(it, 1..=most as i64).map(|it| it as usize)).transpose();
-    let inherited = |field: fn(&written::Part) -> &Option<Text>| field(part).as_ref().or(field(top).as_ref()).map(|it| it.get_ref().clone());
+    let size = |number: Option<&Number>, most: usize| {
+        number.map(|it| within(it, 1..=most as i64).map(|it| it as usize)).transpose()
+    };
+    let inherited = |field: fn(&written::Part) -> &Option<Text>| {
+        field(part).as_ref().or(field(top).as_ref()).map(|it| it.get_ref().clone())
+    };
     let reading = Reading {
         threads: size([&check.threads, &part.threads, &top.threads].into_iter().flatten().next(), MAX_THREADS)?,
         first_id: part.first_id.or(top.first_id).unwrap_or(0).into(),
@@ -221,7 +246,8 @@ fn options(check: &written::Check, part: &written::Part, top: &written::Part) ->
 fn one_of<T: Copy>(text: &Text, all: &[T], name: fn(T) -> &'static str) -> Read<T> {
     all.iter().copied().find(|&each| name(each) == text.get_ref().trim()).ok_or_else(|| {
         let names: Vec<&str> = all.iter().map(|&each| name(each)).collect();
-        mistake(text.span(), format!("`{}` is not one of {}", text.get_ref(), names.join(", "))).suggesting(text.get_ref(), names)
+        mistake(text.span(), format!("`{}` is not one of {}", text.get_ref(), names.join(", ")))
+            .suggesting(text.get_ref(), names)
     })
 }
 

@@ -22,3 +22,9 @@ pub(crate) fn render_counterexample(subject: &Subject, found: &Counterexample, w
     let sections = sections.iter().filter(|lines| !lines.is_empty());
     sections.map(|lines| Line::join(lines)).collect::<Vec<_>>().join("\n")
 }
+
+/// What went wrong, in one sentence.
+pub(crate) fn headline(subject: &Subject, found: &Counterexample) -> String {
+    let (label, sentence) = story::headline(subject, found);
+    format!("{label}: {sentence}")
+}

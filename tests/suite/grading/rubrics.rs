@@ -31,8 +31,10 @@ fn check(property: &str, settings: &str) -> String {
     format!("[[check]]\nproperty = '{property}'\npoints = 2\n{settings}\n")
 }
 
-const FLAG: &str = "class Flag { final AtomicBoolean up = new AtomicBoolean(); boolean take() { return !up.getAndSet(true); } }";
-const USES_FLAG: &str = "class Mine { Flag f = new Flag(); void lock() { while (!f.take()) {} } void unlock() { f.up.set(false); } }";
+const FLAG: &str =
+    "class Flag { final AtomicBoolean up = new AtomicBoolean(); boolean take() { return !up.getAndSet(true); } }";
+const USES_FLAG: &str =
+    "class Mine { Flag f = new Flag(); void lock() { while (!f.take()) {} } void unlock() { f.up.set(false); } }";
 
 #[test]
 fn a_lock_that_lets_nobody_in_fails_what_requires_it_to() {
@@ -46,7 +48,10 @@ fn a_lock_that_lets_nobody_in_fails_what_requires_it_to() {
 fn a_check_can_set_the_model_the_overtaking_and_the_expected_verdict() {
     let rubric = check("first-come-first-served", "threads = 2\nmax_overtaking = 1")
         + &check("mutual-exclusion", "threads = 2\nmemory = 'tso'\nexpect = 'violated'");
-    assert_eq!(rows_for(&rubric, &["knuth", "dekker", "ticket"]), ["4,4,graded,2,2", "2,4,graded,0,2", "2,4,graded,2,0"]);
+    assert_eq!(
+        rows_for(&rubric, &["knuth", "dekker", "ticket"]),
+        ["4,4,graded,2,2", "2,4,graded,0,2", "2,4,graded,2,0"]
+    );
 }
 
 #[test]
@@ -58,9 +63,16 @@ fn what_is_not_decided_has_no_score() {
 
 #[test]
 fn only_what_is_allowed_may_be_used() {
-    let monitor = "class M { boolean b; synchronized void lock() { while (b) wait(); b = true; } void unlock() { b = false; } }";
-    let library = "class L { Semaphore s = new Semaphore(1); void lock() { s.acquire(); } void unlock() { s.release(); } }";
-    let files = [("class/a/Flag.java", FLAG), ("class/a/Mine.java", USES_FLAG), ("class/b/M.java", monitor), ("class/c/L.java", library)];
+    let monitor =
+        "class M { boolean b; synchronized void lock() { while (b) wait(); b = true; } void unlock() { b = false; } }";
+    let library =
+        "class L { Semaphore s = new Semaphore(1); void lock() { s.acquire(); } void unlock() { s.release(); } }";
+    let files = [
+        ("class/a/Flag.java", FLAG),
+        ("class/a/Mine.java", USES_FLAG),
+        ("class/b/M.java", monitor),
+        ("class/c/L.java", library),
+    ];
     for (passing, allowed) in ["read-modify-write", "synchronized", "library-locks", "registers"].iter().enumerate() {
         let (_, rows) = grade(&format!("allow = ['{allowed}']\n{}", check("mutual-exclusion", "")), &files);
         let expected = (0..3).map(|student| if student == passing { "2,2,graded,2" } else { "0,2,graded,0" });
@@ -71,10 +83,18 @@ fn only_what_is_allowed_may_be_used() {
 #[test]
 fn classes_come_from_the_course_and_never_from_another_student() {
     let broken = FLAG.replace("!up.getAndSet(true)", "true");
-    let files = [("class/a/Mine.java", USES_FLAG), ("class/b/Mine.java", USES_FLAG), ("class/b/Flag.java", &broken), ("given/Flag.java", FLAG)];
+    let files = [
+        ("class/a/Mine.java", USES_FLAG),
+        ("class/b/Mine.java", USES_FLAG),
+        ("class/b/Flag.java", &broken),
+        ("given/Flag.java", FLAG),
+    ];
     let exclusion = check("mutual-exclusion", "");
     assert_eq!(grade(&exclusion, &files).1, [",2,needs-review,", "0,2,graded,0"]);
-    assert_eq!(grade(&format!("supplied = ['given/Flag.java']\nallow = []\n{exclusion}"), &files).1, ["2,2,graded,2"; 2]);
+    assert_eq!(
+        grade(&format!("supplied = ['given/Flag.java']\nallow = []\n{exclusion}"), &files).1,
+        ["2,2,graded,2"; 2]
+    );
 }
 
 #[test]
@@ -87,7 +107,10 @@ fn a_file_is_never_guessed_at() {
         ("class/b/Main.java", "class Main { public static void main(String[] a) {} }"),
         ("class/c/answer.pdf", "%PDF-1.4"),
     ];
-    assert_eq!(grade(&check("mutual-exclusion", ""), &files).1, [",2,needs-review,", "2,2,graded,2", ",2,needs-review,"]);
+    assert_eq!(
+        grade(&check("mutual-exclusion", ""), &files).1,
+        [",2,needs-review,", "2,2,graded,2", ",2,needs-review,"]
+    );
 }
 
 #[test]
@@ -96,7 +119,8 @@ fn endless_work_in_one_submission_affects_no_other() {
     let steps = "int x; void lock() { int s = 0; for (int k = 0; k < 90000; k++) s = (s + x) % 7; x = any(0..900) + s; } void unlock() {}"
         .replace("(s + x)", "(s + y)")
         .replace("int s = 0;", "int s = 0, y = x;");
-    let files = [("class/a.lock", constructor), ("class/b.lock", &steps), ("class/c.lock", &algorithms::files()["peterson"])];
+    let files =
+        [("class/a.lock", constructor), ("class/b.lock", &steps), ("class/c.lock", &algorithms::files()["peterson"])];
     let (_, rows) = grade(&check("starvation-freedom", "max_states = 5000"), &files);
     assert_eq!(rows, [",2,needs-review,", ",2,needs-review,", "2,2,graded,2"]);
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::Property;
-use crate::compile::Primitive;
+use crate::compile::{Primitive, Reading};
 use crate::machine::Model;
 use crate::property::Overtaking;
 use crate::syntax::{Diagnostic, Sources, Span};
@@ -42,6 +42,7 @@ pub(crate) struct Subject {
     pub has_critical_section: bool,
     /// How many initial states `any` allows.
     pub starts: usize,
+    pub reading: Reading,
     pub model: Model,
     /// How many threads may be in the critical section together.
     pub capacity: usize,
@@ -64,6 +65,13 @@ pub(crate) struct Counterexample {
     pub trace: Trace,
     /// An earlier property whose counterexample already explains this one.
     pub follows_from: Option<Property>,
+}
+
+impl Counterexample {
+    /// The thread that is overtaken, if that is what it shows.
+    pub fn overtaken(&self) -> Option<usize> {
+        if let Violation::Overtaking { thread, .. } = self.violation { Some(thread) } else { None }
+    }
 }
 
 /// What a counterexample shows.

@@ -35,6 +35,7 @@ impl Prepared {
             thread_names: program.threads.iter().zip(first_id..).map(name).collect(),
             has_critical_section: ops.any(|op| matches!(op, Op::Critical)),
             starts: world.initial.len(),
+            reading: options.reading.clone(),
             model: options.model,
             capacity: options.capacity,
         };

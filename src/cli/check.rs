@@ -10,7 +10,7 @@ use super::output::Destination;
 use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Finding, Options, Property, Report, Verdict, check_watched};
-use crate::report::{Line, paint, render_report};
+use crate::report::{Line, html, paint, render_report};
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 all hold, 1 something is violated, 2 bad input, 3 bounded or unknown.")]
@@ -41,6 +41,8 @@ pub(super) struct Check {
 enum Format {
     Text,
     Json,
+    /// One page that stands alone, on which to step through each counterexample
+    Html,
 }
 
 impl Check {
@@ -56,6 +58,7 @@ impl Check {
         let report = check_watched(&source, &options, &Progress::start())?;
         destination.write(&match self.format {
             Format::Json => report.to_json(),
+            Format::Html => html::render(&report),
             Format::Text => {
                 let timing =
                     Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));

@@ -9,8 +9,10 @@ mod grade;
 mod list;
 mod output;
 mod progress;
+mod replay;
 mod run;
 mod show;
+mod step;
 mod values;
 
 use std::process::ExitCode;
@@ -24,6 +26,8 @@ use crate::report::render_error;
 pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Check(command) => command.run(),
+        Command::Replay(command) => command.run(),
+        Command::Step(command) => command.run(),
         Command::Fences(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Compare(command) => command.run(),
@@ -57,6 +61,10 @@ Examples:
 enum Command {
     /// Give a verdict on each property of a lock, with counterexamples
     Check(Box<check::Check>),
+    /// Play one interleaving that you give, and say whether it violates anything
+    Replay(Box<replay::Replay>),
+    /// Play the scheduler, a key a step
+    Step(Box<step::Step>),
     /// Find the fewest fences that make a lock correct on weak memory
     Fences(Box<fences::Fences>),
     /// Run a lock on real threads, and count what goes wrong

@@ -30,7 +30,9 @@ impl Catalogue {
     pub fn new(machine: &Machine) -> Self {
         let shelves = (0..=machine.world.pool_start()).map(|_| Shelf::default()).collect();
         let mut catalogue = Self { shelves, has_marks: false, bytes: 0 };
-        for (index, part) in machine.world.initial[0].parts.iter().chain([&Part::Vacant]).enumerate() {
+        for (index, part) in
+            machine.world.initial[0].parts[..machine.world.pool_start()].iter().chain([&Part::Vacant]).enumerate()
+        {
             catalogue.intern(index, part.clone());
         }
         catalogue

@@ -6,7 +6,7 @@ use super::{Cell, Model, Object, Part, State};
 use crate::compile::{Analysed, Member, Program, Ref, Value};
 use crate::syntax::Diagnostic;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct World {
     /// One for each way through the setup.
     pub initial: Vec<State>,
@@ -16,7 +16,7 @@ pub(crate) struct World {
     thread_count: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct FixedObject {
     first: Object,
     /// The path by which the program reaches it, such as `nodes[1].flag`.

@@ -3,12 +3,14 @@
 use crate::syntax::{Diagnostic, FileId, Span};
 
 /// The most steps in a schedule. Each keeps a picture of the whole state.
-const MOST_STEPS: usize = 20_000;
+pub(super) const MOST_STEPS: usize = 20_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Script {
     /// Registers by name, with the first values that they are to have.
     pub start: Vec<(String, String)>,
+    /// Which of the starts that have those values, counted from 0.
+    pub nth_start: usize,
     pub cues: Vec<Cue>,
     pub cycle_start: Option<usize>,
 }
@@ -28,6 +30,8 @@ pub(crate) enum Choice {
     Nth(usize),
     /// What `any` gives.
     Values(Vec<i64>),
+    /// A step of a saved trace: whichever way touches the same register with the same values.
+    AsSaved(serde_json::Value),
 }
 
 impl Script {
@@ -46,7 +50,9 @@ impl Script {
             }
         }
         match script.cycle_start {
-            _ if script.cues.is_empty() => Err(Diagnostic::error("the schedule has no steps").with_help(FORM)),
+            _ if script.cues.is_empty() && script.start.is_empty() => {
+                Err(Diagnostic::error("the schedule has no steps").with_help(FORM))
+            }
             Some(start) if start == script.cues.len() => Err(Diagnostic::error("the schedule's cycle has no steps")),
             _ => Ok(script),
         }
@@ -72,6 +78,10 @@ impl Script {
             (Some((actor, values)), _) => {
                 let values = values.split('=').map(str::parse).collect::<Result<_, _>>();
                 (actor, Choice::Values(values.map_err(|_| nonsense())?))
+            }
+            (None, Some(("start", nth))) if self.cues.is_empty() && !is_thread("start") => {
+                self.nth_start = nth.parse().map_err(|_| nonsense())?;
+                return Ok(());
             }
             (None, Some((actor, nth))) => (actor, Choice::Nth(nth.parse().map_err(|_| nonsense())?)),
             (None, None) => (step, Choice::Nth(0)),

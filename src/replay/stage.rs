@@ -1,13 +1,14 @@
 //! A lock made ready for playing interleavings on it.
 
 use indexmap::IndexMap;
+use serde_json::Value;
 
 use super::script::{Choice, Cue, Script};
 use crate::check::{Error, Finding, Inquest, Options, Property, Report, Source, Subject, Unwatched, inquire, judge};
 use crate::machine::{Action, Actor, Machine, Phase};
 use crate::property::Schedule;
 use crate::syntax::{Diagnostic, Sources};
-use crate::trace::{self, Misfit, Player, Trace};
+use crate::trace::{self, Halt, Misfit, Operation, Player, Shown, Step, Trace};
 
 /// A search of about this many states finds the waiting places, and which labels grow.
 const SURVEY_STATES: u64 = 300_000;
@@ -23,6 +24,13 @@ pub(crate) struct Replayed {
     pub report: Report,
 }
 
+impl Replayed {
+    /// Overtaking counts only where it was asked about.
+    pub fn is_violation(&self) -> bool {
+        self.report.findings.keys().any(|&property| self.report.requires(property))
+    }
+}
+
 impl Stage {
     pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
         let survey =
@@ -30,6 +38,10 @@ impl Stage {
         let mut inquest = inquire(source, &survey, &Unwatched)?;
         inquest.numbering.limit = i64::MAX;
         Ok(Self { inquest, options: options.clone() })
+    }
+
+    pub(super) fn options(&self) -> &Options {
+        &self.options
     }
 
     pub fn subject(&self) -> &Subject {
@@ -47,7 +59,7 @@ impl Stage {
 
     /// An error says at which step the schedule does not fit, and why.
     pub fn replay(&self, script: &Script) -> Result<Replayed, Diagnostic> {
-        let initial = self.start_with(&script.start)?;
+        let initial = self.start_with(&script.start, script.nth_start)?;
         let mut player = self.player(initial);
         let mut actions = Vec::new();
         for (cue, number) in script.cues.iter().zip(1..) {
@@ -67,7 +79,12 @@ impl Stage {
     pub fn judge(&self, schedule: &Schedule) -> Option<Replayed> {
         let trace = trace::replay(self.machine(), &self.inquest.doorways, schedule)?;
         let violation = |&property: &Property| {
-            let found = judge(property, trace.clone(), self.options.capacity, None)?;
+            let found = judge(
+                property,
+                up_to_first_failure(&trace, property, self.options.capacity),
+                self.options.capacity,
+                None,
+            )?;
             Some((property, Finding::Violated(Box::new(found))))
         };
         let findings: IndexMap<_, _> =
@@ -81,18 +98,22 @@ impl Stage {
         Player::new(self.machine(), &self.inquest.doorways, initial)
     }
 
-    fn machine(&self) -> Machine<'_> {
+    pub(super) fn machine(&self) -> Machine<'_> {
         self.inquest.prepared.machine(self.options.model, &self.inquest.numbering)
     }
 
-    /// A thread goes by the name that reports give it, and a named block by its index too.
+    /// A thread goes by the name that reports give it, or by its id.
     fn thread_called(&self, word: &str) -> Option<usize> {
         let names = &self.subject().thread_names;
-        let by_index = word.parse().ok().filter(|&index| index < names.len() && self.options.reading.first_id == 0);
+        let index = word
+            .parse::<i64>()
+            .ok()
+            .and_then(|id| usize::try_from(id.checked_sub(self.options.reading.first_id)?).ok());
+        let by_index = index.filter(|&index| index < names.len());
         names.iter().position(|name| name.as_deref() == Some(word)).or(by_index)
     }
 
-    fn start_with(&self, wanted: &[(String, String)]) -> Result<usize, Diagnostic> {
+    fn start_with(&self, wanted: &[(String, String)], nth: usize) -> Result<usize, Diagnostic> {
         let mut starts: Vec<_> =
             (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
         for (name, value) in wanted {
@@ -106,17 +127,31 @@ impl Stage {
                 return Err(Diagnostic::error(format!("the schedule does not fit: `{name}` cannot start as {value}")));
             }
         }
-        Ok(starts[0].0)
+        let error =
+            || Diagnostic::error(format!("the schedule does not fit: the starts go from 0 to {}", starts.len() - 1));
+        starts.get(nth).map(|start| start.0).ok_or_else(error)
     }
 
     /// Plays one cue, or says why it cannot be.
-    fn follow(&self, player: &mut Player, cue: &Cue) -> Result<Action, String> {
+    pub(super) fn follow(&self, player: &mut Player, cue: &Cue) -> Result<Action, String> {
         let flushed = cue.actor.strip_prefix('f').filter(|_| self.thread_called(&cue.actor).is_none());
         let name = flushed.unwrap_or(&cue.actor);
         let thread = self.thread_called(name).ok_or_else(|| format!("there is no thread {name}"))?;
         let (flush, alternative) = match (&cue.choice, flushed) {
             (Choice::Nth(position), Some(_)) => (Some(*position), 0),
             (Choice::Nth(alternative), None) => (None, *alternative),
+            (Choice::AsSaved(saved), _) => {
+                let flushes = (0..player.snapshot().threads[thread].buffer.len()).map(Some);
+                let places: Vec<_> = if flushed.is_some() { flushes.collect() } else { vec![None] };
+                let matching = |flush| {
+                    Some((
+                        flush,
+                        player.ways(Actor { thread, flush }).iter().position(|step| is_as_saved(step, saved))?,
+                    ))
+                };
+                let differs = || format!("thread {name} does not do what the trace says; has the source changed?");
+                places.into_iter().find_map(matching).ok_or_else(differs)?
+            }
             (Choice::Values(values), _) => {
                 let ways = player.ways(Actor { thread, flush: None });
                 let wanted = ways.iter().position(|step| step.chosen == *values).filter(|_| flushed.is_none());
@@ -141,7 +176,10 @@ impl Stage {
             None if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
             None if view.phase == Phase::Finished => "has finished".to_owned(),
             None if buffered > 0 => {
-                format!("must wait for its buffer to drain; `f{}` flushes a write", action.actor.thread)
+                format!(
+                    "must wait for its buffer to drain; `f{}` flushes a write",
+                    action.actor.thread as i64 + self.options.reading.first_id
+                )
             }
             None if action.actor.thread >= self.subject().threads => {
                 "runs only once the others have finished".to_owned()
@@ -149,4 +187,37 @@ impl Stage {
             None => "passes a limit of the model here".to_owned(),
         }
     }
+}
+
+/// A schedule may run on past an overlap, and a counterexample ends there.
+fn up_to_first_failure(trace: &Trace, property: Property, capacity: usize) -> Trace {
+    let fails = |step: &Step| match property {
+        Property::MutualExclusion => {
+            step.after.threads.iter().filter(|it| it.phase == Phase::Critical).count() > capacity
+        }
+        Property::NoFaults => matches!(step.after.threads[step.thread].halt, Some(Halt::Fault(_))),
+        _ => false,
+    };
+    let mut trace = trace.clone();
+    if let Some(last) = trace.steps.iter().position(fails) {
+        trace.steps.truncate(last + 1);
+        trace.schedule.actions.truncate(last + 1);
+        (trace.cycle_start, trace.schedule.cycle_start, trace.numbers_grow) = (None, None, false);
+    }
+    trace
+}
+
+/// Lines are not compared, so that a trace still fits once comments have moved them.
+fn is_as_saved(step: &Step, saved: &Value) -> bool {
+    let agrees = |field: &str, value: Value| saved.get(field).is_none_or(|it| *it == value);
+    let access = |register: &str, value: &Shown| agrees("register", register.into()) && agrees("value", value.into());
+    agrees("chosen", step.chosen.clone().into())
+        && match &step.operation {
+            Operation::Read { register, value, .. }
+            | Operation::Write { register, value, .. }
+            | Operation::Update { register, found: value, .. }
+            | Operation::Flush { register, value }
+            | Operation::PartOfWrite { register, value, .. } => access(register, value),
+            Operation::None | Operation::Fence | Operation::Atomic(_) => saved.get("register").is_none(),
+        }
 }

@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::line::is_steering;
-use super::{diagnostic, words};
-use crate::check::{Counterexample, Finding, Property, Report, Violation};
+use super::{command, diagnostic, replay_command, words};
+use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
 use crate::machine::{Memory, Phase};
 use crate::property::Overtaking;
 use crate::syntax::{Sources, Span};
@@ -29,6 +29,7 @@ pub(crate) fn document(report: &Report) -> Value {
         "source": words::main_file(subject),
         "threads": subject.threads,
         "thread_names": subject.thread_names,
+        "first_id": subject.reading.first_id,
         "capacity": subject.capacity,
         "memory": subject.model.memory.name(),
         "buffer": (subject.model.memory != Memory::Sc).then_some(subject.model.buffer),
@@ -57,7 +58,7 @@ fn finding(report: &Report, property: Property) -> Value {
     let (subject, finding) = (&report.subject, &report.findings[&property]);
     let details = match finding {
         Finding::Holds => json!({}),
-        Finding::Violated(found) => counterexample(&subject.sources, found),
+        Finding::Violated(found) => counterexample(subject, found),
         Finding::Bounded(bound) => json!({ "bound": bound }),
         Finding::Unknown(budget) => json!({ "budget": budget }),
     };
@@ -78,7 +79,8 @@ fn overtaking(figure: Overtaking) -> Value {
     }
 }
 
-fn counterexample(sources: &Sources, found: &Counterexample) -> Value {
+fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
+    let sources = &subject.sources;
     let violation = match &found.violation {
         Violation::Overlap { threads } => json!({ "threads": threads }),
         Violation::Deadlock { threads } => json!({ "kind": "deadlock", "threads": threads }),
@@ -93,13 +95,19 @@ fn counterexample(sources: &Sources, found: &Counterexample) -> Value {
         }
     };
     let cause = optional("follows_from", found.follows_from.map(|cause| cause.name()));
-    merged([violation, cause, json!({ "trace": trace(sources, &found.trace) })])
+    merged([
+        violation,
+        cause,
+        json!({ "replay": replay_command(subject, &found.trace, found.overtaken().is_some()), "trace": trace(subject, &found.trace) }),
+    ])
 }
 
-fn trace(sources: &Sources, trace: &Trace) -> Value {
+pub(super) fn trace(subject: &Subject, trace: &Trace) -> Value {
+    let sources = &subject.sources;
     let initial = trace.initial.registers.iter().map(|(name, value)| (name.clone(), value.into()));
     merged([
         json!({ "initial": initial.collect::<Map<_, _>>(), "cycle_start": trace.cycle_start }),
+        json!({ "schedule": command::schedule(subject, trace) }),
         optional("numbers_grow", trace.numbers_grow.then_some(true)),
         json!({ "steps": trace.steps.iter().map(|each| step(sources, each)).collect::<Value>() }),
     ])

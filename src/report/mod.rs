@@ -3,6 +3,7 @@
 //! Text is always made with colours, and whoever prints it strips them where they are unwanted.
 //! The user's own text gets into it only through [`Line`] or [`harmless`].
 
+mod command;
 mod comparison;
 mod diagnostic;
 mod fences;
@@ -12,10 +13,12 @@ pub(crate) mod html;
 pub(crate) mod json;
 mod line;
 mod overview;
+mod replayed;
 mod text;
 mod trace;
 pub(crate) mod words;
 
+pub(crate) use command::replay_command;
 pub(crate) use comparison::{render_comparisons, render_comparisons_json};
 pub(crate) use diagnostic::render_error;
 pub(crate) use fences::{fences_as_json, render_fences};
@@ -23,6 +26,7 @@ pub(crate) use grid::grid;
 pub(crate) use hardware::{render_run, render_run_json};
 pub(crate) use line::{Line, harmless, paint};
 pub(crate) use overview::render_overview;
+pub(crate) use replayed::{render_replayed, render_session, replayed_as_json};
 pub(crate) use text::render_report;
 pub(crate) use trace::{headline, render_counterexample};
 pub(crate) use words::{count, grouped};

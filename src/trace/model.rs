@@ -14,6 +14,8 @@ pub(crate) struct Trace {
     pub cycle_start: Option<usize>,
     /// Whether each lap of the cycle leaves some label or counter larger than the lap before.
     pub numbers_grow: bool,
+    /// The registers whose first values tell its start from the others, unless none do.
+    pub start: Option<Vec<String>>,
     /// What replays it.
     pub schedule: Schedule,
 }

@@ -51,6 +51,10 @@ impl<'a> Player<'a> {
         Snapshot { registers: self.names.registers(&self.state), threads }
     }
 
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
     /// The step of each alternative that `actor` has.
     pub fn ways(&self, actor: Actor) -> Vec<Step> {
         (0..).map_while(|alternative| self.clone().play(Action { actor, alternative }).ok()).collect()

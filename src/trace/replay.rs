@@ -1,9 +1,9 @@
 //! Replays a schedule, and proves that its cycle really goes on for ever.
 
 use super::player::Player;
-use super::{Schedule, Trace};
+use super::{Schedule, Snapshot, Trace};
 use crate::compile::Value;
-use crate::machine::{Action, Machine, Part};
+use crate::machine::{Action, Machine, Part, State};
 use crate::property::Doorways;
 
 /// How many laps a cycle may take to settle into a pattern.
@@ -21,7 +21,17 @@ pub(crate) fn replay(machine: Machine, doorways: &Doorways, schedule: &Schedule)
         }
         steps.push(player.play(*action).ok()?);
     }
-    Some(Trace { initial, steps, cycle_start: schedule.cycle_start, numbers_grow, schedule: schedule.clone() })
+    let start = telling_registers(machine, schedule.initial, &initial);
+    Some(Trace { start, initial, steps, cycle_start: schedule.cycle_start, numbers_grow, schedule: schedule.clone() })
+}
+
+fn telling_registers(machine: Machine, start: usize, snapshot: &Snapshot) -> Option<Vec<String>> {
+    let (own, earlier) = (&machine.world.initial[start], &machine.world.initial[..start]);
+    let registers = (machine.thread_count()..).zip(snapshot.registers.keys());
+    let differs = |other: &State, part: usize| other.parts[part] != own.parts[part];
+    let telling: Vec<_> = registers.filter(|&(part, _)| earlier.iter().any(|other| differs(other, part))).collect();
+    let is_told = earlier.iter().all(|other| telling.iter().any(|&(part, _)| differs(other, part)));
+    is_told.then(|| telling.into_iter().map(|(_, name)| name.clone()).collect())
 }
 
 /// A state, taken apart into what must recur exactly and the numbers that may grow.

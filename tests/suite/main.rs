@@ -10,6 +10,7 @@ mod grading;
 mod growth;
 mod hardware;
 mod language;
+mod replay;
 mod traces;
 
 use std::process::Output;

@@ -16,27 +16,22 @@ use crate::trace::Step;
 const MOST_LANES: usize = 4;
 
 /// `replay` is the command that replays it, if there is one.
-pub(super) fn view<'a>(
-    id: &str,
-    subject: &'a Subject,
-    found: &Counterexample,
-    replay: Option<String>,
-    listings: &mut Listings<'a>,
-) -> Value {
+pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, listings: &mut Listings<'a>) -> Value {
     let trace = &found.trace;
+    let replay = crate::report::replay_command(subject, trace, found.overtaken().is_some());
     let (label, sentence) = story::headline(subject, found);
     let variables = Variable::in_trace(subject, trace);
     let threads: Vec<String> =
         (0..trace.initial.threads.len()).map(|thread| words::thread_heading(subject, thread)).collect();
     let befores = [&trace.initial].into_iter().chain(trace.steps.iter().map(|step| &step.after));
-    let steps = entries(&subject.sources, found, &[]).into_iter().zip(&trace.steps).zip(befores);
+    let steps = entries(&subject.sources, trace, found.overtaken(), &[]).into_iter().zip(&trace.steps).zip(befores);
     let steps = steps
         .map(|((entry, step), before)| row(&entry, step, values(&variables, |variable| variable.change(before, step))));
     json!({
         "id": id,
         "label": label,
         "sentence": words::capitalised(&sentence),
-        "remarks": story::remarks(subject, found),
+        "remarks": story::remarks(subject, trace),
         "is_crowded": threads.len() > MOST_LANES,
         "initial": values(&variables, |variable| variable.value(&trace.initial)),
         "steps": steps.collect::<Value>(),

@@ -81,7 +81,7 @@ impl<'a> Exhibits<'a> {
         let id = format!("trace-{}", earlier.unwrap_or(self.shown.len()) + 1);
         if earlier.is_none() {
             self.shown.push((found, source));
-            traces.push(counterexample::view(&id, &report.subject, found, None, &mut self.listings));
+            traces.push(counterexample::view(&id, &report.subject, found, &mut self.listings));
         }
         id
     }

@@ -7,7 +7,7 @@ use crate::syntax::{Sources, Span};
 const REACH: usize = 48;
 
 /// The line where `span` starts, with the span itself stressed.
-pub(super) fn excerpt(sources: &Sources, span: Span) -> Line {
+pub(in crate::report) fn excerpt(sources: &Sources, span: Span) -> Line {
     let location = sources.locate(span);
     let line = sources.file(span.file).line(location.line);
     let start = line.char_indices().nth(location.column - 1).map_or(line.len(), |(offset, _)| offset);

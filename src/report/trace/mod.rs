@@ -1,24 +1,38 @@
 //! A counterexample for people: one sentence on what went wrong, the steps, and how things end.
 
-mod excerpt;
+pub(super) mod excerpt;
 pub(super) mod registers;
 mod reordering;
 pub(super) mod rows;
 pub(super) mod story;
-mod table;
+pub(super) mod table;
 #[cfg(test)]
 mod tests;
 
-use super::{Line, PROSE_WIDTH, paint};
+use super::{Line, PROSE_WIDTH, paint, replay_command};
 use crate::check::{Counterexample, Subject};
+use crate::trace::Trace;
 
 pub(crate) fn render_counterexample(subject: &Subject, found: &Counterexample, width: usize) -> String {
     let prose_width = width.min(PROSE_WIDTH);
     let (label, sentence) = story::headline(subject, found);
     let headline = Line::styled(paint::BAD, format!("{label}: ")).add(paint::STRONG, sentence);
-    let remarks = story::remarks(subject, found).into_iter();
-    let remarks = remarks.flat_map(|remark| Line::blank(2).add(paint::PLAIN, remark).wrapped(prose_width, 4));
-    let sections = [headline.wrapped(prose_width, 2), table::lay_out(subject, found, width), remarks.collect()];
+    // The command is left for the terminal to fold, so that it can be copied.
+    let command = replay_command(subject, &found.trace, found.overtaken().is_some());
+    let sections = [
+        Line::join(&headline.wrapped(prose_width, 2)),
+        render_trace(subject, &found.trace, found.overtaken(), width),
+        Line::join(&[Line::styled(paint::FAINT, format!("  {command}"))]),
+    ];
+    sections.join("\n")
+}
+
+/// The steps, and what they alone do not show.
+pub(super) fn render_trace(subject: &Subject, trace: &Trace, overtaken: Option<usize>, width: usize) -> String {
+    let remarks = story::remarks(subject, trace).into_iter();
+    let remarks =
+        remarks.flat_map(|remark| Line::blank(2).add(paint::PLAIN, remark).wrapped(width.min(PROSE_WIDTH), 4));
+    let sections = [table::lay_out(subject, trace, overtaken, width), remarks.collect()];
     let sections = sections.iter().filter(|lines| !lines.is_empty());
     sections.map(|lines| Line::join(lines)).collect::<Vec<_>>().join("\n")
 }

@@ -4,11 +4,10 @@ use anstyle::Style;
 
 use super::excerpt::excerpt;
 use super::registers::Variable;
-use crate::check::{Counterexample, Violation};
 use crate::machine::Phase;
 use crate::report::{Line, paint, words};
 use crate::syntax::{Sources, Span};
-use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, WritePart};
+use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, Trace, WritePart};
 
 /// One step, as a few rows in its thread's column.
 pub(in crate::report) struct Entry {
@@ -27,8 +26,12 @@ pub(in crate::report) struct Row {
 }
 
 /// A write to one of `columns` shows there, and any other is spelt out.
-pub(in crate::report) fn entries(sources: &Sources, found: &Counterexample, columns: &[Variable]) -> Vec<Entry> {
-    let trace = &found.trace;
+pub(in crate::report) fn entries(
+    sources: &Sources,
+    trace: &Trace,
+    overtaken: Option<usize>,
+    columns: &[Variable],
+) -> Vec<Entry> {
     let mut entries = Vec::new();
     let (mut before, mut place_above) = (&trace.initial, None);
     for (index, step) in trace.steps.iter().enumerate() {
@@ -50,7 +53,7 @@ pub(in crate::report) fn entries(sources: &Sources, found: &Counterexample, colu
         rows.extend(buffer(before, step).map(detail));
         rows.extend(step.chosen.iter().map(|&value| detail(deed("chooses ", &Shown::Int(value), ""))));
         let ends_doorway = |thread: usize| step.after.threads[thread].waiting && !before.threads[thread].waiting;
-        if matches!(found.violation, Violation::Overtaking { thread, .. } if ends_doorway(thread)) {
+        if overtaken.is_some_and(ends_doorway) {
             rows.push(event(paint::CYCLE, "◆", "is past its doorway"));
         }
         place_above = place.filter(|_| closing.is_none() && !is_flush);

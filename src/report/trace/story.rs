@@ -52,8 +52,7 @@ pub(in crate::report) fn headline(subject: &Subject, found: &Counterexample) -> 
 }
 
 /// What each thread does on the cycle, and what else the steps alone do not show.
-pub(in crate::report) fn remarks(subject: &Subject, found: &Counterexample) -> Vec<String> {
-    let trace = &found.trace;
+pub(in crate::report) fn remarks(subject: &Subject, trace: &Trace) -> Vec<String> {
     let mut remarks = reordering::remarks(subject, trace);
     if let Some(start) = trace.cycle_start {
         let cycle = Cycle { subject, steps: &trace.steps[start..], numbers_grow: trace.numbers_grow };

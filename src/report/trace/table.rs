@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::registers::Variable;
 use super::rows::{Entry, Row, entries};
-use crate::check::{Counterexample, Subject};
+use crate::check::Subject;
 use crate::report::{Line, paint, words};
 use crate::trace::Trace;
 
@@ -20,13 +20,18 @@ const LEAST_PITCH: usize = 20;
 /// A lane may wrap its lines to this width, but not to less.
 const LEAST_LANE: usize = 38;
 
-pub(super) fn lay_out(subject: &Subject, found: &Counterexample, width: usize) -> Vec<Line> {
-    let trace = &found.trace;
+pub(in crate::report) fn lay_out(
+    subject: &Subject,
+    trace: &Trace,
+    overtaken: Option<usize>,
+    width: usize,
+) -> Vec<Line> {
     if trace.steps.is_empty() {
         return Vec::new();
     }
     let variables = Variable::in_trace(subject, trace);
-    let (with_columns, without) = (Table::new(subject, found, &variables), Table::new(subject, found, &[]));
+    let (with_columns, without) =
+        (Table::new(subject, trace, overtaken, &variables), Table::new(subject, trace, overtaken, &[]));
     if let Some(lanes) = with_columns.side_by_side(width) {
         return with_columns.draw(&lanes, width);
     }
@@ -79,8 +84,8 @@ struct Lanes {
 }
 
 impl<'a> Table<'a> {
-    fn new(subject: &Subject, found: &'a Counterexample, variables: &'a [Variable]) -> Self {
-        let (trace, entries) = (&found.trace, entries(&subject.sources, found, variables));
+    fn new(subject: &Subject, trace: &'a Trace, overtaken: Option<usize>, variables: &'a [Variable]) -> Self {
+        let entries = entries(&subject.sources, trace, overtaken, variables);
         let mut threads: IndexSet<usize> = entries.iter().map(|entry| entry.thread).collect();
         threads.sort();
         let heading = |&thread: &usize| Line::styled(paint::STRONG, words::thread_heading(subject, thread));

@@ -1,0 +1,69 @@
+//! A trace that `check --format json` saved, as a schedule and the model to play it under.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use super::script::{Choice, Cue, MOST_STEPS, Script};
+use crate::check::{Options, Property};
+use crate::compile::MAX_THREADS;
+use crate::machine::{MAX_BUFFER, Memory, Registers};
+use crate::syntax::Diagnostic;
+
+#[derive(Deserialize)]
+struct Trace {
+    #[serde(default)]
+    initial: Map<String, Value>,
+    cycle_start: Option<usize>,
+    steps: Vec<Map<String, Value>>,
+}
+
+/// `text` is a report, one property of one, or a trace. A report's model goes into `options`.
+pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Diagnostic> {
+    let malformed =
+        |error: serde_json::Error| Diagnostic::error(format!("this is not a trace that `check` saved: {error}"));
+    let saved: Value = serde_json::from_str(text).map_err(malformed)?;
+    let trace = match saved["properties"].as_object() {
+        Some(properties) => {
+            take_model(&saved, options);
+            let is_wanted = |it: &&Property| options.properties.is_empty() || options.properties.contains(it);
+            let mut traces =
+                Property::ALL.iter().filter(is_wanted).filter_map(|it| properties.get(it.name())?.get("trace"));
+            let first = saved.get("trace").or_else(|| traces.next());
+            first.ok_or_else(|| Diagnostic::error("the report has no such counterexample"))?
+        }
+        None => saved.get("trace").unwrap_or(&saved),
+    };
+    let trace = Trace::deserialize(trace).map_err(malformed)?;
+    if trace.steps.len() > MOST_STEPS || trace.cycle_start.is_some_and(|start| start >= trace.steps.len()) {
+        return Err(Diagnostic::error("the trace is too long, or its cycle starts after its last step"));
+    }
+    let cue = |step: Map<String, Value>| {
+        let step = Value::Object(step);
+        let index = step["thread"].as_i64().ok_or_else(|| Diagnostic::error("a step of the trace has no `thread`"))?;
+        let flush = if step["op"] == "flush" { "f" } else { "" };
+        Ok(Cue {
+            actor: format!("{flush}{}", index.saturating_add(options.reading.first_id)),
+            choice: Choice::AsSaved(step),
+        })
+    };
+    let shown = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    Ok(Script {
+        start: trace.initial.into_iter().map(|(name, value)| (name, shown(value))).collect(),
+        nth_start: 0,
+        cues: trace.steps.into_iter().map(cue).collect::<Result<_, _>>()?,
+        cycle_start: trace.cycle_start,
+    })
+}
+
+fn take_model(report: &Value, options: &mut Options) {
+    let number =
+        |field: &str, most: usize| report[field].as_u64().map(|it| it as usize).filter(|it| (1..=most).contains(it));
+    let (model, reading) = (&mut options.model, &mut options.reading);
+    reading.threads = number("threads", MAX_THREADS).or(reading.threads);
+    reading.first_id = number("first_id", u16::MAX.into()).map_or(reading.first_id, |id| id as i64);
+    options.capacity = number("capacity", MAX_THREADS).unwrap_or(options.capacity);
+    model.buffer = number("buffer", MAX_BUFFER).unwrap_or(model.buffer);
+    model.int_bits = number("int_bits", 64).map(|bits| bits as u32).or(model.int_bits);
+    model.memory = Memory::ALL.into_iter().find(|it| report["memory"] == it.name()).unwrap_or(model.memory);
+    model.registers = Registers::ALL.into_iter().find(|it| report["registers"] == it.name()).unwrap_or(model.registers);
+}

@@ -1,0 +1,135 @@
+//! An interleaving that is being chosen, a step at a time.
+
+use super::hint::{self, Hint};
+use super::script::MOST_STEPS;
+use super::{Replayed, Stage};
+use crate::check::Property;
+use crate::machine::Action;
+use crate::property::Schedule;
+use crate::trace::{Player, Snapshot};
+
+/// How many earlier visits to the same state are tried as the start of a cycle.
+const MOST_LAPS: usize = 12;
+
+pub(crate) enum Command {
+    /// One word of a schedule.
+    Step(String),
+    Undo,
+    Restart,
+    /// Takes the last step, or the start, in its next way.
+    Alternative,
+    Hint,
+    FollowHint,
+}
+
+pub(crate) struct Session<'a> {
+    pub stage: &'a Stage,
+    schedule: Schedule,
+    /// Kept for as long as it is followed, so that the way round a cycle does not keep changing.
+    hint: Option<(Property, Schedule)>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(stage: &'a Stage) -> Self {
+        Self { stage, schedule: Schedule::default(), hint: None }
+    }
+
+    /// Gives what there is to say about it, which may be nothing.
+    pub fn obey(&mut self, command: Command) -> String {
+        match command {
+            Command::Step(word) => return self.step(&word).err().unwrap_or_default(),
+            Command::Undo if self.schedule.actions.pop().is_none() => return "There is no step to undo.".to_owned(),
+            Command::Undo => {}
+            Command::Restart => self.schedule.actions.clear(),
+            Command::Alternative if self.ways() == 1 => return "There is only one way here.".to_owned(),
+            Command::Alternative => {
+                let ways = self.ways();
+                let choice =
+                    self.schedule.actions.last_mut().map_or(&mut self.schedule.initial, |it| &mut it.alternative);
+                *choice = (*choice + 1) % ways;
+            }
+            Command::Hint => return self.next_hinted().map_or_else(|reason| reason, |(_, advice)| advice),
+            Command::FollowHint => match self.next_hinted() {
+                Ok((action, _)) => self.schedule.actions.push(action),
+                Err(reason) => return reason,
+            },
+        }
+        String::new()
+    }
+
+    /// The run so far, as a cycle if it has just closed one that violates something.
+    pub fn replayed(&self) -> Replayed {
+        let plain = self.stage.judge(&self.schedule).expect("each step was played before it was kept");
+        let states: Vec<&Snapshot> =
+            [&plain.trace.initial].into_iter().chain(plain.trace.steps.iter().map(|it| &it.after)).collect();
+        let last = states.len() - 1;
+        let hinted = self
+            .hint
+            .iter()
+            .filter(|hint| hint.1.actions == self.schedule.actions)
+            .filter_map(|hint| hint.1.cycle_start);
+        let repeats = (0..last).rev().filter(|&index| states[index] == states[last]).take(MOST_LAPS);
+        let as_cycle = |start| self.stage.judge(&Schedule { cycle_start: Some(start), ..self.schedule.clone() });
+        let is_stuck = |it: &Replayed| {
+            [Property::DeadlockFreedom, Property::StarvationFreedom]
+                .iter()
+                .any(|live| it.report.findings.contains_key(live))
+        };
+        hinted.chain(repeats).filter_map(as_cycle).find(is_stuck).unwrap_or(plain)
+    }
+
+    /// In how many ways the last step, or else the start, can go.
+    pub fn ways(&self) -> usize {
+        match self.schedule.actions.split_last() {
+            Some((last, before)) => self.player_after(before).ways(last.actor).len(),
+            None => self.stage.subject().starts,
+        }
+    }
+
+    fn step(&mut self, word: &str) -> Result<(), String> {
+        let script = self.stage.read("", word).ok().filter(|script| !script.cues.is_empty());
+        let mut player = self.player_after(&self.schedule.actions);
+        for cue in script.ok_or_else(|| format!("`{word}` is not a step or a key."))?.cues {
+            let action = self.stage.follow(&mut player, &cue).map_err(|reason| format!("No step: {reason}."))?;
+            if self.schedule.actions.len() == MOST_STEPS {
+                return Err(format!("A schedule may have at most {MOST_STEPS} steps."));
+            }
+            self.schedule.actions.push(action);
+        }
+        Ok(())
+    }
+
+    fn next_hinted(&mut self) -> Result<(Action, String), String> {
+        if let Some(property) = self.replayed().report.findings.keys().find(|&&it| it != Property::FirstComeFirstServed)
+        {
+            return Err(format!("This run already violates {}.", property.name()));
+        }
+        let taken = &self.schedule.actions;
+        let is_followed = |hint: &Schedule| {
+            hint.initial == self.schedule.initial && hint.actions.len() > taken.len() && hint.actions.starts_with(taken)
+        };
+        let (property, way) = match self.hint.take().filter(|hint| is_followed(&hint.1)) {
+            Some(hint) => hint,
+            None => match hint::from(self.stage, &self.schedule) {
+                Hint::Toward(property, way) if is_followed(&way) => (property, way),
+                Hint::NoneAtAll => return Err("No violation can be reached from here.".to_owned()),
+                _ => return Err("No violation was found near here.".to_owned()),
+            },
+        };
+        let (action, left) = (way.actions[taken.len()], way.actions.len() - taken.len());
+        let id = action.actor.thread as i64 + self.stage.subject().reading.first_id;
+        let deed = match (action.actor.flush, action.alternative) {
+            (Some(_), _) => format!("let a write of thread {id} reach memory"),
+            (None, 0) => format!("step thread {id}"),
+            (None, nth) => format!("step thread {id}, then take way {} with `a`", nth + 1),
+        };
+        self.hint = Some((property, way));
+        Ok((action, format!("Hint: {deed}. Steps to a violation of {}: {left}.", property.name())))
+    }
+
+    fn player_after(&self, actions: &[Action]) -> Player<'a> {
+        let mut player = self.stage.player(self.schedule.initial);
+        actions.iter().for_each(|&action| drop(player.play(action)));
+        player
+    }
+}

@@ -1,0 +1,109 @@
+//! `doorway replay` and `doorway step`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::{Ran, algorithms, doorway, run};
+
+/// Runs a command that a report printed, as a shell would.
+fn in_shell(command: &str, folder: &std::path::Path) -> Ran {
+    let script = format!("doorway() {{ \"$0\" \"$@\"; }}; {command} --format json");
+    Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_doorway")]).current_dir(folder).output().unwrap().into()
+}
+
+/// Replays each counterexample by its command and from the saved report, and gives how many there were.
+fn assert_all_replay(arguments: &[&str], folder: &std::path::Path) -> usize {
+    let checked = Ran::of(doorway(&["check", "--format", "json"]).args(arguments).current_dir(folder));
+    let report = checked.json();
+    let violated = report["properties"].as_object().unwrap().iter().filter(|(_, found)| found["verdict"] == "violated");
+    let replays = violated.inspect(|(name, found)| {
+        let mut saved = doorway(&["replay", arguments[0], "--trace", "-", "-p", name, "--format", "json"]);
+        let from_saved = Ran::of(saved.current_dir(folder).write_stdin(checked.stdout.clone()));
+        for ran in [in_shell(found["replay"].as_str().unwrap(), folder), from_saved] {
+            let again: &Value = &ran.json()["properties"][name];
+            assert_eq!((ran.status, &again["kind"]), (1, &found["kind"]), "{arguments:?} {name}");
+            assert_eq!(again["trace"], found["trace"], "{arguments:?} {name}");
+        }
+    });
+    replays.count()
+}
+
+#[test]
+fn every_built_in_counterexample_replays_to_the_same_violation() {
+    let mut replayed = 0;
+    for (name, text) in algorithms::files() {
+        for line in algorithms::expectations(&text, "Expect") {
+            let arguments = [&name[..]].into_iter().chain(line.split(' ').filter(|word| !word.contains('=')));
+            replayed += assert_all_replay(&arguments.collect::<Vec<_>>(), ".".as_ref());
+        }
+    }
+    assert!(replayed > 60, "{replayed}");
+}
+
+#[test]
+fn the_command_keeps_choices_ids_growing_labels_and_odd_file_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let chooses = "int[] a = { any(0, 1), any(0..2) }; int b;
+        void lock(int i) { b = any(3..5); assert !(i == 2 && b == 5 && a[0] + a[1] == 3); } void unlock(int i) {}";
+    std::fs::write(folder.path().join("it's $(odd).lock"), chooses).unwrap();
+    assert!(assert_all_replay(&["it's $(odd).lock", "--first-id", "1"], folder.path()) >= 2);
+    let reversed = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/as-written/BakeryReversed.java");
+    assert_eq!(assert_all_replay(&[reversed, "-n", "2"], folder.path()), 3);
+    assert!(assert_all_replay(&["dekker", "--registers", "safe"], folder.path()) >= 2);
+}
+
+#[test]
+fn a_schedule_is_judged_wherever_it_goes_wrong() {
+    let replay = |schedule| run(&["replay", "check-then-set", "--schedule", schedule]);
+    assert_eq!(replay("0,0,1").status, 0);
+    let ran = replay("0 1 0 1 0");
+    assert!(
+        ran.status == 1 && ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ").contains("after step 4"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_schedule_that_does_not_fit_says_where_and_why() {
+    let misfits = [
+        ("peterson", "0,1,2", "step 3 of the schedule does not fit: there is no thread 2"),
+        ("peterson", "0,f0", "step 2 of the schedule does not fit: thread 0 has no write"),
+        ("peterson", "0,cycle,1", "from step 2 on are no cycle"),
+        ("peterson", "victim=7,0", "`victim` cannot start as 7"),
+        ("peterson", "0,one", "--schedule:1:3"),
+        ("peterson", "{\"steps\": 3}", "not a trace"),
+        ("racy-counter", "A,A,A", "thread A has finished"),
+    ];
+    for (source, schedule, words) in misfits {
+        let ran = run(&["replay", source, "--schedule", schedule]);
+        assert!(ran.status == 2 && ran.stderr.contains(words), "{ran:?}");
+    }
+}
+
+fn stepped(source: &str, keys: &str) -> Ran {
+    Ran::of(doorway(&["step", source]).write_stdin(keys))
+}
+
+#[test]
+fn stepping_from_a_pipe_can_undo_and_restart_and_prints_the_schedule() {
+    let ran = stepped("check-then-set", "111r\n0 0 undo 1\n01q1");
+    assert!(ran.status == 1 && ran.stdout.ends_with("doorway replay check-then-set --schedule 0,1,0,1\n"), "{ran:?}");
+    assert!(stepped("alternation", "a 1").stdout.ends_with("--schedule turn=1,1\n"));
+    assert!(stepped("lock-one", "0101").stdout.ends_with("--schedule 0,1,cycle,0,1\n"));
+}
+
+#[test]
+fn hints_lead_to_a_violation_where_there_is_one() {
+    for source in ["hyman", "polite", "test-and-set", "racy-counter"] {
+        assert_eq!(stepped(source, &format!("1 {}", "follow ".repeat(30))).status, 1, "{source}");
+    }
+    assert!(stepped("mcs", "0 1 h").stdout.starts_with("No violation can be reached"));
+}
+
+#[test]
+fn a_report_can_be_a_page() {
+    let page = run(&["check", "hyman", "--format", "html"]);
+    assert!(page.status == 1 && page.stdout.to_lowercase().starts_with("<!doctype html>"));
+    assert!(page.stdout.contains("doorway replay hyman --schedule"));
+}

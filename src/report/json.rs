@@ -24,6 +24,10 @@ pub(crate) fn document(report: &Report) -> Value {
     let subject = &report.subject;
     let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
     let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));
+    let commands = report.findings.iter().filter_map(|(property, finding)| {
+        let Finding::Violated(found) = finding else { return None };
+        Some((property.name().into(), replay_command(subject, &found.trace, found.overtaken().is_some()).into()))
+    });
     json!({
         "schema": SCHEMA,
         "source": words::main_file(subject),
@@ -39,6 +43,7 @@ pub(crate) fn document(report: &Report) -> Value {
         "transitions": report.transitions,
         "notes": notes,
         "properties": properties.collect::<Map<_, _>>(),
+        "replay": commands.collect::<Map<_, _>>(),
     })
 }
 
@@ -95,11 +100,7 @@ fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
         }
     };
     let cause = optional("follows_from", found.follows_from.map(|cause| cause.name()));
-    merged([
-        violation,
-        cause,
-        json!({ "replay": replay_command(subject, &found.trace, found.overtaken().is_some()), "trace": trace(subject, &found.trace) }),
-    ])
+    merged([violation, cause, json!({ "trace": trace(subject, &found.trace) })])
 }
 
 pub(super) fn trace(subject: &Subject, trace: &Trace) -> Value {

@@ -20,7 +20,7 @@ fn assert_all_replay(arguments: &[&str], folder: &std::path::Path) -> usize {
     let replays = violated.inspect(|(name, found)| {
         let mut saved = doorway(&["replay", arguments[0], "--trace", "-", "-p", name, "--format", "json"]);
         let from_saved = Ran::of(saved.current_dir(folder).write_stdin(checked.stdout.clone()));
-        for ran in [in_shell(found["replay"].as_str().unwrap(), folder), from_saved] {
+        for ran in [in_shell(report["replay"][name].as_str().unwrap(), folder), from_saved] {
             let again: &Value = &ran.json()["properties"][name];
             assert_eq!((ran.status, &again["kind"]), (1, &found["kind"]), "{arguments:?} {name}");
             assert_eq!(again["trace"], found["trace"], "{arguments:?} {name}");

@@ -23,6 +23,7 @@
 mod check;
 mod cli;
 mod compile;
+mod diagram;
 mod explore;
 mod fences;
 mod grade;

@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod fences;
 mod grade;
+mod graph;
 mod list;
 mod output;
 mod progress;
@@ -28,6 +29,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Check(command) => command.run(),
         Command::Replay(command) => command.run(),
         Command::Step(command) => command.run(),
+        Command::Graph(command) => command.run(),
         Command::Fences(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Compare(command) => command.run(),
@@ -65,6 +67,8 @@ enum Command {
     Replay(Box<replay::Replay>),
     /// Play the scheduler, a key a step
     Step(Box<step::Step>),
+    /// Draw the state diagram of a small lock, as DOT or SVG
+    Graph(Box<graph::Graph>),
     /// Find the fewest fences that make a lock correct on weak memory
     Fences(Box<fences::Fences>),
     /// Run a lock on real threads, and count what goes wrong

@@ -6,6 +6,7 @@
 mod command;
 mod comparison;
 mod diagnostic;
+mod diagram;
 mod fences;
 mod grid;
 mod hardware;
@@ -21,6 +22,7 @@ pub(crate) mod words;
 pub(crate) use command::replay_command;
 pub(crate) use comparison::{render_comparisons, render_comparisons_json};
 pub(crate) use diagnostic::render_error;
+pub(crate) use diagram::{diagram_as_dot, diagram_as_svg};
 pub(crate) use fences::{fences_as_json, render_fences};
 pub(crate) use grid::grid;
 pub(crate) use hardware::{render_run, render_run_json};

@@ -7,6 +7,7 @@ mod conformance;
 mod docs;
 mod fences;
 mod grading;
+mod graph;
 mod growth;
 mod hardware;
 mod language;

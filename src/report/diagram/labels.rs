@@ -1,0 +1,230 @@
+//! The words of a diagram, before they are escaped for a format.
+
+use indexmap::IndexMap;
+use petgraph::graph::NodeIndex;
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashSet;
+
+use super::{BAD_FILL, CYCLE_INK, INK, START_FILL};
+use crate::check::{Finding, Property, Subject};
+use crate::diagram::{Diagram, Edge};
+use crate::machine::Phase;
+use crate::report::{count, harmless, words};
+use crate::trace::{Halt, Operation, Shown, Snapshot, ThreadView, WritePart};
+
+/// How many characters of source tell two places on one line apart.
+const LONGEST_EXCERPT: usize = 24;
+
+pub(super) struct Labels {
+    pub boxes: Vec<StateBox>,
+    pub arrows: Vec<Arrow>,
+    /// The title, the verdicts and the legend.
+    pub caption: Vec<String>,
+}
+
+pub(super) struct StateBox {
+    /// A heading, the threads, the registers, then the steps that stay in this state.
+    pub lines: Vec<Text>,
+    pub depth: usize,
+    pub is_bad: bool,
+}
+
+pub(super) struct Text {
+    pub words: String,
+    pub is_on_cycle: bool,
+}
+
+pub(super) struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    pub text: Text,
+}
+
+impl Labels {
+    pub fn of(diagram: &Diagram) -> Self {
+        let subject = &diagram.report.subject;
+        let arrows = diagram.graph.edge_references().filter(|edge| edge.source() != edge.target()).map(|edge| Arrow {
+            from: edge.source().index(),
+            to: edge.target().index(),
+            text: step(subject, edge.weight(), ""),
+        });
+        let views = |thread| {
+            let all = diagram.graph.node_weights().map(move |node| &node.snapshot.threads[thread]);
+            all.fold(Vec::new(), |mut distinct: Vec<&ThreadView>, view: &ThreadView| {
+                distinct.extend((!distinct.contains(&view)).then_some(view));
+                distinct
+            })
+        };
+        let views: Vec<_> = (0..subject.thread_names.len()).map(views).collect();
+        let boxes: Vec<_> = diagram.graph.node_indices().map(|index| state_box(diagram, index, &views)).collect();
+        Self { caption: caption(diagram, &boxes), boxes, arrows: arrows.collect() }
+    }
+}
+
+impl StateBox {
+    pub fn fill(&self) -> &'static str {
+        match (self.is_bad, self.depth) {
+            (true, _) => BAD_FILL,
+            (false, 0) => START_FILL,
+            (false, _) => "#ffffff",
+        }
+    }
+}
+
+impl Text {
+    pub fn ink(&self) -> &'static str {
+        if self.is_on_cycle { CYCLE_INK } else { INK }
+    }
+}
+
+/// `views` has every way in which each thread appears in the diagram.
+fn state_box(diagram: &Diagram, index: NodeIndex, views: &[Vec<&ThreadView>]) -> StateBox {
+    let (subject, node) = (&diagram.report.subject, &diagram.graph[index]);
+    let threads = &node.snapshot.threads;
+    let overlaps = threads.iter().filter(|view| view.phase == Phase::Critical).count() > subject.capacity;
+    let has_fault = threads.iter().any(|view| matches!(view.halt, Some(Halt::Fault(_))));
+    let marks = [(node.depth == 0, "  ▶ START"), (overlaps, "  ✗ EXCLUSION VIOLATED"), (has_fault, "  ✗ FAULT")];
+    let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
+    let mut lines = vec![format!("s{}{marks}", index.index())];
+    for (thread, view) in threads.iter().enumerate() {
+        lines.push(format!("{}: {}", name(subject, thread), place(subject, view, &views[thread])));
+        if !view.buffer.is_empty() {
+            lines.push(format!("  buffer: {}", assignments(view.buffer.iter())));
+        }
+    }
+    lines.extend(registers(&node.snapshot));
+    let mut lines: Vec<_> = lines.iter().map(|line| Text { words: harmless(line), is_on_cycle: false }).collect();
+    let mut spins: Vec<_> = diagram.graph.edges_connecting(index, index).collect();
+    spins.sort_by_key(EdgeRef::id);
+    lines.extend(spins.iter().map(|spin| step(subject, spin.weight(), "↻ ")));
+    StateBox { lines, depth: node.depth, is_bad: overlaps || has_fault }
+}
+
+fn name(subject: &Subject, thread: usize) -> String {
+    match &subject.thread_names[thread] {
+        Some(name) if name.parse::<i64>().is_err() => name.clone(),
+        Some(id) => format!("T{id}"),
+        None => format!("T{thread}"),
+    }
+}
+
+/// Says only as much as tells `view` from the `others` of its thread.
+fn place(subject: &Subject, view: &ThreadView, others: &[&ThreadView]) -> String {
+    let line_of = |view: &ThreadView| view.at.map(|span| words::line(&subject.sources, span));
+    let mut place = match (view.phase, line_of(view)) {
+        (Phase::Critical, _) => "CRITICAL".to_owned(),
+        (Phase::Finished, _) => "finished".to_owned(),
+        (Phase::Leaving, Some(line)) => format!("leaving, {line}"),
+        (_, Some(line)) => line,
+        (Phase::Remainder, None) => "remainder".to_owned(),
+        (_, None) => "not started".to_owned(),
+    };
+    let peers = || others.iter().filter(|other| other.phase == view.phase);
+    let shares_line = peers().any(|other| other.at != view.at && line_of(other) == line_of(view));
+    if let Some(span) = view.at.filter(|_| shares_line && view.phase != Phase::Critical) {
+        let code = subject.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
+        place += &format!(" at {}", console::truncate_str(&code, LONGEST_EXCERPT, "…"));
+    }
+    let tells = |local: &&(String, Shown)| peers().any(|other| other.at == view.at && !other.locals.contains(local));
+    let locals = assignments(view.locals.iter().filter(tells));
+    if !locals.is_empty() {
+        place += &format!(" ({locals})");
+    }
+    match &view.halt {
+        Some(Halt::Fault(message)) => format!("{place}: {message}"),
+        Some(Halt::Loops) => format!("{place}: loops for ever"),
+        None => place,
+    }
+}
+
+fn assignments<'a>(pairs: impl Iterator<Item = &'a (String, Shown)>) -> String {
+    pairs.map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+}
+
+/// A line a variable, with the elements of an array together.
+fn registers(snapshot: &Snapshot) -> Vec<String> {
+    let mut variables: IndexMap<(&str, bool), Vec<String>> = IndexMap::new();
+    for (register, value) in &snapshot.registers {
+        let array = register
+            .rsplit_once('[')
+            .map(|(array, _)| array)
+            .filter(|&array| *register == format!("{array}[{}]", variables.get(&(array, true)).map_or(0, Vec::len)));
+        variables.entry((array.unwrap_or(register), array.is_some())).or_default().push(value.to_string());
+    }
+    let line = |((name, is_array), values): ((&str, bool), Vec<String>)| match is_array {
+        true => format!("{name} = [{}]", values.join(", ")),
+        false => format!("{name} = {}", values.concat()),
+    };
+    variables.into_iter().map(line).collect()
+}
+
+fn step(subject: &Subject, edge: &Edge, prefix: &str) -> Text {
+    let mut words = format!("{prefix}{}: {}", name(subject, edge.step.thread), access(&edge.step.operation));
+    words.extend(edge.step.chosen.iter().map(|value| format!(", chooses {value}")));
+    words.extend(edge.cycles.iter().map(|&it| if it == Property::DeadlockFreedom { " [D]" } else { " [S]" }));
+    Text { words: harmless(&words), is_on_cycle: !edge.cycles.is_empty() }
+}
+
+/// Terser than in a trace, since labels set the width of the picture.
+fn access(operation: &Operation) -> String {
+    match operation {
+        Operation::None => "no access".to_owned(),
+        Operation::Fence => "fence".to_owned(),
+        Operation::Read { register, value, .. } => format!("{register} is {value}"),
+        Operation::Write { register, value, buffered: false } => format!("{register} := {value}"),
+        Operation::Write { register, value, buffered: true } => format!("buffers {register} := {value}"),
+        Operation::Flush { register, value } => format!("flushes {register} := {value}"),
+        Operation::Update { register, found, stored } => format!("{register} is {found}, := {stored}"),
+        Operation::Atomic(parts) => format!("atomic {{{}}}", parts.iter().map(access).collect::<Vec<_>>().join("; ")),
+        Operation::PartOfWrite { register, value, part } => match part {
+            WritePart::Begin => format!("begins {register} := {value}"),
+            WritePart::TakeEffect => format!("{register} := {value} takes effect"),
+            WritePart::End => format!("ends {register} := {value}"),
+        },
+    }
+}
+
+fn caption(diagram: &Diagram, boxes: &[StateBox]) -> Vec<String> {
+    let (report, graph) = (&diagram.report, &diagram.graph);
+    let mut lines = vec![format!(
+        "{}: {}, {}, {}",
+        words::without_folder(words::main_file(&report.subject)),
+        count(report.subject.threads as u64, "thread"),
+        count(graph.node_count() as u64, "state"),
+        count(graph.edge_count() as u64, "step"),
+    )];
+    lines.push(format!(
+        "Memory: {}. Registers: {}.",
+        report.subject.model.memory.name(),
+        report.subject.model.registers.name()
+    ));
+    for (&property, finding) in &report.findings {
+        let remark = match (finding, property) {
+            (Finding::Bounded(bound), _) => format!(" ({bound}); steps past that bound are not drawn"),
+            (Finding::Violated(_), Property::DeadlockFreedom) => {
+                "; the steps marked [D] can repeat for ever".to_owned()
+            }
+            (Finding::Violated(_), Property::StarvationFreedom) => {
+                "; the steps marked [S] can repeat for ever".to_owned()
+            }
+            (Finding::Violated(_), _) => "; see the states marked ✗, with a double border".to_owned(),
+            _ => String::new(),
+        };
+        lines.push(format!("{}: {}{remark}", words::title(property), words::verdict(finding.verdict())));
+    }
+    lines.push("A box is a state: the line that each thread runs next, then the shared variables.".to_owned());
+    lines.push("An arrow is a step: `x is 1` reads, `x := 1` writes. ↻ is a step that stays in its state.".to_owned());
+    if diagram.merges_states {
+        lines.push(
+            "A box also stands for states that differ only in how far numbers have grown, or in names of objects."
+                .to_owned(),
+        );
+    }
+    let looks = boxes.iter().map(|state| state.lines[1..].iter().map(|line| &line.words).collect::<Vec<_>>());
+    if looks.collect::<FxHashSet<_>>().len() < boxes.len() {
+        lines.push(
+            "Boxes that read alike differ in what is not shown, such as a value read earlier in a line.".to_owned(),
+        );
+    }
+    lines.iter().map(|line| harmless(line)).collect()
+}

@@ -11,7 +11,7 @@ fn there_is_a_box_for_each_state_that_check_counts() {
     let cases: [&[&str]; 5] = [
         &["lock-one"],
         &["peterson"],
-        &["bakery"],
+        &["mcs"],
         &["peterson", "--memory", "tso"],
         &["lock-two", "--registers", "safe"],
     ];
@@ -20,6 +20,12 @@ fn there_is_a_box_for_each_state_that_check_counts() {
         let dot = run(&[&["graph", "-n", "2", "--max-states", "20000"], case].concat());
         assert_eq!(boxes(&dot.stdout).len(), states, "{case:?}: {}", dot.stderr);
     }
+}
+
+#[test]
+fn growing_labels_give_a_finite_graph_that_says_what_it_leaves_out() {
+    let dot = run(&["graph", "bakery", "-n", "2", "--max-states", "1000"]).stdout;
+    assert!(dot.contains("how far numbers have grown") && dot.contains("Not complete"));
 }
 
 #[test]
@@ -34,7 +40,8 @@ fn only_what_is_wrong_is_marked() {
     assert!(stuck.len() == 1 && stuck[0].contains("flag = [true, true]"), "{deadlock}");
     let correct = run(&["graph", "peterson"]).stdout;
     assert!(["[D]", "[S]", "✗"].iter().all(|mark| !correct.contains(mark)));
-    assert_eq!(boxes(&correct).iter().filter(|state| state.contains("START")).count(), 1);
+    // `victim` may start as either thread.
+    assert_eq!(boxes(&correct).iter().filter(|state| state.contains("START")).count(), 2);
 }
 
 #[test]

@@ -214,6 +214,10 @@ fn caption(diagram: &Diagram, boxes: &[StateBox]) -> Vec<String> {
     }
     lines.push("A box is a state: the line that each thread runs next, then the shared variables.".to_owned());
     lines.push("An arrow is a step: `x is 1` reads, `x := 1` writes. ↻ is a step that stays in its state.".to_owned());
+    if (graph.node_count() as u64) < report.states {
+        let all = count(report.states, "state");
+        lines.push(format!("Not complete: the verdicts cover {all}, with steps that need wider gaps between labels."));
+    }
     if diagram.merges_states {
         lines.push(
             "A box also stands for states that differ only in how far numbers have grown, or in names of objects."

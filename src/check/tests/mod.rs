@@ -1,6 +1,10 @@
 //! Property tests that hold one kind of search against another.
 
 mod abstraction;
+mod comparison;
+mod mutants;
+mod oracle;
+mod programs;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 

@@ -1,0 +1,88 @@
+//! A slow and obvious checker. It shares the machine with the real one, and nothing of `explore` or
+//! `property`: whole states in a hash set, every edge in a graph, and each property as it is defined.
+
+mod graph;
+mod liveness;
+mod overtaking;
+
+use std::collections::BTreeMap;
+
+use self::graph::Graph;
+use crate::Overtaking;
+use crate::check::{Options, Prepared, Property, Verdict};
+use crate::compile::Value;
+use crate::machine::{Activity, Model, Numbering, Part, Phase, Refinement, Registers, Stop};
+
+/// What two checkers must agree on.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Answers {
+    pub states: u64,
+    pub transitions: u64,
+    pub properties: BTreeMap<Property, Answer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Answer {
+    /// `Holds` or `Bounded`, where the oracle says it.
+    Unrefuted(Verdict),
+    /// The fewest steps to a bad state, or to a state on a bad cycle.
+    ViolatedAfter(usize),
+    Overtaken(Overtaking),
+}
+
+/// Why the oracle has no answers.
+#[derive(Clone, Debug)]
+pub(super) enum Skip {
+    TooLarge,
+    Grows,
+    Stopped(Stop),
+}
+
+pub(super) fn answers(prepared: &Prepared, options: &Options, most_states: usize) -> Result<Answers, Skip> {
+    let mut numbering = Numbering::plain(&prepared.code, &prepared.world);
+    if options.model.registers == Registers::Safe {
+        let atomic = Model { registers: Registers::Atomic, ..options.model };
+        let graph = Graph::of(prepared.machine(atomic, &numbering), most_states)?;
+        numbering.ranges = (graph.threads..prepared.world.pool_start()).map(|part| range(&graph, part)).collect();
+    }
+    let graph = loop {
+        match Graph::of(prepared.machine(options.model, &numbering), most_states) {
+            // The number of states depends on how much is forgotten, so this keeps pace with `Plan`.
+            Err(Skip::Stopped(Stop::Refine(Refinement::Reach))) => numbering.reach += numbering.reach.div_ceil(3),
+            other => break other?,
+        }
+    };
+    let overlap = graph.nearest(graph.nodes().filter(|&node| {
+        graph.threads_at(node).filter(|thread| thread.phase == Phase::Critical).count() > options.capacity
+    }));
+    let fault = graph.nearest(
+        graph.nodes().filter(|&node| graph.threads_at(node).any(|it| matches!(it.activity, Activity::Faulted(..)))),
+    );
+    let figure = overtaking::figure(&graph, prepared.code.marks_doorway());
+    let violations = [
+        (Property::MutualExclusion, overlap.map(Answer::ViolatedAfter)),
+        (Property::NoFaults, fault.map(Answer::ViolatedAfter)),
+        (Property::DeadlockFreedom, liveness::deadlock(&graph).map(Answer::ViolatedAfter)),
+        (Property::StarvationFreedom, liveness::starvation(&graph).map(Answer::ViolatedAfter)),
+        (Property::FirstComeFirstServed, (figure > Overtaking::Times(0)).then_some(Answer::Overtaken(figure))),
+    ];
+    let unrefuted = Answer::Unrefuted(if graph.fills_a_buffer { Verdict::Bounded } else { Verdict::Holds });
+    Ok(Answers {
+        states: graph.steps.node_count() as u64,
+        transitions: graph.steps.edge_count() as u64,
+        properties: violations.into_iter().map(|(property, found)| (property, found.unwrap_or(unrefuted))).collect(),
+    })
+}
+
+/// What a safe register may give during a write. It is empty, and so refused, for a reference.
+fn range(atomic: &Graph, part: usize) -> Vec<Value> {
+    let values = atomic.states.iter().map(|state| match &state.parts[part] {
+        Part::Register(register) => register.value,
+        other => panic!("{other:?} is no register"),
+    });
+    match (values.clone().min(), values.max()) {
+        (Some(Value::Bool(_)), _) => vec![Value::Bool(false), Value::Bool(true)],
+        (Some(Value::Int(least)), Some(Value::Int(greatest))) => (least..=greatest).map(Value::Int).collect(),
+        _ => Vec::new(),
+    }
+}

@@ -25,7 +25,7 @@ pub fn run(folder: &Path) {
     let properties = ["mutual-exclusion", "deadlock-freedom", "starvation-freedom"];
     let rubric = properties.map(|name| format!("[[check]]\nproperty = '{name}'\nthreads = 3\npoints = 1\n"));
     fs::write(folder.join("rubric.toml"), rubric.concat()).expect("the rubric is written");
-    println!("| submissions | seconds | MB |\n|--:|--:|--:|");
+    println!("\n| submissions | seconds | MB |\n|--:|--:|--:|");
     for size in [1000, 10_000] {
         let (class, out) = (format!("class-{size}"), format!("graded-{size}"));
         for (student, lock) in (0..size).zip(LOCKS.iter().map(Path::new).cycle()) {
@@ -38,6 +38,6 @@ pub fn run(folder: &Path) {
         let run = measure::once(folder, &[DOORWAY, "grade", &class, "--rubric", "rubric.toml", "--out", &out]);
         let rows =
             fs::read_to_string(folder.join(out).join("grades.csv")).expect("the class is graded").lines().count();
-        println!("| {} | {:.1} | {} |", rows - 1, run.seconds, run.peak_bytes / 1_000_000);
+        println!("| {} | {:.1} | {} |", rows - 1, run.seconds, run.megabytes());
     }
 }

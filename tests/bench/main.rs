@@ -1,50 +1,80 @@
-//! Doorway beside Spin on the same model, in the same run: `cargo bench`.
+//! The benchmark: `cargo bench` prints Markdown tables, and `USAGE` says how to ask for only some.
 
+mod checks;
+mod comparison;
+mod doorway;
 mod grading;
 mod measure;
+mod models;
+mod peers;
+mod reach;
+mod targets;
 
 use std::path::Path;
+use std::process::ExitCode;
 
-use measure::Measured;
+use models::{FILTER, MODELS, Model};
+use peers::PEERS;
 
 const DOORWAY: &str = env!("CARGO_BIN_EXE_doorway");
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const FILTER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/filter.lock");
-const FILTER_PROMELA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/models/filter.pml");
 
-fn main() {
+const USAGE: &str = "usage: cargo bench [-- WORD...], which runs every part unless some are named
+  peers          Doorway beside Spin and Rumur, on every model
+  MODEL          the same on one: filter, szymanski, lamport-fast, lamport-bakery or filter-fenced
+  checks         a whole small check, and the bakeries
+  grading        classes of 1,000 and 10,000
+  reach [LOCK]   the most threads that built-in locks reach in a minute; the locks' names come last
+  quick          on the Filter lock, run no peer but Spin's parallel search
+  small          run the models with three threads, to see that the state counts agree";
+
+const PARTS: [&str; 4] = ["peers", "checks", "grading", "reach"];
+const MODIFIERS: [&str; 2] = ["quick", "small"];
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let (words, locks) =
+        arguments.split_at(arguments.iter().position(|&word| word == "reach").map_or(arguments.len(), |at| at + 1));
+    let is_part = |word: &&str| PARTS.contains(word) || MODELS.iter().any(|model| model.name == *word);
+    if let Some(word) = words.iter().find(|word| !is_part(word) && !MODIFIERS.contains(word)) {
+        eprintln!("the benchmark has no part {word:?}\n{USAGE}");
+        return ExitCode::FAILURE;
+    }
+    if !measure::is_installed("time") {
+        eprintln!("the benchmark needs GNU time: install Debian's `time`");
+        return ExitCode::FAILURE;
+    }
+    let wants = |part| words.contains(&part) || !words.iter().any(is_part);
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let folder = scratch.path();
-    if std::env::args().any(|word| word == "grading") {
-        return grading::run(folder);
+
+    let mut all_agree = true;
+    for model in MODELS.into_iter().filter(|model| wants("peers") || wants(model.name)) {
+        let model = if words.contains(&"small") { Model { threads: 3, ..model } } else { model };
+        all_agree &= compare(folder, &model, words.contains(&"quick"));
     }
-    let spin = spin(folder);
-    println!(
-        "| Filter lock | states | seconds | MB | bytes a state | Spin's time over this |\n|---|--:|--:|--:|--:|--:|"
-    );
-    row("Spin, 5 threads, mutual exclusion", spin.count("states, stored"), &spin, &spin);
-    let exclusion =
-        measure::median(3, folder, &[DOORWAY, "check", FILTER, "--format=json", "-n5", "-pmutual-exclusion"]);
-    row("Doorway, 5 threads, mutual exclusion", exclusion.count("\"states\""), &exclusion, &spin);
-    for (name, threads) in ["bakery", "lamport-bakery"].into_iter().flat_map(|name| [(name, "3"), (name, "4")]) {
-        let run = measure::once(folder, &[DOORWAY, "check", name, "--format=json", "-n", threads]);
-        println!("{name}, {threads} threads: {:.2} s, {} MB", run.seconds, run.peak_bytes / 1_000_000);
+    if wants("checks") {
+        checks::run(folder);
     }
-    let whole = measure::median(11, folder, &[DOORWAY, "check", FILTER, "-n3"]);
-    println!("\nA whole three-thread check takes {:.0} ms.", whole.seconds * 1000.0);
+    if wants("grading") {
+        grading::run(folder);
+    }
+    if wants("reach") {
+        reach::run(folder, locks);
+    }
+    if all_agree { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn spin(folder: &Path) -> Measured {
-    measure::once(folder, &["spin", "-DN=5", "-a", FILTER_PROMELA]);
-    measure::once(folder, &["cc", "-O2", "-DSAFETY", "-DNOFAIR", "-DNOBOUNDCHECK", "-DBFS_PAR", "-o", "pan", "pan.c"]);
-    measure::once(folder, &["./pan", "-w26", "-u2"])
-}
-
-fn row(name: &str, states: u64, run: &Measured, peer: &Measured) {
-    let (megabytes, each) = (run.peak_bytes as f64 / 1e6, run.peak_bytes as f64 / states as f64);
-    println!(
-        "| {name} | {states} | {:.2} | {megabytes:.0} | {each:.1} | {:.1} |",
-        run.seconds,
-        peer.seconds / run.seconds
-    );
+/// Prints the model's tables, and says whether every peer that is installed agreed with Doorway.
+fn compare(folder: &Path, model: &Model, quick: bool) -> bool {
+    let is_filter = model.name == FILTER.name;
+    let peers = if quick && is_filter { &PEERS[..1] } else { &PEERS };
+    let comparison = comparison::run(folder, model, peers);
+    if is_filter {
+        targets::filter(folder, model, &comparison);
+    } else {
+        targets::other(&comparison);
+    }
+    comparison.all_agree
 }

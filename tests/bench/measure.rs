@@ -1,12 +1,14 @@
 //! Times a command and takes its peak memory, with GNU time.
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 pub struct Measured {
     pub seconds: f64,
     pub peak_bytes: u64,
+    pub succeeded: bool,
+    /// Standard output, then standard error.
     pub output: String,
 }
 
@@ -25,7 +27,12 @@ pub fn once(folder: &Path, command: &[&str]) -> Measured {
     let output = String::from_utf8_lossy(&[done.stdout, done.stderr].concat()).into_owned();
     assert_ne!(done.status.code(), Some(127), "{command:?} could not start: {output}");
     let kilobytes: u64 = std::fs::read_to_string(figures).expect("time wrote").trim().parse().expect("a size");
-    Measured { seconds, peak_bytes: kilobytes * 1024, output }
+    Measured { seconds, peak_bytes: kilobytes * 1024, succeeded: done.status.success(), output }
+}
+
+/// Whether `program` can be started at all.
+pub fn is_installed(program: &str) -> bool {
+    Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok()
 }
 
 /// The run with the median time.
@@ -36,11 +43,11 @@ pub fn median(runs: usize, folder: &Path, command: &[&str]) -> Measured {
 }
 
 impl Measured {
-    /// The number on the first line with `label`, as in `190197 states, stored` or `"states": 8,`.
-    pub fn count(&self, label: &str) -> u64 {
-        let line = self.output.lines().rfind(|line| line.contains(label));
-        let words = line.into_iter().flat_map(|line| line.split([' ', '\t', ',']));
-        let number = words.filter_map(|word| word.parse::<f64>().ok()).next();
-        number.unwrap_or_else(|| panic!("no {label:?} in:\n{}", self.output)) as u64
+    pub fn megabytes(&self) -> u64 {
+        self.peak_bytes / 1_000_000
+    }
+
+    pub fn bytes_for_each(&self, states: u64) -> f64 {
+        self.peak_bytes as f64 / states as f64
     }
 }

@@ -25,6 +25,7 @@ mod cli;
 mod compile;
 mod diagram;
 mod explore;
+mod export;
 mod fences;
 mod grade;
 mod machine;

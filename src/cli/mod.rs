@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod compare;
 mod completions;
+mod export;
 mod fences;
 mod grade;
 mod graph;
@@ -30,6 +31,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Replay(command) => command.run(),
         Command::Step(command) => command.run(),
         Command::Graph(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Fences(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Compare(command) => command.run(),
@@ -69,6 +71,8 @@ enum Command {
     Step(Box<step::Step>),
     /// Draw the state diagram of a small lock, as DOT or SVG
     Graph(Box<graph::Graph>),
+    /// Write a lock as Promela, for the Spin model checker
+    Export(Box<export::Export>),
     /// Find the fewest fences that make a lock correct on weak memory
     Fences(Box<fences::Fences>),
     /// Run a lock on real threads, and count what goes wrong

@@ -5,6 +5,7 @@ mod as_written;
 mod cli;
 mod conformance;
 mod docs;
+mod export;
 mod fences;
 mod grading;
 mod graph;

@@ -1,0 +1,70 @@
+//! Values and operators as Promela expressions. Each is a single term or is in parentheses.
+
+use super::{Translated, inexpressible};
+use crate::compile::{Binary, Unary, Value};
+use crate::machine::Model;
+
+pub(super) fn literal(value: Value) -> Translated<String> {
+    Err(inexpressible(match value {
+        Value::Bool(truth) => return Ok(truth.to_string()),
+        Value::Int(number @ 0..=0x7fff_ffff) => return Ok(number.to_string()),
+        Value::Int(number @ -0x7fff_ffff..0) => return Ok(format!("({number})")),
+        Value::Int(_) | Value::Stamp(_) | Value::Residue(_) => "a number this large",
+        Value::Null | Value::Ref(_) => "a shared reference that changes",
+        Value::Text(_) => "strings",
+        Value::Float(_) => "floating-point numbers that vary",
+        Value::Unset => "a variable that may have no value",
+    }))
+}
+
+pub(super) fn unary(model: Model, operator: Unary, operand: &str) -> Translated<String> {
+    Ok(match operator {
+        Unary::Not => format!("(!{operand})"),
+        Unary::Negate => fitted(model, format!("(-{operand})")),
+        Unary::Complement => format!("(~{operand})"),
+        Unary::IsEmptyRange => format!("({operand} <= 0)"),
+        Unary::Narrow { bits: 32.., signed: true } => operand.to_owned(),
+        Unary::Narrow { bits: bits @ ..32, signed: true } => wrapped(operand, bits.into()),
+        Unary::Narrow { bits: bits @ ..32, signed: false } => format!("({operand} & {})", (1i64 << bits) - 1),
+        Unary::Narrow { .. } => return Err(inexpressible("wide unsigned integers")),
+        Unary::ToFloat | Unary::ToInteger => return Err(inexpressible("floating-point numbers that vary")),
+    })
+}
+
+pub(super) fn binary(model: Model, operator: Binary, left: &str, right: &str) -> Translated<String> {
+    let infix = |symbol| format!("({left} {symbol} {right})");
+    Ok(match operator {
+        Binary::Add => fitted(model, infix("+")),
+        Binary::Subtract => fitted(model, infix("-")),
+        Binary::Multiply => fitted(model, infix("*")),
+        Binary::Divide => fitted(model, infix("/")),
+        Binary::Remainder => fitted(model, infix("%")),
+        Binary::And => fitted(model, infix("&")),
+        Binary::Or => fitted(model, infix("|")),
+        Binary::Xor => fitted(model, infix("^")),
+        Binary::ShiftLeft => fitted(model, infix("<<")),
+        Binary::ShiftRight => fitted(model, infix(">>")),
+        Binary::ShiftRightUnsigned(_) => return Err(inexpressible("`>>>` on a number that varies")),
+        Binary::Equal => infix("=="),
+        Binary::NotEqual => infix("!="),
+        Binary::Less => infix("<"),
+        Binary::LessOrEqual => infix("<="),
+        Binary::Greater => infix(">"),
+        Binary::GreaterOrEqual => infix(">="),
+        Binary::Min => format!("({left} <= {right} -> {left} : {right})"),
+        Binary::Max => format!("({left} >= {right} -> {left} : {right})"),
+        Binary::Compare => format!("({} - {})", infix(">"), infix("<")),
+    })
+}
+
+fn fitted(model: Model, number: String) -> String {
+    match model.int_bits {
+        Some(bits) => wrapped(&number, bits),
+        None => number,
+    }
+}
+
+fn wrapped(number: &str, bits: u32) -> String {
+    let half = 1i64 << (bits - 1);
+    format!("((({number} + {half}) & {}) - {half})", 2 * half - 1)
+}

@@ -1,0 +1,295 @@
+//! One step as a tree of Promela statements. It ends wherever the interpreter's step would.
+
+use super::cursor::{Cursor, Frame, Held};
+use super::process::Process;
+use super::{Translated, expression, inexpressible};
+use crate::compile::{Binary, Exception, FunctionId, Handling, Op, Operand, Pc, PureFailure, Role, Slot, Value};
+use crate::machine::Phase;
+use crate::syntax::Diagnostic;
+
+/// The most instructions that are translated for one thread.
+const MAX_WORK: usize = 100_000;
+const MAX_CALL_DEPTH: usize = 24;
+const MAX_CHOICES: i64 = 256;
+/// Arithmetic with a constant larger than this might leave Promela's 32 bits.
+const LARGEST_TERM: u64 = 1 << 24;
+
+/// Where the step goes on, or None once every way from here has been written to its end.
+pub(super) type Next = Translated<Option<Cursor>>;
+
+impl Process<'_> {
+    pub fn step(&mut self, mut cursor: Cursor) -> Translated {
+        let code = &self.prepared.code;
+        let thread = &code.program.threads[self.me];
+        if cursor.position.frames.is_empty() {
+            cursor.position.phase = if thread.role == Role::Repeats { Phase::Entering } else { Phase::Running };
+            let argument = thread.prepare.map(|_| Held::Known(self.start.argument));
+            self.enter(&mut cursor, thread.body, argument.into_iter().collect())?;
+        } else if cursor.position.phase == Phase::Critical {
+            cursor.advance();
+            let mut frames = cursor.position.frames.iter();
+            let enters_again = frames.next_back().is_some_and(|top| code.leads_to_critical(top.function, top.pc))
+                || frames.any(|caller| code.leads_to_critical(caller.function, caller.pc + 1));
+            cursor.position.phase = if enters_again { Phase::Entering } else { Phase::Leaving };
+        }
+        self.finish(Some(cursor))
+    }
+
+    /// Writes the rest of the step.
+    pub fn finish(&mut self, mut next: Option<Cursor>) -> Translated {
+        while let Some(cursor) = next {
+            let span = self.instruction(&cursor).span;
+            next = self.translate(cursor).map_err(|error| Diagnostic { span: error.span.or(Some(span)), ..error })?;
+        }
+        Ok(())
+    }
+
+    pub fn fault(&mut self, cursor: Cursor, exception: &Exception) -> Next {
+        let program = &self.prepared.code.program;
+        let is_caught = cursor.position.frames.iter().any(|frame| {
+            program.function(frame.function).handlers.iter().any(|handler| {
+                handler.covers.contains(&frame.pc)
+                    && matches!(&handler.action, Handling::Catch { exceptions, .. } if exceptions.contains(exception))
+            })
+        });
+        if is_caught {
+            return Err(inexpressible("an exception that is caught"));
+        }
+        self.emit("faulted = true;");
+        let phase =
+            if program.threads[self.me].role == Role::Finally { Phase::Finished } else { cursor.position.phase };
+        self.rest_outside(cursor, phase, true);
+        Ok(None)
+    }
+
+    /// Faults if `condition` holds, and otherwise goes on with `rest`.
+    pub fn unless(
+        &mut self,
+        cursor: Cursor,
+        condition: &str,
+        exception: &Exception,
+        rest: impl FnOnce(&mut Self, Cursor) -> Next,
+    ) -> Next {
+        let faulty = cursor.clone();
+        self.either(condition, |this| this.fault(faulty, exception), |this| rest(this, cursor))
+    }
+
+    pub fn way(&mut self, guard: &str, start: impl FnOnce(&mut Self) -> Next) -> Translated {
+        self.option(guard, |this| start(this).and_then(|next| this.finish(next)))
+    }
+
+    pub fn defining(&mut self, mut cursor: Cursor, slot: Slot, held: Held) -> Next {
+        self.define(&mut cursor, slot, held)?;
+        Ok(Some(cursor))
+    }
+
+    pub fn pause(&mut self, cursor: Cursor) -> Next {
+        self.rest(cursor);
+        Ok(None)
+    }
+
+    fn either(&mut self, test: &str, yes: impl FnOnce(&mut Self) -> Next, no: impl FnOnce(&mut Self) -> Next) -> Next {
+        self.emit("if");
+        self.way(test, yes)?;
+        self.way("else", no)?;
+        self.emit("fi;");
+        Ok(None)
+    }
+
+    fn translate(&mut self, mut cursor: Cursor) -> Next {
+        self.work += 1;
+        if self.work > MAX_WORK {
+            return Err(inexpressible("a program that is this large once its calls are inlined"));
+        }
+        let op = &self.instruction(&cursor).op;
+        match op {
+            Op::Jump(target) => return self.jump(cursor, *target),
+            Op::Branch { condition, if_true, if_false } => return self.branch(cursor, *condition, *if_true, *if_false),
+            Op::Call { function, arguments, .. } => {
+                let arguments = arguments.iter().map(|argument| cursor.get(*argument)).collect();
+                self.enter(&mut cursor, *function, arguments)?;
+                return Ok(Some(cursor));
+            }
+            Op::Return(result) => return self.leave(cursor, *result),
+            Op::Throw(exception) => return self.fault(cursor, exception),
+            Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } => return Err((**refusal).clone()),
+            Op::Critical if cursor.atomic_depth > 0 || cursor.position.phase == Phase::Running => {
+                return Err(inexpressible("a critical section in this place"));
+            }
+            Op::Critical => {
+                cursor.position.phase = Phase::Critical;
+                return self.pause(cursor);
+            }
+            Op::BeginAtomic(_) => {
+                if !cursor.claim_step() {
+                    return self.pause(cursor);
+                }
+                cursor.atomic_depth += 1;
+            }
+            Op::EndAtomic => cursor.atomic_depth = cursor.atomic_depth.saturating_sub(1),
+            Op::Doorway | Op::Fence | Op::ReleaseFence => {}
+            Op::Load { place, .. } | Op::Store { place, .. } | Op::Probe { place } => {
+                return self.access(cursor, *place);
+            }
+            Op::Choose { to, low, high } => self.choose(&mut cursor, *to, *low, *high)?,
+            Op::Binary { to, operator, left, right } => return self.binary(cursor, *to, *operator, [*left, *right]),
+            Op::New { .. } | Op::NewArray { .. } => return Err(inexpressible("an object that a thread makes")),
+            Op::Owner { .. } => return Err(inexpressible("a lock that records its owner")),
+            Op::Copy { to, .. }
+            | Op::Unary { to, .. }
+            | Op::Library { to, .. }
+            | Op::ThreadIndex { to }
+            | Op::Length { to, .. }
+            | Op::IsInstance { to, .. } => {
+                return match self.evaluate(&cursor, op)? {
+                    Ok(held) => self.defining(cursor, *to, held),
+                    Err(exception) => self.fault(cursor, &exception),
+                };
+            }
+        }
+        cursor.advance();
+        Ok(Some(cursor))
+    }
+
+    fn evaluate(&self, cursor: &Cursor, op: &Op) -> Translated<Result<Held, Exception>> {
+        let model = self.prepared.subject.model;
+        let operands: Vec<Held> = op.operands().iter().map(|operand| cursor.get(*operand)).collect();
+        let known: Option<Vec<Value>> =
+            operands.iter().map(|held| if let Held::Known(value) = held { Some(*value) } else { None }).collect();
+        let value = match (op, known.as_deref()) {
+            (Op::Copy { from, .. }, _) => return Ok(Ok(cursor.get(*from))),
+            (Op::Unary { .. } | Op::Length { .. }, Some([Value::Null])) => return Ok(Err(Exception::Null)),
+            (Op::Unary { operator, .. }, None) => {
+                return Ok(Ok(Held::Expression(expression::unary(model, *operator, &operands[0].text()?)?)));
+            }
+            (Op::Unary { operator, .. }, Some(&[operand])) => model.unary(*operator, operand),
+            (Op::ThreadIndex { .. }, _) => Some(Value::Int(self.me as i64)),
+            (Op::Length { .. }, Some(&[array])) => self.object(array).map(|array| Value::Int(array.length() as i64)),
+            (Op::IsInstance { classes, .. }, Some(&[object])) => {
+                Some(Value::Bool(self.object(object).and_then(|it| it.class).is_some_and(|it| classes.contains(&it))))
+            }
+            (Op::Library { function, .. }, Some(arguments)) => match function.apply(arguments) {
+                Err(PureFailure::Throws(exception)) => return Ok(Err(exception)),
+                result => result.ok(),
+            },
+            _ => None,
+        };
+        Ok(Ok(Held::Known(value.ok_or_else(|| inexpressible("this operation on a value that varies"))?)))
+    }
+
+    fn binary(&mut self, cursor: Cursor, to: Slot, operator: Binary, operands: [Operand; 2]) -> Next {
+        let model = self.prepared.subject.model;
+        let [left, right] = operands.map(|operand| cursor.get(operand));
+        let divides = matches!(operator, Binary::Divide | Binary::Remainder);
+        let grows = matches!(operator, Binary::Add | Binary::Subtract | Binary::Multiply | Binary::ShiftLeft);
+        let is_equality = matches!(operator, Binary::Equal | Binary::NotEqual);
+        let held = match (&left, &right) {
+            (Held::Known(Value::Null), _) | (_, Held::Known(Value::Null)) if !is_equality => {
+                return self.fault(cursor, &Exception::Null);
+            }
+            (_, Held::Known(Value::Int(0))) if divides => return self.fault(cursor, &Exception::Division),
+            (Held::Known(left), Held::Known(right)) => {
+                Held::Known(model.binary(operator, *left, *right).ok_or_else(|| inexpressible("this operation"))?)
+            }
+            // What varies is a number or a boolean.
+            (Held::Known(Value::Null | Value::Unset), _) | (_, Held::Known(Value::Null | Value::Unset))
+                if is_equality =>
+            {
+                Held::Known(Value::Bool(operator == Binary::NotEqual))
+            }
+            (Held::Known(Value::Int(term)), _) | (_, Held::Known(Value::Int(term)))
+                if grows && term.unsigned_abs() > LARGEST_TERM =>
+            {
+                return Err(inexpressible("arithmetic on a number this large"));
+            }
+            _ => Held::Expression(expression::binary(model, operator, &left.text()?, &right.text()?)?),
+        };
+        if divides && !matches!(right, Held::Known(_)) {
+            let is_zero = format!("{} == 0", right.text()?);
+            return self.unless(cursor, &is_zero, &Exception::Division, |this, cursor| this.defining(cursor, to, held));
+        }
+        self.defining(cursor, to, held)
+    }
+
+    fn choose(&mut self, cursor: &mut Cursor, to: Slot, low: Operand, high: Operand) -> Translated {
+        let (Held::Known(Value::Int(low)), Held::Known(Value::Int(high))) = (cursor.get(low), cursor.get(high)) else {
+            return Err(inexpressible("a choice from a range that varies"));
+        };
+        if !(0..MAX_CHOICES).contains(&high.saturating_sub(low)) {
+            return Err(inexpressible(&format!("a choice from {low} to {high}")));
+        }
+        let name = self.variable(cursor, to);
+        self.emit("if");
+        for number in low..=high {
+            self.emit(format!(":: {name} = {};", expression::literal(Value::Int(number))?));
+        }
+        self.emit("fi;");
+        cursor.has_chosen_in_loop |= cursor.lap.is_some();
+        Ok(())
+    }
+
+    fn branch(&mut self, cursor: Cursor, condition: Operand, if_true: Pc, if_false: Pc) -> Next {
+        match cursor.get(condition) {
+            Held::Known(Value::Bool(holds)) => self.jump(cursor, if holds { if_true } else { if_false }),
+            Held::Known(Value::Null) => self.fault(cursor, &Exception::Null),
+            test => {
+                let other = cursor.clone();
+                self.either(&test.text()?, |this| this.jump(cursor, if_true), |this| this.jump(other, if_false))
+            }
+        }
+    }
+
+    /// A jump back is to a loop head, which is written once in a step and then reached by `goto`.
+    fn jump(&mut self, mut cursor: Cursor, target: Pc) -> Next {
+        let from = std::mem::replace(&mut cursor.frame_mut().pc, target);
+        self.clear_dead_locals(&mut cursor);
+        if target > from {
+            return Ok(Some(cursor));
+        }
+        let fresh = self.labels.len();
+        let label = *self.loops.entry((cursor.position.clone(), cursor.has_accessed)).or_insert(fresh);
+        let is_idle = cursor.lap.as_ref().is_some_and(|(last, assigned)| *last == label && !cursor.uses_any(assigned));
+        if label == fresh {
+            self.labels.push((self.lines.len(), false));
+            self.emit(format!("again{label}:"));
+            cursor.lap = Some((label, Vec::new()));
+            return Ok(Some(cursor));
+        } else if cursor.has_chosen_in_loop {
+            return Err(inexpressible("a loop that chooses with no shared access"));
+        } else if is_idle && cursor.atomic_depth == 0 {
+            let phase = cursor.position.phase;
+            self.rest_outside(cursor, phase, true);
+        } else {
+            self.labels[label].1 = true;
+            self.emit(format!("goto again{label};"));
+        }
+        Ok(None)
+    }
+
+    fn enter(&mut self, cursor: &mut Cursor, function: FunctionId, arguments: Vec<Held>) -> Translated {
+        if cursor.position.frames.len() == MAX_CALL_DEPTH {
+            return Err(inexpressible("recursion whose depth varies").with_help("write the recursion as a loop"));
+        }
+        let slots = vec![Held::NOTHING; self.prepared.code.program.function(function).slots.len()];
+        cursor.position.frames.push(Frame { function, pc: 0, slots });
+        arguments.into_iter().zip(0..).try_for_each(|(argument, slot)| self.set(cursor, Slot(slot), argument))
+    }
+
+    fn leave(&mut self, mut cursor: Cursor, result: Option<Operand>) -> Next {
+        if cursor.position.frames.len() == 1 {
+            let phase = if cursor.position.phase == Phase::Running { Phase::Finished } else { Phase::Remainder };
+            self.rest_outside(cursor, phase, false);
+            return Ok(None);
+        }
+        // The result is taken before the callee's variables are cleared.
+        let held = result.map_or(Held::NOTHING, |result| cursor.get(result));
+        let callee = cursor.position.frames.pop();
+        if let Some(slot) = self.instruction(&cursor).op.result() {
+            self.set(&mut cursor, slot, held)?;
+        }
+        cursor.position.frames.extend(callee);
+        self.pop_frame(&mut cursor);
+        cursor.advance();
+        Ok(Some(cursor))
+    }
+}

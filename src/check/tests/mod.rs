@@ -17,10 +17,17 @@ static UNLIMITED: std::sync::LazyLock<Budget> = std::sync::LazyLock::new(|| {
     Budget::new(u64::MAX, u64::MAX, None, &MONITOR)
 });
 
-/// Tries `quick` cases, the same ones each time. `PROPTEST_CASES` asks for a longer run.
+/// Tries `quick` cases, the same ones each time. `PROPTEST_CASES` asks for a longer run, and
+/// `PROPTEST_RNG_SEED` for other cases.
 fn seeded_runner(quick: u32) -> TestRunner {
-    let cases = std::env::var("PROPTEST_CASES").map_or(quick, |cases| cases.parse().unwrap());
-    TestRunner::new(Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })
+    let setting = |name, default: u32| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (cases, seed) = (setting("PROPTEST_CASES", quick), setting("PROPTEST_RNG_SEED", 1));
+    TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(seed.into()),
+        failure_persistence: None,
+        ..Config::default()
+    })
 }
 
 /// None if it has more than `most` states.

@@ -91,7 +91,7 @@ fn doorway() -> impl Strategy<Value = &'static str> {
 fn statements(most: usize) -> impl Strategy<Value = String> {
     let simple = prop_oneof![
         8 => assignment(),
-        3 => condition().prop_map(|test| format!("while ({test}) {{}}")),
+        1 => condition().prop_map(|test| format!("while ({test}) {{}}")),
         1 => condition().prop_map(|claim| format!("assert {claim};")),
         1 => (condition(), assignment(), assignment())
             .prop_map(|(test, first, second)| format!("atomic {{ if ({test}) {{ {first} }} {second} }}")),
@@ -109,11 +109,12 @@ fn statements(most: usize) -> impl Strategy<Value = String> {
             "if (tail.get().next != null) tail.get().next.locked = true;",
         ][..]).prop_map(str::to_owned),
     ];
+    // Loops are rare, since most of them can spin for ever and so settle both liveness verdicts.
     let statement = simple.prop_recursive(2, 4, 2, |inner| {
-        (0..4, condition(), inner.clone(), inner).prop_map(|(form, test, first, second)| match form {
-            0 => format!("if ({test}) {{ {first} }}"),
-            1 => format!("if ({test}) {{ {first} }} else {{ {second} }}"),
-            2 => format!("while ({test}) {{ {first} }}"),
+        (0..10, condition(), inner.clone(), inner).prop_map(|(form, test, first, second)| match form {
+            0..4 => format!("if ({test}) {{ {first} }}"),
+            4..8 => format!("if ({test}) {{ {first} }} else {{ {second} }}"),
+            8 => format!("while ({test}) {{ {first} }}"),
             _ => format!("do {{ {first} {second} }} while ({test});"),
         })
     });

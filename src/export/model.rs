@@ -73,6 +73,7 @@ fn header(prepared: &Prepared) -> String {
     )
 }
 
+/// Deadlock freedom is `[]<> inside -> []<> critical`, but that form often runs `pan -f` out of depth.
 fn claims(prepared: &Prepared) -> String {
     let threads = 0..prepared.code.program.threads.len();
     let critical: Vec<_> = threads.clone().map(|me| format!("(phase{me} == CRITICAL)")).collect();
@@ -84,7 +85,7 @@ fn claims(prepared: &Prepared) -> String {
 
 ltl mutual_exclusion {{ [] (IN_CRITICAL <= {}) }}
 ltl no_faults {{ [] (!faulted) }}
-ltl deadlock_freedom {{ ([] <> SOME_INSIDE) -> ([] <> (IN_CRITICAL > 0)) }}
+ltl deadlock_freedom {{ [] (SOME_INSIDE -> <> (IN_CRITICAL > 0 || ([] (!SOME_INSIDE)))) }}
 ",
         critical.join(" + "),
         inside.join(" || "),

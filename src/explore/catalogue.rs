@@ -10,11 +10,17 @@ use crate::machine::{Machine, Marks, Part};
 /// places of the pool share theirs, with 0 for a vacant one.
 pub(crate) type Code = u32;
 
+/// A bit for each timestamp in a part, from the one just above the floor.
+pub(super) type StampSet = u64;
+/// In a `StampSet`: the part is or holds a pooled object, or holds a timestamp that has no bit.
+pub(super) const INTRICATE: StampSet = 1 << 63;
+
 pub(super) struct Catalogue {
     shelves: Vec<Shelf>,
     /// Whether any part holds a timestamp or a pooled object.
     pub has_marks: bool,
     pub bytes: usize,
+    floor: i64,
 }
 
 #[derive(Default)]
@@ -23,13 +29,14 @@ struct Shelf {
     shapes: IndexSet<Part, FxBuildHasher>,
     /// Each code's shape and marks, so that a renaming needs only a look-up.
     keys: IndexSet<(u32, Marks), FxBuildHasher>,
+    stamp_sets: Vec<StampSet>,
 }
 
 impl Catalogue {
     /// The parts of the first initial state get code 0.
     pub fn new(machine: &Machine) -> Self {
         let shelves = (0..=machine.world.pool_start()).map(|_| Shelf::default()).collect();
-        let mut catalogue = Self { shelves, has_marks: false, bytes: 0 };
+        let mut catalogue = Self { shelves, has_marks: false, bytes: 0, floor: machine.numbering.floor };
         for (index, part) in
             machine.world.initial[0].parts[..machine.world.pool_start()].iter().chain([&Part::Vacant]).enumerate()
         {
@@ -46,9 +53,16 @@ impl Catalogue {
         let last = self.shelves.len() - 1;
         let shelf = &mut self.shelves[index.min(last)];
         let shape = shelf.shapes.insert_full(shape).0 as u32;
+        let has_objects = !marks.objects.is_empty() || matches!(part, Part::Object(_));
+        let bit = |stamp: &i64| {
+            u32::try_from(stamp - self.floor - 1).ok().filter(|&bit| bit < 60).map_or(INTRICATE, |bit| 1 << bit)
+        };
+        let stamp_set =
+            marks.stamps.iter().map(bit).fold(if has_objects { INTRICATE } else { 0 }, |set, bit| set | bit);
         let (code, is_new) = shelf.keys.insert_full((shape, marks));
         if is_new {
             shelf.parts.push(part);
+            shelf.stamp_sets.push(stamp_set);
             // Generous: the part and its shape, their entries, and the room that vectors grow into.
             self.bytes += 900 + 3 * values * size_of::<Value>();
         }
@@ -66,6 +80,11 @@ impl Catalogue {
 
     pub fn marks(&self, index: usize, code: Code) -> &Marks {
         &self.shelf(index).keys[code as usize].1
+    }
+
+    #[inline]
+    pub fn stamp_set(&self, index: usize, code: Code) -> StampSet {
+        self.shelf(index).stamp_sets[code as usize]
     }
 
     /// The code of the same shape with other marks, if it has one yet.

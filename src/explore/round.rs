@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::layout::{Field, words};
 use super::shortcuts::{ASK, NO_MOVE};
 use super::stepper::Stepper;
-use super::store::{SHARDS, Shard, hash, shard_of};
+use super::store::{Insertion, SHARDS, Shard, hash, shard_of};
 
 /// What a thread's code adds to a state's tally: 1 in the critical section, this after a fault.
 pub(super) const FAULTED: u16 = 1 << 8;
@@ -39,6 +39,7 @@ impl Outbox {
         8 * self.successors.iter().map(Vec::capacity).sum::<usize>() + 16 * self.lacking.capacity()
     }
 
+    #[inline(never)]
     pub fn expand<const WORDS: usize>(&mut self, stepper: &Stepper, tallies: &Tallies, chunk: &[u64]) {
         let words = words::<WORDS>(stepper.layout.words);
         self.successors.iter_mut().for_each(Vec::clear);
@@ -67,7 +68,8 @@ impl Outbox {
     #[inline(never)]
     pub fn ask(&mut self, stepper: &Stepper, actor: usize, state: &[u64]) -> bool {
         let mut found: SmallVec<[u64; 16]> = SmallVec::new();
-        let is_known = stepper.successors(actor, state, &mut |_, next| found.extend_from_slice(next)).is_ok();
+        let is_known =
+            stepper.successors(actor, state, &mut |_, next| next.iter().for_each(|word| found.push(*word))).is_ok();
         for next in found.chunks_exact(state.len()).filter(|_| is_known) {
             self.send(next);
             self.transitions += 1;
@@ -83,7 +85,10 @@ impl Outbox {
     fn tally<'a, const WORDS: usize>(&mut self, tallies: &Tallies, states: impl Iterator<Item = &'a [u64]>) {
         let (mut most_critical, mut any) = (0, 0);
         for state in states {
-            let tally: u16 = tallies.iter().map(|(field, by_code)| by_code[field.get::<WORDS>(state) as usize]).sum();
+            let mut tally = 0;
+            for (field, by_code) in tallies {
+                tally += by_code[field.get::<WORDS>(state) as usize];
+            }
             most_critical = most_critical.max(tally % FAULTED);
             any |= tally;
         }
@@ -91,27 +96,48 @@ impl Outbox {
     }
 }
 
-/// Stores the states of `incoming`, which all belong to `shard`, and adds the new ones to `fresh`.
-pub(super) fn store_in<const WORDS: usize>(
-    shard: &mut Shard,
-    incoming: &[u64],
-    state_words: usize,
-    fresh: &mut Vec<u64>,
-) {
-    /// How far ahead of the probes the prefetches run.
-    const LEAD: usize = 24;
-    let words = words::<WORDS>(state_words);
-    let mut hashes = [0; LEAD];
-    let mut ahead = incoming.chunks_exact(words).map(hash);
-    for (slot, hash) in hashes.iter_mut().zip(&mut ahead) {
-        *slot = hash;
-        shard.prefetch::<WORDS>(hash);
-    }
-    for (state, turn) in incoming.chunks_exact(words).zip((0..LEAD).cycle()) {
-        let hash = std::mem::replace(&mut hashes[turn], ahead.next().unwrap_or(0));
-        shard.prefetch::<WORDS>(hashes[turn]);
-        if shard.insert::<WORDS>(state, hash) {
-            fresh.extend_from_slice(state);
+/// States on their way into one shard, each with the bucket to try next.
+#[derive(Default)]
+pub(super) struct Inbox {
+    states: Vec<u64>,
+    buckets: Vec<u32>,
+}
+
+impl Inbox {
+    /// Stores the states of `incoming`, which all belong to `shard`, and adds the new ones to `fresh`.
+    /// One that finds its bucket full waits for the next pass, so that every probe is prefetched.
+    #[inline(never)]
+    pub fn store<'a, const WORDS: usize>(
+        &mut self,
+        shard: &mut Shard,
+        incoming: impl Iterator<Item = &'a Vec<u64>>,
+        state_words: usize,
+        fresh: &mut Vec<u64>,
+    ) {
+        /// How far ahead of the probes the prefetches run.
+        const LEAD: usize = 32;
+        let words = words::<WORDS>(state_words);
+        let Self { states, buckets } = self;
+        incoming.for_each(|more| states.extend_from_slice(more));
+        buckets.extend(states.chunks_exact(words).map(|state| shard.home(state)));
+        while !buckets.is_empty() {
+            buckets.iter().take(LEAD).for_each(|&bucket| shard.prefetch::<WORDS>(bucket));
+            let mut waiting = 0;
+            for index in 0..buckets.len() {
+                shard.prefetch::<WORDS>(buckets.get(index + LEAD).copied().unwrap_or(0));
+                let state = &states[index * words..][..words];
+                match shard.insert_at::<WORDS>(state, buckets[index]) {
+                    Insertion::Known => {}
+                    Insertion::New => fresh.extend_from_slice(state),
+                    Insertion::TryAt(bucket) => {
+                        states.copy_within(index * words..(index + 1) * words, waiting * words);
+                        buckets[waiting] = bucket;
+                        waiting += 1;
+                    }
+                }
+            }
+            states.truncate(waiting * words);
+            buckets.truncate(waiting);
         }
     }
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::budget::{Budget, Exhausted, Lease};
 use super::layout::for_words;
-use super::round::{FAULTED, Outbox, Tallies, store_in};
+use super::round::{FAULTED, Inbox, Outbox, Tallies};
 use super::space::Space;
 use super::stepper::Stepper;
 use super::store::{SHARDS, Store, hash, shard_of};
@@ -152,11 +152,9 @@ impl<'a> Search<'a> {
         let shards_per_worker = if incoming.iter().sum::<usize>() < 2 * CHUNK { SHARDS } else { 2 };
         let shards =
             self.store.shards().into_par_iter().zip(&mut self.next).enumerate().with_min_len(shards_per_worker);
-        shards.with_max_len(shards_per_worker).for_each_init(Vec::new, |gathered, (index, (mut shard, fresh))| {
-            gathered.clear();
-            gathered.reserve(incoming[index] * words);
-            outboxes.iter().for_each(|outbox| gathered.extend_from_slice(&outbox.successors[index]));
-            for_words!(words, store_in(&mut shard, gathered, words, fresh));
+        shards.with_max_len(shards_per_worker).for_each_init(Inbox::default, |inbox, (index, (mut shard, fresh))| {
+            let incoming = outboxes.iter().map(|outbox| &outbox.successors[index]);
+            for_words!(words, inbox.store(&mut shard, incoming, words, fresh));
         });
         self.progress.states = self.store.len() as u64;
         if self.frontier.is_empty() {

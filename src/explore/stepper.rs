@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Code;
+use super::catalogue::{INTRICATE, StampSet};
 use super::layout::Layout;
 use super::shortcuts::Shortcuts;
 use super::tables::Tables;
@@ -74,30 +75,69 @@ impl<'a> Stepper<'a> {
     /// Gives `emit` each successor of `state` by `actor`, with the number of its alternative. On
     /// failure it may have given some of them.
     pub fn successors(&self, actor: usize, state: &[u64], emit: &mut impl FnMut(usize, &[u64])) -> Result<(), Lack> {
-        let mut next: SmallVec<[u64; 4]> = state.into();
-        if self.tables.catalogue.has_marks {
-            return self.renamed_successors(actor, &self.unpack(state), 0, &mut |alternative, codes| {
-                if let Some(index) = (0..codes.len()).find(|&index| !self.layout.holds(index, codes[index])) {
-                    return Err(Lack::Room { index, code: codes[index] });
-                }
-                self.layout.pack(|part| codes.get(part).copied().unwrap_or(0), &mut next);
-                emit(alternative, &next);
-                Ok(())
-            });
-        }
-        let code_of = |part: usize| self.layout.fields[part].get::<0>(state);
+        let (catalogue, fields) = (&self.tables.catalogue, &self.layout.fields);
+        let code_of = |part: usize| fields[part].get::<0>(state);
         let leaf = self.tables.leaf(actor, code_of).ok_or_else(|| self.lack_of_step(&self.unpack(state)))?;
-        for (alternative, changes) in leaf.moves.iter().enumerate() {
-            next.copy_from_slice(state);
-            for (index, code) in changes.iter().map(|&(index, code)| (index as usize, code)) {
-                if !self.layout.holds(index, code) {
-                    return Err(Lack::Room { index, code });
+        let mut next: SmallVec<[u64; 4]> = state.iter().copied().collect();
+        if !catalogue.has_marks || (leaf.moves.len() == 1 && !self.may_widen(&leaf.increased, state)) {
+            for (alternative, changes) in leaf.moves.iter().enumerate() {
+                next.iter_mut().zip(state).for_each(|(word, old)| *word = *old);
+                let mut changes = changes.iter().map(|&(index, code)| (index as usize, code));
+                let unfit = changes.find(|&(index, code)| {
+                    fields[index].flip(&mut next, (code ^ code_of(index)) & fields[index].mask);
+                    !self.layout.holds(index, code)
+                });
+                match unfit {
+                    Some((index, code)) if !catalogue.has_marks => return Err(Lack::Room { index, code }),
+                    None if !catalogue.has_marks || self.is_canonical(self.stamps_in(&next)) => {
+                        emit(alternative, &next)
+                    }
+                    _ => return self.renamed_and_packed(actor, state, emit),
                 }
-                self.layout.fields[index].flip(&mut next, code ^ code_of(index));
             }
-            emit(alternative, &next);
+            return Ok(());
         }
-        Ok(())
+        self.renamed_and_packed(actor, state, emit)
+    }
+
+    #[inline]
+    fn stamps_in(&self, state: &[u64]) -> StampSet {
+        let mut stamps = 0;
+        for &part in &self.layout.active {
+            stamps |= self.tables.catalogue.stamp_set(part, self.layout.fields[part].get::<0>(state));
+        }
+        stamps
+    }
+
+    /// Whether no gap is wider than the numbering keeps, so that a renaming would change nothing.
+    #[inline]
+    fn is_canonical(&self, stamps: StampSet) -> bool {
+        let reached = (0..self.machine.numbering.gap).fold(stamps, |reached, below| reached | stamps >> below);
+        stamps & INTRICATE == 0 && reached & (reached + 1) == 0
+    }
+
+    /// Counting on from the highest timestamp enters no gap.
+    fn may_widen(&self, increased: &[i64], state: &[u64]) -> bool {
+        let highest =
+            || self.machine.numbering.floor + i64::from(StampSet::BITS - self.stamps_in(state).leading_zeros());
+        increased.iter().any(|&stamp| stamp < highest() || self.stamps_in(state) & INTRICATE != 0)
+    }
+
+    fn renamed_and_packed(
+        &self,
+        actor: usize,
+        state: &[u64],
+        emit: &mut impl FnMut(usize, &[u64]),
+    ) -> Result<(), Lack> {
+        let mut next: SmallVec<[u64; 4]> = state.iter().copied().collect();
+        self.renamed_successors(actor, &self.unpack(state), 0, &mut |alternative, codes| {
+            if let Some(index) = (0..codes.len()).find(|&index| !self.layout.holds(index, codes[index])) {
+                return Err(Lack::Room { index, code: codes[index] });
+            }
+            self.layout.pack(|part| codes.get(part).copied().unwrap_or(0), &mut next);
+            emit(alternative, &next);
+            Ok(())
+        })
     }
 
     /// Learns what `successors` lacks for this state. False if that takes a wider layout.

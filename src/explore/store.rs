@@ -35,12 +35,21 @@ pub(super) struct Shard<'a> {
     count: &'a mut usize,
 }
 
+pub(super) enum Insertion {
+    New,
+    Known,
+    /// The bucket is full.
+    TryAt(u32),
+}
+
 #[inline(always)]
 pub(super) fn hash(state: &[u64]) -> u64 {
-    state.iter().fold(0, |hash: u64, word| {
+    let mut hash = 0u64;
+    for word in state {
         let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (mixed ^ (mixed >> 32)).wrapping_mul(0xd6e8_feb8_6659_fd93)
-    })
+        hash = (mixed ^ (mixed >> 32)).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    }
+    hash
 }
 
 #[inline(always)]
@@ -82,7 +91,7 @@ impl<'a> Store<'a> {
     pub fn find<const WORDS: usize>(&self, state: &[u64], hash: u64) -> Option<usize> {
         let (words, first_slot) = (words::<WORDS>(self.words), shard_of(hash) * self.buckets * BUCKET);
         let shard = &self.slots[first_slot * words..];
-        probe::<WORDS>(shard, self.buckets, state, hash).ok().map(|slot| first_slot + slot)
+        probe::<WORDS>(shard, self.buckets, state, hash).map(|slot| first_slot + slot)
     }
 
     pub fn shards(&mut self) -> Vec<Shard<'_>> {
@@ -126,7 +135,7 @@ impl<'a> Store<'a> {
         for slot in (0..self.capacity()).filter_map(|slot| self.state(slot)) {
             new.repack(old, slot, &mut state);
             let hash = hash(&state);
-            shards[shard_of(hash)].insert::<0>(&state, hash);
+            shards[shard_of(hash)].insert(&state, hash);
         }
         *self = repacked;
         Ok(())
@@ -152,18 +161,39 @@ impl<'a> Store<'a> {
 
 impl Shard<'_> {
     #[inline(always)]
-    pub fn prefetch<const WORDS: usize>(&self, hash: u64) {
-        prefetch(self.slots, bucket_of(hash, self.buckets) * BUCKET * words::<WORDS>(self.words));
+    pub fn home(&self, state: &[u64]) -> u32 {
+        bucket_of(hash(state), self.buckets) as u32
     }
 
-    /// Whether the state is new.
     #[inline(always)]
-    pub fn insert<const WORDS: usize>(&mut self, state: &[u64], hash: u64) -> bool {
+    pub fn prefetch<const WORDS: usize>(&self, bucket: u32) {
+        let length = BUCKET * words::<WORDS>(self.words);
+        (0..length).step_by(BUCKET).for_each(|line| prefetch(self.slots, bucket as usize * length + line));
+    }
+
+    /// Looks in one bucket only, so that a caller can prefetch the next.
+    #[inline(always)]
+    pub fn insert_at<const WORDS: usize>(&mut self, state: &[u64], bucket: u32) -> Insertion {
         let words = words::<WORDS>(self.words);
-        let Err(empty) = probe::<WORDS>(self.slots, self.buckets, state, hash) else { return false };
-        self.slots[empty * words..][..words].copy_from_slice(&state[..words]);
-        *self.count += 1;
-        true
+        let slots = &mut self.slots[bucket as usize * BUCKET * words..][..BUCKET * words];
+        if holds::<WORDS>(slots, state) {
+            return Insertion::Known;
+        }
+        match filled(slots, words) {
+            BUCKET => Insertion::TryAt(if bucket as usize + 1 == self.buckets { 0 } else { bucket + 1 }),
+            empty => {
+                slots[empty * words..][..words].copy_from_slice(&state[..words]);
+                *self.count += 1;
+                Insertion::New
+            }
+        }
+    }
+
+    fn insert(&mut self, state: &[u64], hash: u64) {
+        let mut bucket = bucket_of(hash, self.buckets) as u32;
+        while let Insertion::TryAt(next) = self.insert_at::<0>(state, bucket) {
+            bucket = next;
+        }
     }
 
     /// Fills an empty shard with states that are all different, so that none needs comparing.
@@ -182,27 +212,54 @@ impl Shard<'_> {
     }
 }
 
-/// The slot of `state` in a shard, or else the empty slot where it belongs.
+/// The slot of `state` in a shard.
 #[inline(always)]
-fn probe<const WORDS: usize>(shard: &[u64], buckets: usize, state: &[u64], hash: u64) -> Result<usize, usize> {
+fn probe<const WORDS: usize>(shard: &[u64], buckets: usize, state: &[u64], hash: u64) -> Option<usize> {
     let words = words::<WORDS>(state.len());
-    let state = &state[..words];
     let mut bucket = bucket_of(hash, buckets);
     loop {
         let slots = &shard[bucket * BUCKET * words..][..BUCKET * words];
-        let matches =
-            |slot: usize| slots[slot * words..][..words].iter().zip(state).fold(0, |all, (a, b)| all | (a ^ b)) == 0;
-        let found = (0..BUCKET).fold(0u32, |found, slot| found | u32::from(matches(slot)) << slot);
-        if found != 0 {
-            return Ok(bucket * BUCKET + found.trailing_zeros() as usize);
+        let mut found = 0u32;
+        for slot in 0..BUCKET {
+            found |= u32::from(is_at::<WORDS>(slots, slot, state)) << slot;
         }
-        // Slots fill from the front, and the top bit of a state's first word is set.
-        let filled: usize = (0..BUCKET).map(|slot| (slots[slot * words] >> 63) as usize).sum();
-        if filled < BUCKET {
-            return Err(bucket * BUCKET + filled);
+        if found != 0 {
+            return Some(bucket * BUCKET + found.trailing_zeros() as usize);
+        } else if slots[(BUCKET - 1) * words] == 0 {
+            return None;
         }
         bucket = if bucket + 1 == buckets { 0 } else { bucket + 1 };
     }
+}
+
+// These are plain loops, since the compiler does not always inline a fold, and they must have no branches.
+
+#[inline(always)]
+fn holds<const WORDS: usize>(bucket: &[u64], state: &[u64]) -> bool {
+    let mut is_found = false;
+    for slot in 0..BUCKET {
+        is_found |= is_at::<WORDS>(bucket, slot, state);
+    }
+    is_found
+}
+
+#[inline(always)]
+fn is_at<const WORDS: usize>(bucket: &[u64], slot: usize, state: &[u64]) -> bool {
+    let (words, mut difference) = (words::<WORDS>(state.len()), 0);
+    for word in 0..words {
+        difference |= bucket[slot * words + word] ^ state[word];
+    }
+    difference == 0
+}
+
+/// Slots fill from the front, and the top bit of a state's first word is set.
+#[inline(always)]
+fn filled(bucket: &[u64], words: usize) -> usize {
+    let mut count = 0;
+    for slot in 0..BUCKET {
+        count += (bucket[slot * words] >> 63) as usize;
+    }
+    count
 }
 
 fn table_bytes(words: usize, buckets: usize) -> usize {

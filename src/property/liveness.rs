@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use super::components::{Components, Survey, for_each_thread};
 use super::paths::{self, Path};
+use super::sieve::Sieve;
 use super::{Places, Schedule, cycles};
 use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
 
@@ -25,7 +26,8 @@ pub(crate) fn deadlock(space: &Space, places: &Places) -> Result<Option<Schedule
 
 /// A shortest way into a fair cycle with one thread inside throughout, and that thread.
 pub(crate) fn starvation(space: &Space, places: &Places) -> Result<Option<(usize, Schedule)>, Exhausted> {
-    let starving = |thread| Stuck { space: *space, places, who: Some(thread) };
+    let sieve = Sieve::of(space, places);
+    let starving = |thread| Stuck { space: *space, places, who: Some((thread, &sieve)) };
     let _bit_sets = space.budget.lease((places.thread_count() + 1) * space.id_limit() / 8)?;
     let on_cycles = for_each_thread(space, |thread| starving(thread).on_fair_cycles())?;
     let mut on_any = FixedBitSet::new();
@@ -44,7 +46,7 @@ fn way_into(space: &Space, states: &FixedBitSet) -> Result<Option<Path>, Exhaust
 struct Stuck<'a> {
     space: Space<'a>,
     places: &'a Places,
-    who: Option<usize>,
+    who: Option<(usize, &'a Sieve)>,
 }
 
 impl Stuck<'_> {
@@ -72,7 +74,7 @@ impl Stuck<'_> {
 
     fn may_be_on_cycle(&self, state: Packed) -> bool {
         match self.who {
-            Some(thread) => self.places.at(state, thread).inner_loop.is_some(),
+            Some((thread, sieve)) => sieve.passes(state, thread),
             None => self.places.all(state).all(|place| place.phase.may_rest() || place.idle_loop.is_some()),
         }
     }
@@ -117,7 +119,9 @@ impl Survey for FairComponents<'_> {
         let mover = space.actors()[actor].thread;
         let (before, after) = (places.at(from, mover), places.at(to, mover));
         match who {
-            Some(thread) => mover != thread || before.inner_loop == after.inner_loop,
+            Some((thread, sieve)) => {
+                (mover != thread || before.inner_loop == after.inner_loop) && sieve.passes(to, thread)
+            }
             None => {
                 before.idle_loop == after.idle_loop
                     && (after.idle_loop.is_some() || space.actors()[actor].flush.is_some())

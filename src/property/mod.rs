@@ -7,6 +7,7 @@ mod overtaking;
 mod paths;
 mod places;
 mod safety;
+mod sieve;
 
 pub(crate) use liveness::{deadlock, starvation};
 pub use overtaking::Overtaking;

@@ -31,6 +31,8 @@ pub(crate) struct Places {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place {
+    /// Among the places of its thread.
+    pub id: usize,
     pub phase: Phase,
     pub has_buffered_writes: bool,
     /// The loop that it lies on without leaving `lock()` or `unlock()`.
@@ -82,6 +84,11 @@ impl Places {
     #[inline]
     pub(super) fn all<'a>(&'a self, state: Packed<'a>) -> impl Iterator<Item = &'a Place> {
         self.threads.iter().enumerate().map(move |(thread, places)| &places[state.code(thread)])
+    }
+
+    /// By code.
+    pub(super) fn of_thread(&self, thread: usize) -> &[Place] {
+        &self.threads[thread]
     }
 
     pub(super) fn thread_count(&self) -> usize {
@@ -139,6 +146,7 @@ impl Places {
         let remainder = (0..shapes.len()).filter(|&place| phase(place) == Phase::Remainder);
         self.doorway_spans.extend(spans_from(remainder, steps.iter().copied(), goes_on));
         let describe = |(part, &place): (&Part, &usize)| Place {
+            id: place,
             phase: part.thread().phase,
             has_buffered_writes: !part.thread().buffer.is_empty(),
             inner_loop: inner[place],
@@ -179,7 +187,7 @@ fn spans_from(
 }
 
 /// For each of `count` nodes, the strongly connected component that it is in, if that has a cycle.
-fn loops(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Option<u32>> {
+pub(super) fn loops(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Option<u32>> {
     let graph: DiGraphMap<usize, (), FxBuildHasher> = edges.collect();
     let mut loops = vec![None; count];
     for (component, id) in kosaraju_scc(&graph).iter().zip(0..) {

@@ -30,7 +30,7 @@ pub(crate) struct Budget<'a> {
 }
 
 /// What the program itself, its stacks and its small allocations are taken to need.
-const OVERHEAD: u64 = 6 << 20;
+const OVERHEAD: u64 = 10 << 20;
 
 impl<'a> Budget<'a> {
     pub fn new(max_states: u64, max_memory: u64, timeout: Option<Duration>, monitor: &'a dyn Monitor) -> Self {

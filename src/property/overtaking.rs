@@ -29,12 +29,22 @@ impl Overtaking {
     pub(crate) const MOST_COUNTED: Self = Self::Times(u8::MAX as u32);
 }
 
+/// In a space larger than this, runs of the first few threads are tried first. Unbounded overtaking
+/// usually needs no more, and nothing can exceed it.
+const LARGE: usize = 150_000;
+const FEW_THREADS: usize = 3;
+
 /// The figure and a run that has it, unless it is 0.
 pub(crate) fn overtaking(space: &Space, places: &Places) -> Result<Option<(Overtaking, Schedule)>, Exhausted> {
     let _bit_sets = space.budget.lease(places.thread_count() * space.id_limit() / 8)?;
-    let waits = for_each_thread(space, |waiter| Wait::new(*space, places, waiter).surveyed())?;
-    if waits.iter().any(|wait| !wait.on_cycles.is_clear()) {
-        return Ok(Some((Overtaking::Unbounded, lasso(space, places, &waits)?)));
+    let threads = places.thread_count();
+    let few = (space.state_count() > LARGE && threads > FEW_THREADS).then_some(FEW_THREADS);
+    let mut waits = Vec::new();
+    for active in few.into_iter().chain([threads]) {
+        waits = for_each_thread(space, |waiter| Wait { active, ..Wait::new(*space, places, waiter) }.surveyed())?;
+        if waits.iter().any(|wait| !wait.on_cycles.is_clear()) {
+            return Ok(Some((Overtaking::Unbounded, lasso(space, places, &waits)?)));
+        }
     }
     let pairs = waits.iter().flat_map(|wait| (0..places.thread_count()).map(move |rival| (wait, rival)));
     match pairs.min_by_key(|&(wait, rival)| std::cmp::Reverse(wait.most[rival])) {
@@ -59,9 +69,9 @@ fn lasso(space: &Space, places: &Places, waits: &[Wait]) -> Result<Schedule, Exh
     let route = Route { starts: &space.initial(), running: None, advance: &advance, is_goal: &is_goal };
     let way_in = route.shortest(space)?.expect("a wait was explored from reachable states");
     let stage = way_in.edges.iter().try_fold(0, |stage, edge| advance(stage, *edge)).unwrap_or_default();
-    let waiter = overtaken(stage, way_in.end()).expect("the way ends at a goal").waiter;
+    let &Wait { waiter, active, .. } = overtaken(stage, way_in.end()).expect("the way ends at a goal");
 
-    let survey = Wait { only_of: Some(way_in.end()), ..Wait::new(*space, places, waiter) };
+    let survey = Wait { only_of: Some(way_in.end()), active, ..Wait::new(*space, places, waiter) };
     let wait = survey.surveyed_from([way_in.end()])?;
     let cycle = cycles::covering(space, &way_in, &wait.on_cycles, 1, |edge| wait.entrant(edge).is_some().into())?;
     Ok(way_in.schedule(space, Some(&cycle)))
@@ -74,6 +84,8 @@ struct Wait<'a> {
     space: Space<'a>,
     places: &'a Places,
     waiter: usize,
+    /// Only the threads below this take steps.
+    active: usize,
     /// Keeps only the component of this state, which the search starts from.
     only_of: Option<StateId>,
     /// The states of the components within which another thread enters.
@@ -94,13 +106,21 @@ struct Outlook {
 
 impl<'a> Wait<'a> {
     fn new(space: Space<'a>, places: &'a Places, waiter: usize) -> Self {
+        let active = places.thread_count();
         let results = [Entries::default()].into_iter().collect();
-        Self { space, places, waiter, only_of: None, on_cycles: FixedBitSet::new(), most: Entries::default(), results }
+        Self { space, places, waiter, active, only_of: None, on_cycles: FixedBitSet::new(), most: Entries::default(), results }
     }
 
     fn surveyed(self) -> Result<Self, Exhausted> {
-        let (places, waiter) = (self.places, self.waiter);
-        let roots = self.space.states().filter(|(_, state)| places.at(*state, waiter).ends_doorway);
+        let (places, waiter, active) = (self.places, self.waiter, self.active);
+        if waiter >= active {
+            return Ok(self);
+        }
+        let is_root = |state: Packed| {
+            let mut others = places.all(state).skip(active);
+            others.all(|place| place.phase.may_rest()) && places.at(state, waiter).ends_doorway
+        };
+        let roots = self.space.states().filter(|(_, state)| is_root(*state));
         self.surveyed_from(roots.map(|(id, _)| id))
     }
 
@@ -150,8 +170,8 @@ impl Survey for Wait<'_> {
     type Summary = Outlook;
 
     #[inline]
-    fn keeps(&self, _: Packed, _: usize, to: Packed) -> bool {
-        self.places.at(to, self.waiter).phase == Phase::Entering
+    fn keeps(&self, _: Packed, actor: usize, to: Packed) -> bool {
+        self.space.actors()[actor].thread < self.active && self.places.at(to, self.waiter).phase == Phase::Entering
     }
 
     #[inline]

@@ -46,14 +46,15 @@ pub(super) struct Place {
 /// Tells where each thread's doorway ends.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doorways {
-    is_marked: bool,
+    /// By thread.
+    is_marked: Vec<bool>,
     waiting_places: Vec<FxHashSet<Part>>,
 }
 
 impl Doorways {
     pub fn has_ended(&self, machine: &Machine, index: usize, thread: &Thread) -> bool {
         let is_waiting_place = |places: &FxHashSet<Part>| places.contains(&place_of(machine, thread));
-        if self.is_marked {
+        if self.is_marked.get(index) == Some(&true) {
             thread.passed_doorway
         } else {
             self.waiting_places.get(index).is_some_and(is_waiting_place)
@@ -63,7 +64,9 @@ impl Doorways {
 
 impl Places {
     pub fn of(space: &Space) -> Self {
-        let doorways = Doorways { is_marked: space.machine().code.marks_doorway(), waiting_places: Vec::new() };
+        let machine = space.machine();
+        let is_marked = (0..machine.thread_count()).map(|thread| machine.code.marks_doorway(thread)).collect();
+        let doorways = Doorways { is_marked, waiting_places: Vec::new() };
         let mut places = Self {
             threads: Vec::new(),
             can_skip_critical: false,
@@ -137,7 +140,7 @@ impl Places {
         };
         let (inner, idle) = (loops_among(Phase::is_inside), loops_among(|phase| phase != Phase::Critical));
         let is_waiting_place = |place: usize| shapes[place].thread().phase == Phase::Entering && inner[place].is_some();
-        let ends_doorway = |place: usize| match self.doorways.is_marked {
+        let ends_doorway = |place: usize| match self.doorways.is_marked[thread] {
             true => shapes[place].thread().passed_doorway,
             false => is_waiting_place(place),
         };

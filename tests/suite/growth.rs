@@ -85,6 +85,12 @@ fn wide_integers_that_wrap_are_not_proved_safe() {
 }
 
 #[test]
+fn the_figure_is_exact_in_a_large_space_too() {
+    let figure = |name, threads| check(&Source::built_in(name).unwrap(), &Options::default().threads(threads)).unwrap().overtaking();
+    assert_eq!([figure("filter", 4), figure("eisenberg-mcguire", 4)], [Some(Overtaking::Unbounded), Some(Overtaking::Times(1))]);
+}
+
+#[test]
 fn overtaking_fails_a_check_only_when_asked_for() {
     assert_eq!(run(&["check", "filter"]).status, 0);
     assert_eq!(run(&["check", "filter", "-p", "first-come-first-served"]).status, 1);
@@ -100,4 +106,13 @@ fn a_doorway_statement_moves_the_end_of_the_doorway() {
     assert_eq!((&found["overtaking"], &found["doorway"]), (&json!(0), &json!([{ "line": 14 }, { "line": 15 }])));
     let marked = fairness(&bakery_with("flag[i] = true;", "flag[i] = true; doorway();"));
     assert_eq!((&marked["overtaking"], &marked["doorway"]), (&json!(1), &json!([{ "line": 14 }])));
+}
+
+#[test]
+fn a_doorway_statement_counts_only_for_the_thread_that_has_it() {
+    let text = "AtomicBoolean held = new AtomicBoolean();
+        thread A { while (held.getAndSet(true)) {} critical(); held.set(false); }
+        thread B { while (held.getAndSet(true)) {} doorway(); critical(); held.set(false); }";
+    let found = property(text, "first-come-first-served", &[]);
+    assert_eq!((&found["overtaking"], &found["thread"]), (&json!("unbounded"), &json!(0)));
 }

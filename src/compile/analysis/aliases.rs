@@ -185,8 +185,12 @@ fn unify(program: &Program, variables: &Variables) -> Vec<Family> {
 
 /// The functions that may run once the threads have started.
 pub(super) fn run_by_threads(program: &Program) -> FixedBitSet {
+    called_from(program, program.threads.iter().map(|thread| thread.body).collect())
+}
+
+/// The functions of `pending`, and all that they may call.
+pub(super) fn called_from(program: &Program, mut pending: Vec<FunctionId>) -> FixedBitSet {
     let mut reached = FixedBitSet::with_capacity(program.functions.len());
-    let mut pending: Vec<FunctionId> = program.threads.iter().map(|thread| thread.body).collect();
     while let Some(function) = pending.pop() {
         if !reached.put(function.0 as usize) {
             pending.extend(program.function(function).code.iter().filter_map(|instruction| match instruction.op {

@@ -79,9 +79,11 @@ impl Analysed {
         self.leads_to_critical[function.0 as usize].contains(pc as usize)
     }
 
-    /// Whether the source ends its doorway with a `doorway();` statement.
-    pub fn marks_doorway(&self) -> bool {
-        operands::instructions(&self.program).any(|(_, _, instruction)| matches!(instruction.op, Op::Doorway))
+    /// Whether this thread's code ends its doorway with a `doorway();` statement.
+    pub fn marks_doorway(&self, thread: usize) -> bool {
+        let functions = aliases::called_from(&self.program, vec![self.program.threads[thread].body]);
+        let mut code = functions.ones().flat_map(|function| &self.program.functions[function].code);
+        code.any(|instruction| matches!(instruction.op, Op::Doorway))
     }
 }
 

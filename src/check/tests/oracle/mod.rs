@@ -58,7 +58,7 @@ pub(super) fn answers(prepared: &Prepared, options: &Options, most_states: usize
     let fault = graph.nearest(
         graph.nodes().filter(|&node| graph.threads_at(node).any(|it| matches!(it.activity, Activity::Faulted(..)))),
     );
-    let figure = overtaking::figure(&graph, prepared.code.marks_doorway());
+    let figure = overtaking::figure(&graph, |thread| prepared.code.marks_doorway(thread));
     let violations = [
         (Property::MutualExclusion, overlap.map(Answer::ViolatedAfter)),
         (Property::NoFaults, fault.map(Answer::ViolatedAfter)),

@@ -9,13 +9,13 @@ use super::graph::{Graph, components};
 use crate::Overtaking;
 use crate::machine::{Actor, Part, Phase, Thread};
 
-/// `is_marked` says that the program has a `doorway();` statement.
-pub(super) fn figure(graph: &Graph, is_marked: bool) -> Overtaking {
+/// `is_marked` says whether a thread has a `doorway();` statement.
+pub(super) fn figure(graph: &Graph, is_marked: impl Fn(usize) -> bool) -> Overtaking {
     let mut figure = Overtaking::Times(0);
     for waiter in 0..graph.threads {
         let has_passed =
             |&node: &NodeIndex| is_entering(graph, node, waiter) && graph.thread(node, waiter).passed_doorway;
-        let starts = if is_marked { graph.nodes().filter(has_passed).collect() } else { waiting(graph, waiter) };
+        let starts = if is_marked(waiter) { graph.nodes().filter(has_passed).collect() } else { waiting(graph, waiter) };
         for rival in (0..graph.threads).filter(|&rival| rival != waiter) {
             figure = figure.max(heaviest_path(&waits(graph, &starts, waiter, rival)));
         }

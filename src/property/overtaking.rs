@@ -108,7 +108,16 @@ impl<'a> Wait<'a> {
     fn new(space: Space<'a>, places: &'a Places, waiter: usize) -> Self {
         let active = places.thread_count();
         let results = [Entries::default()].into_iter().collect();
-        Self { space, places, waiter, active, only_of: None, on_cycles: FixedBitSet::new(), most: Entries::default(), results }
+        Self {
+            space,
+            places,
+            waiter,
+            active,
+            only_of: None,
+            on_cycles: FixedBitSet::new(),
+            most: Entries::default(),
+            results,
+        }
     }
 
     fn surveyed(self) -> Result<Self, Exhausted> {

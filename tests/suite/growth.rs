@@ -86,8 +86,13 @@ fn wide_integers_that_wrap_are_not_proved_safe() {
 
 #[test]
 fn the_figure_is_exact_in_a_large_space_too() {
-    let figure = |name, threads| check(&Source::built_in(name).unwrap(), &Options::default().threads(threads)).unwrap().overtaking();
-    assert_eq!([figure("filter", 4), figure("eisenberg-mcguire", 4)], [Some(Overtaking::Unbounded), Some(Overtaking::Times(1))]);
+    let figure = |name, threads| {
+        check(&Source::built_in(name).unwrap(), &Options::default().threads(threads)).unwrap().overtaking()
+    };
+    assert_eq!(
+        [figure("filter", 4), figure("eisenberg-mcguire", 4)],
+        [Some(Overtaking::Unbounded), Some(Overtaking::Times(1))]
+    );
 }
 
 #[test]

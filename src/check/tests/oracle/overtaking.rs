@@ -15,7 +15,8 @@ pub(super) fn figure(graph: &Graph, is_marked: impl Fn(usize) -> bool) -> Overta
     for waiter in 0..graph.threads {
         let has_passed =
             |&node: &NodeIndex| is_entering(graph, node, waiter) && graph.thread(node, waiter).passed_doorway;
-        let starts = if is_marked(waiter) { graph.nodes().filter(has_passed).collect() } else { waiting(graph, waiter) };
+        let starts =
+            if is_marked(waiter) { graph.nodes().filter(has_passed).collect() } else { waiting(graph, waiter) };
         for rival in (0..graph.threads).filter(|&rival| rival != waiter) {
             figure = figure.max(heaviest_path(&waits(graph, &starts, waiter, rival)));
         }

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod built_in;
+mod first_id;
 mod inquiry;
 mod judge;
 mod notes;

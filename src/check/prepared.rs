@@ -1,7 +1,7 @@
 //! A source that has been compiled and set up, ready for any command to work on.
 
-use super::{Error, Options, Source, Subject};
-use crate::compile::{self, Analysed, Op, Rejection, Role};
+use super::{Error, Options, Source, Subject, first_id};
+use crate::compile::{self, Analysed, Language, Op, Reading, Rejection, Role};
 use crate::machine::{Machine, Memory, Model, Numbering, Registers, World};
 use crate::syntax::{Diagnostic, Sources};
 
@@ -18,10 +18,14 @@ impl Prepared {
             let error = Diagnostic::error("regular and safe registers cannot be combined with store buffers");
             return Err(Error::unplaced(error.with_help("leave out `--memory` or `--registers`")));
         }
-        let program = compile::compile(&source.input, &options.reading).map_err(|rejection| Error { rejection })?;
-        let code = Analysed::new(program);
+        let (mut code, mut world) = set_up(source, &options.reading, options.model)?;
+        let is_c = Language::of(&code.program.sources) == Language::C;
+        if is_c && options.reading.first_id == 0 && first_id::is_one(&code, &world) {
+            (code, world) = set_up(source, &Reading { first_id: 1, ..options.reading.clone() }, options.model)?;
+            let note = "thread ids are taken to run from 1, as the arrays and the loops leave out 0";
+            code.program.notes.push(Diagnostic::note(note));
+        }
         let program = &code.program;
-        let world = World::new(&code, options.model).map_err(|error| Error::in_sources(error, &program.sources))?;
         let first_id = options.reading.first_id;
         let name = |(thread, id): (&compile::ThreadCode, i64)| match thread.role {
             Role::Finally => Some("finally".to_owned()),
@@ -49,6 +53,12 @@ impl Prepared {
     pub fn error(&self, diagnostic: Diagnostic) -> Error {
         Error::in_sources(diagnostic, &self.subject.sources)
     }
+}
+
+fn set_up(source: &Source, reading: &Reading, model: Model) -> Result<(Analysed, World), Error> {
+    let code = Analysed::new(compile::compile(&source.input, reading).map_err(|rejection| Error { rejection })?);
+    let world = World::new(&code, model).map_err(|error| Error::in_sources(error, &code.program.sources))?;
+    Ok((code, world))
 }
 
 impl Error {

@@ -1,5 +1,7 @@
 //! A report for people: the verdicts, then each counterexample, then the notes.
 
+use anstyle::Style;
+
 use super::diagnostic::{remark, render_note};
 use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
@@ -48,19 +50,7 @@ pub(super) fn heading(report: &Report) -> Line {
 pub(super) fn verdicts(report: &Report, width: usize) -> String {
     let title_width = report.findings.keys().map(|&property| words::title(property).len()).max().unwrap_or(0);
     let rows = report.findings.iter().flat_map(|(&property, finding)| {
-        let is_vacuous = !report.subject.has_critical_section
-            && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
-        let ((style, mark), verdict) = match finding.verdict() {
-            Verdict::Violated if !report.requires(property) => ((paint::PLAIN, '·'), "no"),
-            verdict => (words::mark(verdict), words::verdict(verdict)),
-        };
-        let detail = match finding {
-            Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
-            Finding::Holds => String::new(),
-            Finding::Violated(found) => how_violated(&report.subject, found),
-            Finding::Bounded(bound) => format!(": no violation with {bound}"),
-            Finding::Unknown(budget) => format!(": {budget}"),
-        };
+        let Wording { style, mark, verdict, detail } = wording(report, property, finding);
         let title = Line::styled(style, format!("  {mark} ")).add(paint::PLAIN, words::title(property));
         let column = title_width + 7;
         title.padded(column).add(style, verdict).add(paint::PLAIN, detail).wrapped(width, column)
@@ -68,7 +58,33 @@ pub(super) fn verdicts(report: &Report, width: usize) -> String {
     Line::join(&rows.collect::<Vec<_>>())
 }
 
-pub(super) fn how_violated(subject: &Subject, found: &Counterexample) -> String {
+/// How a report puts one verdict, on a terminal or a page.
+pub(super) struct Wording {
+    pub style: Style,
+    pub mark: char,
+    pub verdict: &'static str,
+    /// What follows the verdict.
+    pub detail: String,
+}
+
+pub(super) fn wording(report: &Report, property: Property, finding: &Finding) -> Wording {
+    let is_vacuous = !report.subject.has_critical_section
+        && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
+    let ((style, mark), verdict) = match finding.verdict() {
+        Verdict::Violated if !report.requires(property) => ((paint::PLAIN, '·'), "no"),
+        verdict => (words::mark(verdict), words::verdict(verdict)),
+    };
+    let detail = match finding {
+        Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
+        Finding::Holds => String::new(),
+        Finding::Violated(found) => how_violated(&report.subject, found),
+        Finding::Bounded(bound) => format!(": no violation with {bound}"),
+        Finding::Unknown(budget) => format!(": {budget}"),
+    };
+    Wording { style, mark, verdict, detail }
+}
+
+fn how_violated(subject: &Subject, found: &Counterexample) -> String {
     match (found.follows_from, &found.violation) {
         (Some(Property::NoFaults), _) => ": follows from the fault below".to_owned(),
         (Some(cause), _) => format!(": follows from the trace for {}", words::title(cause)),

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::counterexample;
 use super::listing::Listings;
-use crate::check::{Counterexample, Error, Finding, Property, Report, Verdict};
+use crate::check::{Counterexample, Error, Finding, Property, Report};
 use crate::report::{diagnostic, text, words};
 use crate::syntax::{Diagnostic, FileId, Severity, Sources};
 
@@ -96,22 +96,14 @@ fn explanation(report: &Report, property: Property) -> Option<&Counterexample> {
 }
 
 fn verdict(report: &Report, property: Property, finding: &Finding, link: Option<String>) -> Value {
-    let (mark, word) = match finding.verdict() {
-        Verdict::Violated if !report.requires(property) => ('·', "no"),
-        verdict => (words::mark(verdict).1, words::verdict(verdict)),
-    };
-    let is_vacuous = !report.subject.has_critical_section
-        && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
+    let text::Wording { mark, verdict: word, detail, .. } = text::wording(report, property, finding);
     let detail = match finding {
-        Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
-        Finding::Holds => String::new(),
         // The cause may be a property that this report leaves out.
         Finding::Violated(found) if found.follows_from.is_some_and(|cause| explanation(report, cause).is_none()) => {
             String::new()
         }
-        Finding::Violated(found) => text::how_violated(&report.subject, found),
-        Finding::Bounded(bound) => format!(": no violation with {bound}, which is evidence and not proof"),
-        Finding::Unknown(budget) => format!(": {budget}"),
+        Finding::Bounded(_) => format!("{detail}, which is evidence and not proof"),
+        _ => detail,
     };
     let title = words::capitalised(&words::title(property));
     json!({ "title": title, "mark": mark, "word": word, "detail": detail, "link": link })

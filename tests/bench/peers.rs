@@ -73,8 +73,6 @@ fn rumur(folder: &Path, model: &Model, slots: u64) -> Result<Verified, String> {
     let (head, rest) = text.split_once("const N:").expect("the model has a size");
     let (_, tail) = rest.split_once(';').expect("the size ends");
     fs::write(folder.join("model.m"), format!("{head}const N: {};{tail}", model.threads)).expect("it is written");
-    // Rumur divides the capacity by the sizes of a pointer and of a state (at most 16 bytes here), and rounds down.
-    let capacity = format!("--set-capacity={}", slots * 8 * 16);
     let generate = [
         "rumur",
         "--threads=2",
@@ -82,14 +80,25 @@ fn rumur(folder: &Path, model: &Model, slots: u64) -> Result<Verified, String> {
         "--counterexample-trace=off",
         "--symmetry-reduction=off",
         "--scalarset-schedules=off",
-        &capacity,
         "--output=verifier.c",
         "model.m",
     ];
+    // Rumur divides the capacity by the sizes of a pointer and of a state, so an untimed pass finds the latter.
+    build(folder, &generate)?;
+    let capacity = format!("--set-capacity={}", slots * 8 * rumur_state_bytes(folder)?);
+    let generate = [&generate[..], &[&capacity]].concat();
     let compile =
         ["gcc", "-std=c11", "-O3", "-march=native", "-fwhole-program", "-overifier", "verifier.c", "-pthread"];
     let compile_seconds = build(folder, &generate)? + build(folder, &compile)?;
     read(measure::once(folder, &["./verifier"]), compile_seconds, "No error found", " states, ")
+}
+
+fn rumur_state_bytes(folder: &Path) -> Result<u64, String> {
+    let verifier = fs::read_to_string(folder.join("verifier.c")).expect("Rumur wrote it");
+    let rest = verifier.split_once("STATE_SIZE_BITS = ").map_or("", |(_, rest)| rest);
+    let bits: String = rest.chars().take_while(char::is_ascii_digit).collect();
+    let bits: u64 = bits.parse().map_err(|_| "verifier.c does not give STATE_SIZE_BITS")?;
+    Ok(bits.div_ceil(8))
 }
 
 fn build(folder: &Path, command: &[&str]) -> Result<f64, String> {
@@ -100,7 +109,7 @@ fn build(folder: &Path, command: &[&str]) -> Result<f64, String> {
 /// The count of states is the number before the last `after_count`.
 fn read(search: Measured, compile_seconds: f64, success: &str, after_count: &str) -> Result<Verified, String> {
     let count = search.output.rsplit_once(after_count).and_then(|(before, _)| before.split_whitespace().next_back());
-    // Spin prints large counts with an exponent.
+    // Spin prints eight digits, so from 100 million states on it rounds, with an exponent, and the counts will differ.
     match count.and_then(|count| count.parse::<f64>().ok()) {
         Some(states) if search.output.contains(success) && !search.output.contains(TOO_DEEP) => {
             Ok(Verified { search, states: states as u64, compile_seconds })

@@ -21,7 +21,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 const USAGE: &str = "usage: cargo bench [-- WORD...], which runs every part unless some are named
   peers          Doorway beside Spin and Rumur, on every model
-  MODEL          the same on one: filter, szymanski, lamport-fast, lamport-bakery or filter-fenced
+  MODEL          the same on one: filter, szymanski, lamport-fast, bakery, lamport-bakery or szymanski-fenced
   checks         a whole small check, and the bakeries
   grading        classes of 1,000 and 10,000
   reach [LOCK]   the most threads that built-in locks reach in a minute; the locks' names come last

@@ -15,16 +15,23 @@ pub struct Model {
 pub const FILTER: Model =
     Model { name: "filter", title: "Filter lock", lock: "tests/cases/filter.lock", memory: "sc", threads: 5 };
 
-/// Each thread multiplies the states by 30 or more, so these sizes are the only ones that take a peer seconds.
-pub const MODELS: [Model; 5] = [
+/// Each thread multiplies the states by 30 or more, so one fewer takes a peer a second or so at most.
+pub const MODELS: [Model; 6] = [
     FILTER,
-    Model { name: "szymanski", title: "Szymanski", lock: "tests/cases/szymanski.lock", memory: "sc", threads: 5 },
+    Model { name: "szymanski", title: "Szymanski", lock: "tests/cases/szymanski.lock", memory: "sc", threads: 6 },
     Model {
         name: "lamport-fast",
         title: "Lamport's fast lock",
         lock: "tests/cases/lamport-fast.lock",
         memory: "sc",
         threads: 5,
+    },
+    Model {
+        name: "bakery",
+        title: "Bakery, labels kept by their order",
+        lock: "tests/cases/bakery.lock",
+        memory: "sc",
+        threads: 4,
     },
     Model {
         name: "lamport-bakery",
@@ -34,11 +41,11 @@ pub const MODELS: [Model; 5] = [
         threads: 4,
     },
     Model {
-        name: "filter-fenced",
-        title: "Fenced Filter lock under tso",
-        lock: "tests/bench/models/filter-fenced.lock",
+        name: "szymanski-fenced",
+        title: "Fenced Szymanski under tso",
+        lock: "tests/bench/models/szymanski-fenced.lock",
         memory: "tso",
-        threads: 4,
+        threads: 5,
     },
 ];
 

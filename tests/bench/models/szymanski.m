@@ -1,5 +1,5 @@
 -- cases/szymanski.lock for Rumur, state for state the same as szymanski.pml.  Edit N.
-const N: 5;
+const N: 6;
 type Id: 0 .. N - 1;
      Place: enum { Remainder, Door, Enter, Look, StepBack, Wait, Close, Lower, Critical, Higher, Reread, Release };
 var flag: array [Id] of 0 .. 4;

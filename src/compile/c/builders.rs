@@ -1,7 +1,8 @@
 //! Finds the lock's object, and the constructor or the init function that sets it up.
 
+use super::effects::Manner;
 use super::lowering::Lowering;
-use super::outline::{callees, declared, global_writes, main, runs_lock};
+use super::outline::{callees, declared, main, runs_lock};
 use super::pair::Pair;
 use super::places::Term;
 use super::types::Ty;
@@ -82,9 +83,15 @@ impl<'a> Lowering<'a> {
 
     /// The one init function that writes the lock's globals, if there is just one.
     pub fn builder_of_globals(&self, pair: &Pair) -> Option<&'a Function> {
-        let used = self.globals.used_names();
+        let effects = self.effects;
+        let roots: Vec<_> = self.globals.used_variables().filter_map(|it| effects.variable(&it.name)).collect();
+        let used = effects.footprint(&roots, effects.bodies_named(&self.run_by_threads).flat_map(|body| &body.uses));
+        let writes_used = |function: &Function| {
+            let mut writes = effects.bodies[self.body_of(function)].writes();
+            writes.any(|write| write.manner != Manner::Initialises && used.hit_by(write).is_some())
+        };
         let mut candidates = self.builders(pair);
-        candidates.retain(|it| self.owner(it).is_none() && global_writes(it).any(|it| used.contains(&it.name.text)));
+        candidates.retain(|it| self.owner(it).is_none() && writes_used(it));
         // With arguments that mean nothing to the harness, it is left for `main` to call.
         candidates.retain(|it| it.parameters.iter().all(|it| super::harness::is_size_name(&it.name.text)));
         candidates.pop().filter(|_| candidates.is_empty())

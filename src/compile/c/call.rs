@@ -1,6 +1,7 @@
 //! Calls. The user's own functions are written out where they are called.
 
 use super::atomics::Operation;
+use super::effects::BodyId;
 use super::lowering::{Frame, Lowering};
 use super::places::Term;
 use super::types::Ty;
@@ -32,6 +33,14 @@ impl<'a> Lowering<'a> {
         let function = self.overload(candidates, arguments.len())?;
         let arguments = self.arguments(function, arguments)?;
         self.inline(function, object, arguments)
+    }
+
+    pub fn body_of(&self, function: &Function) -> BodyId {
+        self.unit.functions.iter().position(|it| std::ptr::eq(it, function)).expect("it is one of the unit's")
+    }
+
+    pub fn is_lowered(&self, function: &Function) -> bool {
+        self.run_by_threads.contains(&function.name.span) || self.run_by_set_up.contains(&function.name.span)
     }
 
     /// The record that `function` is a method of.
@@ -74,7 +83,7 @@ impl<'a> Lowering<'a> {
             return Err(self.refusal(&format!("the recursion in `{}`", name.text), "write it as a loop"));
         }
         self.calls.push(name.span);
-        self.reached.insert(name.span);
+        if self.is_in_thread { &mut self.run_by_threads } else { &mut self.run_by_set_up }.insert(name.span);
         let this = this.map(|object| self.read(object)).transpose()?;
         let result = self.in_frame(Frame { this, ..Frame::default() }, |this| this.body(function, arguments));
         self.calls.pop();
@@ -100,7 +109,7 @@ impl<'a> Lowering<'a> {
             }
         }
         if let Some(object @ Term { ty: Ty::Struct(record), .. }) = self.frame.this.clone()
-            && function.owner.as_ref() == Some(&function.name.text)
+            && function.is_constructor()
         {
             let given: Vec<_> = function.initialisers.iter().map(|(field, value)| (&*field.text, value)).collect();
             self.construct_fields(&object, record, &given)?;

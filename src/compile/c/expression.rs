@@ -147,6 +147,7 @@ impl Lowering<'_> {
                 Ok(Term::value(self.size_of(&ty)?, SIZE))
             }
             ExprKind::New { ty, length, initial } => self.new_object(ty, length.as_deref(), initial.as_deref()),
+            ExprKind::Lambda(_) | ExprKind::Loose { .. } => Err(self.refusal("a lambda", "write it as a function")),
             ExprKind::List { .. } | ExprKind::Designated(..) => {
                 Err(self.refusal("a list in braces outside a declaration", "set each part in turn"))
             }

@@ -6,6 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::count::is_count_name;
+use super::effects::Cell;
 use super::lowering::{Frame, Lowering};
 use super::places::{Location, Term};
 use super::types::Ty;
@@ -46,8 +47,13 @@ impl Globals {
         globals
     }
 
-    pub fn used_names(&self) -> IndexSet<Rc<str>> {
-        self.used.keys().map(|&index| self.declared[index].name.text.clone()).collect()
+    pub fn used_variables(&self) -> impl Iterator<Item = &Variable> {
+        self.used.keys().map(|&index| &self.declared[index])
+    }
+
+    /// The variables that the lock uses, less those that hold the thread count.
+    fn state(&self) -> impl Iterator<Item = &Variable> {
+        self.used_variables().filter(|variable| !self.is_count(&variable.name.text))
     }
 
     /// Whether `name` is a variable that only code outside the lock sets to the number of threads.
@@ -81,6 +87,16 @@ impl Lowering<'_> {
         }
         self.globals.used.insert(index, ty.clone());
         Ok(Term { ty, at: Location::Cell(Place::Field { object: Value::GLOBALS.into(), index: index as u32 }) })
+    }
+
+    /// The globals of the lock's state that code can name.
+    pub fn state_names(&self) -> IndexSet<Rc<str>> {
+        let names = self.globals.state().map(|variable| &variable.name.text);
+        names.filter(|name| self.globals.declared.contains_key(*name)).cloned().collect()
+    }
+
+    pub fn state_cells(&self) -> Vec<Cell> {
+        self.globals.state().filter_map(|variable| self.effects.variable(&variable.name)).collect()
     }
 
     /// A global that no name finds: a static local, or something that the harness needs.
@@ -117,12 +133,12 @@ impl Lowering<'_> {
         Ok(made.into_iter().map(|(.., function)| function).collect())
     }
 
-    /// Records the variables that hold the thread count. `is_set_elsewhere` says if code that is not lowered sets one.
-    pub fn find_count_variables(&mut self, is_set_elsewhere: impl Fn(&str) -> bool) {
+    /// Records the variables that hold the thread count.
+    pub fn find_count_variables(&mut self) {
         for (index, ty) in self.globals.used.clone() {
             let variable = self.globals.declared[index].clone();
             if self.globals.is_count(&variable.name.text) {
-                let value = self.initial_constant(&variable, &ty).filter(|_| !is_set_elsewhere(&variable.name.text));
+                let value = self.initial_constant(&variable, &ty).filter(|_| !self.effects.is_assigned(&variable.name));
                 self.note_count(&variable, value.as_ref());
             }
         }

@@ -5,16 +5,22 @@ use super::lowering::Lowering;
 use super::outline;
 use super::pair::Pair;
 use super::places::Term;
+use super::preparation::Objects;
+use super::timeline::Timeline;
 use super::types::Ty;
 use crate::compile::{Binary, FunctionId, Lowered, Op, Operand, Order, Role, ThreadCode};
 use crate::syntax::Diagnostic;
 use crate::syntax::c::tree::{Function, Name, Storage, Type, Variable};
 
 /// The object that a lock's functions are given.
-pub(super) struct Instance {
+pub(super) struct Instance<'a> {
     pub ty: Ty,
     /// The global that is the object, or that points to it.
     pub home: Term,
+    /// Whether that global is one of the file's.
+    pub is_declared: bool,
+    /// The constructor or the init function that sets it up.
+    pub builder: Option<&'a Function>,
 }
 
 /// What the harness has to pass.
@@ -28,38 +34,17 @@ struct Supplies {
 impl<'a> Lowering<'a> {
     /// Gives the set-up and the threads.
     pub fn harness(&mut self, pair: &Pair<'a>, first_id: i64) -> Lowered<(FunctionId, Vec<ThreadCode>)> {
-        let Pair { enter, leave } = *pair;
-        self.code.span = enter.name.span;
-        let mut objects = self.object_parameters(enter)?.into_iter();
-        let shared = match &enter.owner {
-            Some(owner) if self.owner(enter).is_some() => Some((Type::Record(owner.clone()), None)),
-            _ => objects.next().map(|(written, name)| (written, Some(name))),
-        };
-        let node = objects.next().map(|(written, _)| self.resolve(&written)).transpose()?;
-        let node = node.filter(|ty| matches!(ty, Ty::Struct(_)));
-        let (instance, builder) = shared.map(|(ty, name)| self.instance(pair, ty, name)).transpose()?.unzip();
-        let instance = instance.as_ref();
-        self.is_in_thread = true;
-        let body = self.function(&leave.name, node.is_some().into(), |this| {
-            let own = node.clone().map(|ty| Term::value(this.code.slot(None), ty));
-            for function in [enter, leave] {
-                this.code.span = function.name.span;
-                let supplies = Supplies { id: Some(this.thread_id(first_id)), node: own.clone() };
-                let result = this.call_with(function, instance, supplies)?;
-                if std::ptr::eq(function, enter) {
-                    this.check_result(pair, &result)?;
-                    this.code.span = leave.name.span;
-                    this.code.emit(Op::Critical);
-                }
-            }
-            Ok(None)
-        })?;
-        self.is_in_thread = false;
-        let prepare = node.map(|ty| self.own_node(&enter.name, ty)).transpose()?;
-        let build = self.preparation(pair, instance, builder.flatten())?;
+        let name = &pair.enter.name;
+        self.code.span = name.span;
+        let (instance, node, objects) = self.objects(pair)?;
+        let body = self.thread_body(pair, first_id, instance.as_ref(), node.as_ref())?;
+        let prepare = node.map(|ty| self.own_node(name, ty)).transpose()?;
+        let timeline = Timeline::new(self.effects, [pair.enter, pair.leave].map(|it| self.body_of(it)));
+        let (build, preparation) = self.prepare(pair, &timeline, instance.as_ref(), &objects)?;
         let steps = self.global_initialisers()?;
-        self.check_other_functions(pair)?;
-        let setup = self.function(&enter.name, 0, |this| {
+        self.find_count_variables();
+        self.check_strays(&timeline, &preparation, &objects)?;
+        let setup = self.function(name, 0, |this| {
             for function in steps.into_iter().chain([build]) {
                 this.code.emit(Op::Call { to: None, function, arguments: Vec::new() });
             }
@@ -68,11 +53,54 @@ impl<'a> Lowering<'a> {
         Ok((setup, vec![ThreadCode { name: None, role: Role::Repeats, prepare, body }; self.count.threads]))
     }
 
+    /// What the entry function is given: the lock, and the type of the thread's own struct.
+    fn objects(&mut self, pair: &Pair) -> Lowered<(Option<Instance<'a>>, Option<Ty>, Objects)> {
+        let mut parameters = self.object_parameters(pair.enter)?.into_iter();
+        let shared = match &pair.enter.owner {
+            Some(owner) if self.owner(pair.enter).is_some() => Some((Type::Record(owner.clone()), None)),
+            _ => parameters.next().map(|(written, name)| (written, Some(name))),
+        };
+        let node = parameters.next().map(|(written, name)| self.resolve(&written).map(|ty| (ty, name))).transpose()?;
+        let (node, node_name) = node.filter(|(ty, _)| matches!(ty, Ty::Struct(_))).unzip();
+        let lock = match &shared {
+            Some((_, Some(parameter))) => self.effects.variable(parameter),
+            _ => self.effects.bodies[self.body_of(pair.enter)].this,
+        };
+        let instance = shared.map(|(ty, name)| self.instance(pair, ty, name)).transpose()?;
+        let is_lock_made = instance.as_ref().is_some_and(|instance| !instance.is_declared);
+        Ok((instance, node, Objects { lock, is_lock_made, node: node_name.and_then(|it| self.effects.variable(&it)) }))
+    }
+
+    /// The entry function, the critical section and the exit function.
+    fn thread_body(
+        &mut self,
+        pair: &Pair,
+        first_id: i64,
+        instance: Option<&Instance>,
+        node: Option<&Ty>,
+    ) -> Lowered<FunctionId> {
+        self.is_in_thread = true;
+        let body = self.function(&pair.leave.name, node.is_some().into(), |this| {
+            let own = node.map(|ty| Term::value(this.code.slot(None), ty.clone()));
+            let call = |this: &mut Self, function: &Function| {
+                this.code.span = function.name.span;
+                let supplies = Supplies { id: Some(this.thread_id(first_id)), node: own.clone() };
+                this.call_with(function, instance, supplies)
+            };
+            let result = call(this, pair.enter)?;
+            this.check_result(pair, &result)?;
+            this.code.span = pair.leave.name.span;
+            this.code.emit(Op::Critical);
+            call(this, pair.leave).map(|_| None)
+        });
+        self.is_in_thread = false;
+        body
+    }
+
     /// Runs a constructor or an init function.
     pub fn build(&mut self, builder: &Function, instance: Option<&Instance>) -> Lowered<()> {
         self.code.span = builder.name.span;
-        let is_constructor = builder.owner.as_ref() == Some(&builder.name.text);
-        if let Some(Instance { ty, home }) = instance.filter(|_| is_constructor) {
+        if let Some(Instance { ty, home, .. }) = instance.filter(|_| builder.is_constructor()) {
             let fresh = self.allocate(ty)?;
             self.write(home, fresh, Order::Plain)?;
         } else {
@@ -105,13 +133,8 @@ impl<'a> Lowering<'a> {
         Ok(objects)
     }
 
-    /// The lock's object, and the function that sets it up. `parameter` is None for a class.
-    fn instance(
-        &mut self,
-        pair: &Pair,
-        written: Type,
-        parameter: Option<Name>,
-    ) -> Lowered<(Instance, Option<&'a Function>)> {
+    /// `parameter` is None for a class.
+    fn instance(&mut self, pair: &Pair, written: Type, parameter: Option<Name>) -> Lowered<Instance<'a>> {
         let ty = self.resolve(&written)?;
         let mut name = parameter.unwrap_or(pair.enter.name.clone());
         match &ty {
@@ -122,13 +145,13 @@ impl<'a> Lowering<'a> {
         }
         let builder = self.builder_of(pair, &ty)?;
         let is_made = builder.is_some_and(|it| {
-            it.owner.as_ref() == Some(&it.name.text)
-                || self.resolve(&it.result).is_ok_and(|it| it == ty.clone().pointer())
+            it.is_constructor() || self.resolve(&it.result).is_ok_and(|it| it == ty.clone().pointer())
         });
         let declared = if is_made { None } else { self.declared_instance(pair, &ty)? };
         if declared.is_none() && builder.is_none() {
             self.check_zero_start(pair, &ty)?;
         }
+        let is_declared = declared.is_some();
         let home = match declared {
             Some(home) => home,
             None => {
@@ -136,7 +159,7 @@ impl<'a> Lowering<'a> {
                 self.hidden_global(Variable { name, ty, storage: Storage::default(), initial: None })?
             }
         };
-        Ok((Instance { ty, home }, builder))
+        Ok(Instance { ty, home, is_declared, builder })
     }
 
     /// With nothing to set it up, the object is all zero. That is no start for a size, an id or an array.
@@ -192,10 +215,10 @@ impl<'a> Lowering<'a> {
 
     fn call_with(&mut self, function: &Function, instance: Option<&Instance>, mut supplies: Supplies) -> Lowered<Term> {
         let mut object = match instance {
-            Some(Instance { ty, home }) if *ty != home.ty && ty.is_aggregate() => {
+            Some(Instance { ty, home, .. }) if *ty != home.ty && ty.is_aggregate() => {
                 Some(Term::value(self.operand(home)?, ty.clone()))
             }
-            Some(Instance { ty, home }) if *ty != home.ty => Some(self.dereference(home.clone())?),
+            Some(Instance { ty, home, .. }) if *ty != home.ty => Some(self.dereference(home.clone())?),
             other => other.map(|instance| instance.home.clone()),
         };
         let this = object.take_if(|_| self.owner(function).is_some());

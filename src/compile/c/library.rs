@@ -24,6 +24,11 @@ const HARMLESS: &[&str] = &[
 const FENCES: [&str; 4] = ["__sync_synchronize", "_mm_mfence", "__builtin_ia32_mfence", "MemoryBarrier"];
 const BLOCKING: [&str; 6] = ["pthread_mutex", "pthread_cond", "pthread_spin", "pthread_rwlock", "sem_", "mtx_"];
 
+/// Whether the library's function of this name changes no variable.
+pub(super) fn has_no_effect(name: &str) -> bool {
+    NO_EFFECT.contains(&name) || HARMLESS.contains(&name)
+}
+
 impl Lowering<'_> {
     pub fn library_constant(&mut self, name: &str) -> Option<Term> {
         let order = name.strip_prefix("memory_order_").or(name.strip_prefix("__ATOMIC_")).unwrap_or_default();

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Dialect;
 use super::code::{Code, Label};
 use super::count::{Count, Findings};
+use super::effects::Effects;
 use super::globals::Globals;
 use super::places::Term;
 use crate::compile::{Class, Field, Function, FunctionId, Lowered, Operand, Value};
@@ -20,14 +21,16 @@ const MAX_WORK: usize = 100_000;
 
 pub(super) struct Lowering<'a> {
     pub unit: &'a Unit,
+    pub effects: &'a Effects<'a>,
     pub dialect: Dialect,
     pub count: &'a Count,
     pub code: Code,
     pub frame: Frame,
     pub globals: Globals,
-    /// The functions being inlined, and all that have been, each by the span of its name.
+    /// The functions being inlined, and those that have been, each by the span of its name.
     pub calls: Vec<Span>,
-    pub reached: FxHashSet<Span>,
+    pub run_by_threads: FxHashSet<Span>,
+    pub run_by_set_up: FxHashSet<Span>,
     /// Whether threads run the code being emitted.
     pub is_in_thread: bool,
     pub functions: Vec<Function>,
@@ -54,7 +57,7 @@ pub(super) struct Frame {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(unit: &'a Unit, dialect: Dialect, count: &'a Count) -> Self {
+    pub fn new(unit: &'a Unit, effects: &'a Effects<'a>, dialect: Dialect, count: &'a Count) -> Self {
         let records = unit.records.iter().map(|record| {
             let fields = record.fields.iter().map(|it| Field { name: it.name.text.to_string(), default: Value::Null });
             let name = if record.name.text.starts_with('#') { "struct" } else { &record.name.text };
@@ -62,13 +65,15 @@ impl<'a> Lowering<'a> {
         });
         Self {
             unit,
+            effects,
             dialect,
             count,
             code: Code::default(),
             frame: Frame::default(),
             globals: Globals::of(unit),
             calls: Vec::new(),
-            reached: FxHashSet::default(),
+            run_by_threads: FxHashSet::default(),
+            run_by_set_up: FxHashSet::default(),
             is_in_thread: false,
             functions: Vec::new(),
             classes: [Class { name: "globals".into(), fields: Vec::new() }].into_iter().chain(records).collect(),

@@ -2,13 +2,15 @@
 //!
 //! `pair` finds the entry and exit functions, and `harness` has each thread call them. Every call is
 //! inlined, so a pointer to a scalar is known while lowering and needs no value. Only what the lock
-//! reaches is lowered; `preparation` looks in the rest of the file for what gives it its first state.
+//! reaches is lowered. `effects` finds what the rest of the file writes: `preparation` adds the writes
+//! that give the lock its first state, and `strays` refuses those that the model would miss.
 
 mod atomics;
 mod builders;
 mod call;
 mod code;
 mod count;
+mod effects;
 mod expression;
 mod globals;
 mod harness;
@@ -22,13 +24,16 @@ mod pair;
 mod places;
 mod preparation;
 mod statement;
+mod strays;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod types;
 
 use std::path::Path;
 
 use self::count::Count;
+use self::effects::Effects;
 use self::lowering::Lowering;
 use super::{ClassId, Input, Lowered, Program, Reading};
 use crate::syntax::c::{self, Surroundings};
@@ -72,8 +77,10 @@ pub(super) fn program(
         let overridden = |name: &str| count.value_of(name);
         let surroundings = Surroundings { header: &header, is_cpp: dialect == Dialect::Cpp, overridden: &overridden };
         let unit = c::parse(sources, file, &surroundings)?;
-        let mut lowering = Lowering::new(&unit, dialect, count);
-        let (setup, threads) = lowering.harness(&pair::find(&unit, reading)?, reading.first_id)?;
+        let pair = pair::find(&unit, reading)?;
+        let effects = Effects::of(&unit, pair.enter)?;
+        let mut lowering = Lowering::new(&unit, &effects, dialect, count);
+        let (setup, threads) = lowering.harness(&pair, reading.first_id)?;
         let Lowering { functions, classes, notes, findings, .. } = lowering;
         let program = Program {
             sources: sources.clone(),

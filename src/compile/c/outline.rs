@@ -1,10 +1,10 @@
 //! What the words in code show of it, for code that is not lowered and may not even be readable.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::pair::Pair;
 use crate::syntax::Span;
-use crate::syntax::c::tree::{Expr, ExprKind, Function, Piece, Stmt, StmtKind, Unit, Variable, Write};
+use crate::syntax::c::tree::{Expr, ExprKind, Function, Piece, Stmt, StmtKind, Unit, Variable};
 
 /// Whether these statements may lead to a call of the entry function.
 pub(super) fn runs_lock(unit: &Unit, pair: &Pair, pieces: &[Piece]) -> bool {
@@ -38,13 +38,6 @@ pub(super) fn declared(piece: &Piece) -> &[Variable] {
         Ok(StmtKind::Declare(variables)) => variables,
         _ => &[],
     }
-}
-
-/// The writes in `function` that are not to its parameters or its outermost locals.
-pub(super) fn global_writes(function: &Function) -> impl Iterator<Item = &Write> {
-    let own = function.parameters.iter().chain(function.body.iter().flat_map(declared));
-    let own: FxHashSet<_> = own.map(|variable| &variable.name.text).collect();
-    function.body.iter().flat_map(|piece| &piece.writes).filter(move |write| !own.contains(&write.name.text))
 }
 
 /// A `return` by which the function may give something other than one constant.

@@ -127,7 +127,7 @@ impl Lowering<'_> {
                 }
                 self.code.jump(exit);
             }
-            StmtKind::Assembly(text, has_operands) => self.assembly(text, *has_operands)?,
+            StmtKind::Assembly { text, has_operands, .. } => self.assembly(text, *has_operands)?,
         }
         Ok(())
     }

@@ -46,6 +46,14 @@ fn what_doubles_at_each_level_is_refused() {
 }
 
 #[test]
+fn unreadable_code_outside_the_lock_takes_bounded_work() {
+    let lambdas = format!("void other() {{ {} @ {} }}", "f([] { ".repeat(40), "} @);".repeat(40));
+    assert_eq!(complaint_about(&lambdas, "a = 1"), "");
+    let unclosed = format!("void other() {{ {} }}", "asm ( ".repeat(20_000));
+    assert!(complaint_about(&unclosed, "a = 1").contains("too much of this code"));
+}
+
+#[test]
 fn a_type_that_holds_itself_is_refused() {
     assert!(complaint_about("struct s { struct s inner; int x; } one;", "one.x = 1").contains("levels deep"));
     assert!(complaint_about("typedef b c; typedef c b; b one;", "one = 1").contains("levels deep"));

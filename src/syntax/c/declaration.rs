@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use super::parser::Parser;
+use super::salvage::MAX_WASTED;
 use super::token::Kind;
 use super::tree::{Expr, ExprKind, Function, Infix, Name, Record, Storage, Type, Unit, Variable};
 use super::types::Declarator;
 use super::{Parsed, unsupported};
+use crate::syntax::Diagnostic;
 
 impl Parser<'_> {
     pub fn unit(mut self) -> Parsed<Unit> {
@@ -16,8 +18,13 @@ impl Parser<'_> {
                 Ok(variables) => self.unit.globals.extend(variables),
                 Err(error) => {
                     self.skip_from(start)?;
+                    self.salvage_function(start, None);
                     self.unit.skipped.push((error, self.words_since(start)));
                 }
+            }
+            if self.wasted > MAX_WASTED {
+                let error = Diagnostic::error("too much of this code cannot be read").at(self.tokens[start].span);
+                return Err(error.with_help("keep only the lock in the file"));
             }
         }
         Ok(self.unit)
@@ -149,6 +156,7 @@ impl Parser<'_> {
                 }
                 Err(error) => {
                     self.skip_from(start)?;
+                    self.salvage_function(start, Some(&record.name));
                     let mut head = self.tokens[start..self.at].iter().take_while(|token| !token.is("("));
                     record.has_destructor |= head.clone().any(|token| token.is("~"));
                     if !head.any(|token| ["~", "operator", "friend", "template"].contains(&&*token.text)) {
@@ -224,7 +232,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn parameter(&mut self) -> Parsed<Variable> {
+    pub fn parameter(&mut self) -> Parsed<Variable> {
         let unnamed = Name { text: "".into(), span: self.peek(0).span };
         let (base, storage) = self.specifiers()?;
         let Declarator { name, ty, .. } = self.declarator(base)?;

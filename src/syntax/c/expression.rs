@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn prefixed(&mut self) -> Parsed<Expr> {
+    pub fn prefixed(&mut self) -> Parsed<Expr> {
         let start = self.at;
         let operand = |this: &mut Self| this.nested(Self::prefixed).map(Box::new);
         let first = self.advance();
@@ -178,6 +178,10 @@ impl<'a> Parser<'a> {
                 let inner = self.expression()?;
                 self.expect(")")?;
                 inner.kind
+            }
+            (_, "[") => {
+                self.at = start;
+                ExprKind::Lambda(self.lambda()?)
             }
             (_, "{") => ExprKind::List { items: self.separated("}", Self::list_item)?, in_braces: true },
             (_, "static_cast" | "reinterpret_cast" | "const_cast") => {

@@ -5,9 +5,11 @@
 
 mod declaration;
 mod expression;
+mod lambda;
 mod macros;
 mod parser;
 mod preprocessor;
+mod salvage;
 mod statement;
 mod token;
 pub(crate) mod tree;

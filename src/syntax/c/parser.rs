@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::token::{Kind, Token};
-use super::tree::{Name, Unit};
+use super::tree::{Lambda, Name, Unit};
 use super::{MAX_NESTING, Parsed, too_deep};
 use crate::syntax::{Diagnostic, Span};
 
@@ -16,12 +16,17 @@ pub(super) struct Parser<'a> {
     /// The structs, classes, enums and aliases met so far.
     pub type_names: FxHashSet<Rc<str>>,
     pub depth: usize,
+    /// Each lambda by where it starts, with where it ends.
+    pub lambdas: FxHashMap<usize, (Rc<Lambda>, usize)>,
+    /// How many tokens were passed in failed attempts to salvage code.
+    pub wasted: usize,
 }
 
 impl<'a> Parser<'a> {
     /// `tokens` ends with [`Kind::End`].
     pub fn new(tokens: &'a [Token]) -> Self {
-        Self { tokens, at: 0, unit: Unit::default(), type_names: FxHashSet::default(), depth: 0 }
+        let (type_names, lambdas) = Default::default();
+        Self { tokens, at: 0, unit: Unit::default(), type_names, depth: 0, lambdas, wasted: 0 }
     }
 
     pub fn peek(&self, ahead: usize) -> &'a Token {

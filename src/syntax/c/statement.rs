@@ -1,9 +1,9 @@
-//! Statements, and what a function's tokens show of the variables that it writes.
+//! Statements.
 
 use super::Parsed;
 use super::parser::Parser;
-use super::token::{Kind, Token};
-use super::tree::{Expr, Piece, Stmt, StmtKind, Variable, Write};
+use super::token::Kind;
+use super::tree::{Expr, Piece, Stmt, StmtKind, Variable};
 
 impl Parser<'_> {
     pub fn function_body(&mut self) -> Parsed<Vec<Piece>> {
@@ -19,8 +19,8 @@ impl Parser<'_> {
             if statement.is_err() && (self.skip_from(start).is_err() || self.at >= end) {
                 self.at = end - 1;
             }
-            let writes = writes(&self.tokens[start - 1..self.at]);
-            pieces.push(Piece { statement, span: self.since(start), words: self.words_since(start), writes });
+            let fragments = if statement.is_err() { self.fragments_since(start) } else { Vec::new() };
+            pieces.push(Piece { statement, span: self.since(start), words: self.words_since(start), fragments });
         }
         self.at = end;
         Ok(pieces)
@@ -33,7 +33,7 @@ impl Parser<'_> {
         Ok(expression)
     }
 
-    fn statement(&mut self) -> Parsed<Stmt> {
+    pub fn statement(&mut self) -> Parsed<Stmt> {
         let start = self.at;
         let kind = self.nested(Self::statement_kind)?;
         Ok(Stmt { kind, span: self.since(start) })
@@ -89,7 +89,8 @@ impl Parser<'_> {
     }
 
     fn simple_statement(&mut self) -> Parsed<StmtKind> {
-        let has_unknown_type = self.peek(0).is_word() && self.peek(1).is_word() && !self.is("delete");
+        let last = self.after_scopes(0);
+        let has_unknown_type = self.peek(last).is_word() && self.peek(last + 1).is_word() && !self.is("delete");
         if self.is("throw") || self.is("try") {
             Err(super::unsupported("a C++ exception", self.peek(0).span, "use `assert`"))
         } else if self.is_type(0) || has_unknown_type {
@@ -142,46 +143,7 @@ impl Parser<'_> {
         let inside = self.tokens.get(start + 1..self.at).unwrap_or_default();
         let text = inside.iter().take_while(|token| token.kind == Kind::String).map(|it| it.text.trim_matches('"'));
         let has_operands = inside.is_empty() || inside.iter().any(|token| token.is("("));
-        self.ending(";", StmtKind::Assembly(text.collect(), has_operands))
+        let operands = self.fragments_since(start + 1);
+        self.ending(";", StmtKind::Assembly { text: text.collect(), has_operands, operands })
     }
-}
-
-/// The writes that `tokens` show. The first token is only what comes before.
-fn writes(tokens: &[Token]) -> Vec<Write> {
-    (1..tokens.len()).filter_map(|at| write_at(&tokens[..at], &tokens[at], &tokens[at + 1..])).collect()
-}
-
-fn write_at(before: &[Token], name: &Token, after: &[Token]) -> Option<Write> {
-    let previous = before.last()?;
-    let is_declared = previous.is_word() && !previous.is("else") && !previous.is("do");
-    if !name.is_word() || is_declared || previous.is(".") || previous.is("->") {
-        return None;
-    }
-    let (mut depth, mut last) = (0, name);
-    let path_length = after.iter().take(100).position(|token| {
-        let is_path = depth > 0 || ["[", ".", "->", ")"].contains(&&*token.text) || last.is(".") || last.is("->");
-        depth += i32::from(token.is("[")) - i32::from(token.is("]"));
-        last = if is_path { token } else { last };
-        !is_path
-    })?;
-    let next = |ahead: usize| after.get(path_length + ahead).map_or("", |token| &*token.text);
-    let caller = before.iter().rev().take(8).take_while(|token| !token.is(";") && !token.is(","));
-    let is_written = (next(0).ends_with('=') && !["==", "!=", "<=", ">="].contains(&next(0)))
-        || [next(0), &previous.text].iter().any(|text| ["++", "--"].contains(text))
-        || (next(0) == "(" && !std::ptr::eq(last, name) && is_writer(last))
-        || (["(", ")", "&"].contains(&&*previous.text) && caller.into_iter().any(is_writer))
-        || (previous.is("&") && before.iter().rev().take(8).any(|token| token.is("scanf")))
-        || (previous.is(">") && before.iter().rev().take(8).any(|token| token.is("cin")));
-    let is_zero = next(0) == "=" && ["0", "false"].contains(&next(1)) && next(2) == ";";
-    is_written.then(|| Write { name: name.name(), is_zero })
-}
-
-/// Whether a library function of this name writes to its object or its first argument.
-fn is_writer(function: &Token) -> bool {
-    #[rustfmt::skip]
-    const PARTS: &[&str] = &[
-        "store", "atomic_init", "memset", "memcpy", "bzero", "fill", "fetch", "exchange", "clear", "test_and_set",
-        "__sync_", "resize", "assign", "push_back", "emplace_back",
-    ];
-    PARTS.iter().any(|part| function.text.contains(part))
 }

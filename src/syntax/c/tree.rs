@@ -16,6 +16,8 @@ pub(crate) struct Unit {
     pub aliases: FxHashMap<Rc<str>, Type>,
     /// The declarations that could not be read, each with the words in it.
     pub skipped: Vec<(Diagnostic, FxHashSet<Rc<str>>)>,
+    /// What can be read of the templates, operators and destructors. They are never lowered.
+    pub salvaged: Vec<Function>,
 }
 
 #[derive(Clone, Debug)]
@@ -88,21 +90,27 @@ pub(crate) struct Function {
     pub body: Vec<Piece>,
 }
 
+impl Function {
+    pub fn is_constructor(&self) -> bool {
+        self.owner.as_ref() == Some(&self.name.text)
+    }
+}
+
 /// An outermost statement of a function, with what its tokens show even if it cannot be read.
 #[derive(Debug)]
 pub(crate) struct Piece {
     pub statement: Result<Stmt, Diagnostic>,
     pub span: Span,
     pub words: FxHashSet<Rc<str>>,
-    /// The variables that it may write to, or to a part of.
-    pub writes: Vec<Write>,
+    /// If it cannot be read, the parts of it that can.
+    pub fragments: Vec<Stmt>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Write {
-    pub name: Name,
-    /// Whether it is plainly `= 0` or `= false`.
-    pub is_zero: bool,
+pub(crate) struct Lambda {
+    /// The variables that its captures declare.
+    pub captures: Vec<Variable>,
+    pub function: Function,
 }
 
 #[derive(Debug)]
@@ -132,8 +140,12 @@ pub(crate) enum StmtKind {
     Break,
     Continue,
     Return(Option<Expr>),
-    /// Its text, and whether it has operands.
-    Assembly(String, bool),
+    Assembly {
+        text: String,
+        has_operands: bool,
+        /// What can be read of them.
+        operands: Vec<Stmt>,
+    },
 }
 
 #[derive(Debug)]
@@ -182,6 +194,30 @@ pub(crate) enum ExprKind {
     },
     /// `.field = value` in a list.
     Designated(Name, Box<Expr>),
+    Lambda(Rc<Lambda>),
+    /// An operand of something that cannot be read.
+    Loose {
+        operand: Box<Expr>,
+        is_written: bool,
+    },
+}
+
+impl Expr {
+    /// Whether it is 0, `false` or null on its face.
+    pub fn is_plainly_zero(&self) -> bool {
+        match &self.kind {
+            ExprKind::Number { value, .. } => *value == 0,
+            ExprKind::Name(name) => ["false", "FALSE", "NULL", "nullptr", "ATOMIC_FLAG_INIT"].contains(&&**name),
+            ExprKind::Cast(_, value) | ExprKind::Designated(_, value) => value.is_plainly_zero(),
+            ExprKind::Assign { operator: None, value, .. } => value.is_plainly_zero(),
+            ExprKind::List { items, .. } => items.iter().all(Expr::is_plainly_zero),
+            ExprKind::Call(callee, arguments) => {
+                matches!(&callee.kind, ExprKind::Name(name) if &**name == "ATOMIC_VAR_INIT")
+                    && arguments.iter().all(Expr::is_plainly_zero)
+            }
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -26,15 +26,21 @@ pub(super) struct Declarator {
 
 impl Parser<'_> {
     /// Whether a type begins `ahead` tokens on.
-    pub fn is_type(&self, mut ahead: usize) -> bool {
-        while self.peek(ahead).is_word() && self.peek(ahead + 1).is("::") {
-            ahead += 2;
-        }
+    pub fn is_type(&self, ahead: usize) -> bool {
+        let ahead = self.after_scopes(ahead);
         let (word, next) = (&*self.peek(ahead).text, self.peek(ahead + 1));
         let is_named = self.type_names.contains(word) || standard_type(word).is_some();
         [QUALIFIERS, &ATTRIBUTES, &BASIC, &INTRODUCERS].iter().any(|words| words.contains(&word))
             || (TEMPLATES.contains(&word) && next.is("<"))
             || (is_named && (next.is_word() || ["*", "&", ")", ">"].contains(&&*next.text)))
+    }
+
+    /// How far on the last part of the name `a::b::c` is, if that begins `ahead` tokens on.
+    pub fn after_scopes(&self, mut ahead: usize) -> usize {
+        while self.peek(ahead).is_word() && self.peek(ahead + 1).is("::") {
+            ahead += 2;
+        }
+        ahead
     }
 
     /// Passes qualifiers and attributes, noting those that matter.

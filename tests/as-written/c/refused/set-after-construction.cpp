@@ -1,4 +1,4 @@
-// Refused: what `main` does to `gate`
+// Refused: this call's write to `turn`
 struct Gate {
     int turn;
     Gate() : turn(0) {}

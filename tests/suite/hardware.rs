@@ -49,6 +49,18 @@ fn a_fence_in_the_source_is_kept() {
 }
 
 #[test]
+fn a_release_fence_can_be_run() {
+    let text = "#include <stdatomic.h>
+        atomic_int taken;
+        void lock() { while (atomic_exchange(&taken, 1)); }
+        void unlock() {
+            atomic_thread_fence(memory_order_release);
+            atomic_store_explicit(&taken, 0, memory_order_relaxed);
+        }";
+    assert_clean(&run_text(text, "0.2"));
+}
+
+#[test]
 fn an_atomic_block_over_two_cells_is_atomic_to_plain_reads() {
     let text = "int a, b;
         thread Writer { atomic { a++; b++; } }

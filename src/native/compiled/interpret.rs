@@ -113,6 +113,7 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
             Op::Critical => self.seat.critical_section(),
             Op::Doorway => {}
             Op::Fence => fence(SeqCst),
+            Op::ReleaseFence => fence(Release),
             Op::BeginAtomic(_) if self.atomicity.depth == 0 => self.run_atomic_step()?,
             Op::BeginAtomic(_) => self.atomicity.depth += 1,
             Op::EndAtomic if self.atomicity.depth == 1 => return Err(Halt::EndOfAtomic.into()),

@@ -4,11 +4,13 @@
 //! `symbols` holds what is declared. `entry` finds where the threads start and asks the `unit` for
 //! those functions; `lower` turns each into instructions, asking for more as it meets calls, and
 //! using the tables of `library` for what the program does not declare. `c` does all of that
-//! for C and C++.
+//! for C and C++. Both write their instructions through `code`.
 
 mod analysis;
 mod c;
+mod code;
 mod entry;
+mod instruction;
 mod library;
 mod lower;
 mod program;
@@ -21,6 +23,7 @@ mod value;
 use std::sync::Arc;
 
 pub(crate) use analysis::{Analysed, CounterId, Family, Member, Primitive, Use};
+pub(crate) use instruction::{Atomic, Binary, Instruction, Op, Operand, Order, Place, Unary};
 pub(crate) use program::*;
 pub(crate) use pure::{Pure, PureFailure};
 pub(crate) use text::Text;

@@ -49,6 +49,11 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
+    /// Where each call in progress is, outermost first.
+    pub fn calls(&self) -> impl DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator {
+        self.position.frames.iter().map(|frame| (frame.function, frame.pc))
+    }
+
     pub fn new(position: Position) -> Self {
         let is_resuming = !position.frames.is_empty() && position.phase != Phase::Critical;
         Self { position, has_accessed: false, atomic_depth: 0, is_resuming, lap: None, has_chosen_in_loop: false }

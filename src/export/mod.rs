@@ -5,6 +5,7 @@
 //! references are worked out here. Integers and booleans that vary are left to Spin.
 
 mod access;
+mod compute;
 mod cursor;
 mod expression;
 mod model;

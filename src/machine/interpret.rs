@@ -2,7 +2,7 @@
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::compile::{Handling, Op, Operand, Pc, PureFailure, Text, Value};
+use crate::compile::{Op, Operand, Pc, PureFailure, Text, Value};
 use crate::syntax::Diagnostic;
 
 /// The most instructions in one step.
@@ -161,29 +161,19 @@ impl Run<'_> {
 
     /// Goes to the `catch` clause that takes `fault`, if there is one.
     fn catch(&mut self, fault: Fault) -> Result<(), Break> {
-        let mut skips_cleanup = self.atomic_depth > 0;
-        for (depth, frame) in self.thread.frames.iter().enumerate().rev() {
-            let handlers = &self.machine.code.program.function(frame.function).handlers;
-            for handler in handlers.iter().filter(|handler| handler.covers.contains(&frame.pc)) {
-                match &handler.action {
-                    Handling::Cleanup => skips_cleanup = true,
-                    Handling::Catch { exceptions, .. } if !exceptions.contains(fault.exception()) => {}
-                    Handling::Catch { .. } if skips_cleanup => {
-                        let error = Diagnostic::error(
-                            "an exception from here is caught beyond a `finally`, a `synchronized` or an atomic \
-                             step, which cannot be modelled",
-                        );
-                        return Err(self.refuse(error.with_help("catch it inside, or test for the case first")));
-                    }
-                    Handling::Catch { target, .. } => {
-                        self.thread.frames.truncate(depth + 1);
-                        self.frame_mut().pc = *target;
-                        return Ok(());
-                    }
-                }
-            }
+        let Some(catch) = self.machine.code.program.catch(self.thread.calls(), fault.exception()) else {
+            return Err(Break::Fault(fault));
+        };
+        if catch.skips_cleanup || self.atomic_depth > 0 {
+            let error = Diagnostic::error(
+                "an exception from here is caught beyond a `finally`, a `synchronized` or an atomic step, which \
+                 cannot be modelled",
+            );
+            return Err(self.refuse(error.with_help("catch it inside, or test for the case first")));
         }
-        Err(Break::Fault(fault))
+        self.thread.frames.truncate(catch.depth + 1);
+        self.frame_mut().pc = catch.target;
+        Ok(())
     }
 }
 

@@ -86,6 +86,11 @@ pub(crate) struct Thread {
 }
 
 impl Thread {
+    /// Where each call in progress is, outermost first.
+    pub(super) fn calls(&self) -> impl DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator {
+        self.frames.iter().map(|frame| (frame.function, frame.pc))
+    }
+
     pub fn new(phase: Phase) -> Self {
         Self {
             phase,
@@ -159,7 +164,7 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    pub(super) fn exception(&self) -> &Exception {
+    pub fn exception(&self) -> &Exception {
         match self {
             Fault::OutOfRange { .. } | Fault::NegativeSize(_) => &Exception::Index,
             Fault::Raised(exception) => exception,

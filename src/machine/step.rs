@@ -102,10 +102,7 @@ impl Run<'_> {
         self.event.span = Some(self.instruction().span);
         if self.thread.phase == Phase::Critical {
             self.frame_mut().pc += 1;
-            let enters_again = self.thread.frames.iter().rev().enumerate().any(|(depth, frame)| {
-                // A caller goes on after its call.
-                code.leads_to_critical(frame.function, frame.pc + u32::from(depth > 0))
-            });
+            let enters_again = code.leads_to_critical(self.thread.calls());
             self.thread.phase = if enters_again { Phase::Entering } else { Phase::Leaving };
         }
         Ok(())

@@ -26,6 +26,7 @@
 //! assert_eq!(count.into_inner(), 200);
 //! ```
 
+mod catalogue;
 mod comparison;
 mod compiled;
 mod experiment;
@@ -35,8 +36,9 @@ mod register;
 mod seat;
 mod two_threads;
 
+pub(crate) use catalogue::Native;
 pub(crate) use comparison::{Comparison, Prediction};
-pub(crate) use experiment::{Contender, Experiment, Native, Observation, Strength};
+pub(crate) use experiment::{Contender, Experiment, Observation, Strength};
 pub use many_threads::{Bakery, Filter, LamportBakery, TestAndSet, Ticket, Tournament};
 pub use register::{AcqRel, MemoryOrder, Relaxed, SeqCst};
 pub use two_threads::{Alternation, Dekker, LockOne, LockTwo, Peterson};

@@ -31,6 +31,11 @@ impl Diagnostic {
         Self::new(Severity::Note, message.into())
     }
 
+    /// The refusal of something that is valid in its language.
+    pub fn unsupported(what: &str, span: Span, way_round: &str) -> Self {
+        Self::error(format!("{what} cannot be modelled")).at(span).with_help(way_round)
+    }
+
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
     }

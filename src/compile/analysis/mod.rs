@@ -75,8 +75,12 @@ impl Analysed {
         self.aliases.is_written(family, member)
     }
 
-    pub fn leads_to_critical(&self, function: FunctionId, pc: Pc) -> bool {
-        self.leads_to_critical[function.0 as usize].contains(pc as usize)
+    /// Whether a thread may yet come to a critical section, if these are its calls in progress, outermost first.
+    pub fn leads_to_critical(&self, calls: impl DoubleEndedIterator<Item = (FunctionId, Pc)>) -> bool {
+        // A caller goes on after its call.
+        calls.rev().enumerate().any(|(depth, (function, pc))| {
+            self.leads_to_critical[function.0 as usize].contains(pc as usize + usize::from(depth > 0))
+        })
     }
 
     /// Whether this thread's code ends its doorway with a `doorway();` statement.

@@ -123,19 +123,24 @@ impl Lowering<'_> {
                 }
                 let holder = self.evaluate(expected)?;
                 let holder = if is_method { holder } else { self.dereference(holder)? };
-                let new = self.value_as(new, &ty)?;
-                let expected = self.convert(holder.clone(), &ty).and_then(|it| self.operand(&it))?;
-                let ((found, matches), [failed, end]) =
-                    (self.compare_and_swap(&target, expected, new)?, self.code.labels());
-                self.code.branch(matches, end, failed);
-                self.code.place(failed);
-                let found = self.convert(Term::value(found, ty), &holder.ty).and_then(|it| self.operand(&it))?;
-                self.write(&holder, found, Order::Plain)?;
-                self.code.place(end);
-                Ok(Term::value(matches, Ty::Bool))
+                self.compare_and_exchange(&target, &holder, new)
             }
             _ => Err(self.error("this atomic operation has the wrong number of arguments")),
         }
+    }
+
+    /// `holder` has the expected value, and on failure gets the one that was found.
+    fn compare_and_exchange(&mut self, target: &Term, holder: &Term, new: &Expr) -> Lowered<Term> {
+        let ty = target.ty.plain().clone();
+        let new = self.value_as(new, &ty)?;
+        let expected = self.convert(holder.clone(), &ty).and_then(|it| self.operand(&it))?;
+        let ((found, matches), [failed, end]) = (self.compare_and_swap(target, expected, new)?, self.code.labels());
+        self.code.branch(matches, end, failed);
+        self.code.place(failed);
+        let found = self.convert(Term::value(found, ty), &holder.ty).and_then(|it| self.operand(&it))?;
+        self.write(holder, found, Order::Plain)?;
+        self.code.place(end);
+        Ok(Term::value(matches, Ty::Bool))
     }
 
     /// Reads `target`, and writes `value` or the result of `operator` on the two. Gives the old value and the new.

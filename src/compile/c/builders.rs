@@ -7,8 +7,8 @@ use super::pair::Pair;
 use super::places::Term;
 use super::types::Ty;
 use crate::compile::Lowered;
+use crate::syntax::Diagnostic;
 use crate::syntax::c::tree::{Function, Piece, Variable};
-use crate::syntax::c::unsupported;
 
 const BUILDER_WORDS: [&str; 5] = ["init", "create", "setup", "new", "make"];
 
@@ -42,7 +42,9 @@ impl<'a> Lowering<'a> {
         candidates
             .retain(|it| !all.iter().any(|other| other.body.iter().any(|piece| piece.words.contains(&it.name.text))));
         match candidates[..] {
-            [_, second, ..] => Err(unsupported("choosing between two init functions", second.name.span, "remove one")),
+            [_, second, ..] => {
+                Err(Diagnostic::unsupported("choosing between two init functions", second.name.span, "remove one"))
+            }
             _ => Ok(candidates.pop()),
         }
     }

@@ -1,11 +1,11 @@
 //! Expressions and conditions.
 
 use super::Dialect;
-use super::code::Label;
 use super::count::is_count_name;
 use super::lowering::Lowering;
 use super::places::{Location, Term};
 use super::types::Ty;
+use crate::compile::code::Label;
 use crate::compile::{Lowered, Operand, Place, Value};
 use crate::syntax::c::tree::{Expr, ExprKind, Infix, Prefix};
 
@@ -87,13 +87,7 @@ impl Lowering<'_> {
                 Ok(Term::value(self.fit((*value).into(), &ty, false), ty))
             }
             ExprKind::Opaque(what) => Ok(Term { ty: self.opaque(what), ..Term::VOID }),
-            ExprKind::Name(name) => match self.variable(name)? {
-                Some(variable) => Ok(variable),
-                None if self.unit.functions.iter().any(|function| function.name.text == *name) => {
-                    Ok(Term { ty: self.opaque("a pointer to a function"), ..Term::VOID })
-                }
-                None => self.library_constant(name).ok_or_else(|| self.undeclared(name)),
-            },
+            ExprKind::Name(name) => self.named(name),
             ExprKind::Prefix(Prefix::Address, operand) => self.evaluate(operand).and_then(|it| self.address(it)),
             ExprKind::Prefix(Prefix::Dereference, operand) => self.value(operand).and_then(|it| self.dereference(it)),
             ExprKind::Prefix(Prefix::Complement, operand) => self.value(operand).and_then(|it| self.complement(it)),
@@ -102,17 +96,7 @@ impl Lowering<'_> {
                 self.operate(Infix::Equal, truth, Term::value(Value::Bool(false), Ty::Bool))
             }
             ExprKind::Infix(Infix::Comma, left, right) => self.evaluate(left).and_then(|_| self.evaluate(right)),
-            ExprKind::Infix(Infix::And | Infix::Or, ..) => {
-                let (truth, [yes, no, end]) = (self.code.slot(None), self.code.labels());
-                self.branch(expression, yes, no)?;
-                for (label, holds) in [(yes, true), (no, false)] {
-                    self.code.place(label);
-                    self.code.copy(truth, Value::Bool(holds));
-                    self.code.jump(end);
-                }
-                self.code.place(end);
-                Ok(Term::value(truth, Ty::Bool))
-            }
+            ExprKind::Infix(Infix::And | Infix::Or, ..) => self.truth(expression),
             ExprKind::Infix(Infix::ShiftLeft, ..) if is_printing(expression) => {
                 self.effects(expression).map(|()| Term::VOID)
             }
@@ -124,14 +108,7 @@ impl Lowering<'_> {
                 self.assign(*operator, target, value, *gives_old)
             }
             ExprKind::Conditional(condition, yes, no) => self.conditional(condition, [yes, no]),
-            ExprKind::Index(array, index) => {
-                let array = self.evaluate(array)?;
-                let array = if array.ty.is_aggregate() { array } else { self.read(array)? };
-                let index = self.value(index)?;
-                let index =
-                    if index.ty == Ty::Bool || !index.ty.is_number() { self.convert(index, &Ty::INT)? } else { index };
-                self.operand(&index).and_then(|index| self.element(array, index))
-            }
+            ExprKind::Index(array, index) => self.indexed(array, index),
             ExprKind::Member(object, name) => self.evaluate(object).and_then(|object| self.member(object, &name.text)),
             ExprKind::Call(callee, arguments) => self.call(callee, arguments),
             ExprKind::Cast(ty, operand) => match self.resolve(ty)? {
@@ -152,6 +129,37 @@ impl Lowering<'_> {
                 Err(self.refusal("a list in braces outside a declaration", "set each part in turn"))
             }
         }
+    }
+
+    fn named(&mut self, name: &str) -> Lowered<Term> {
+        match self.variable(name)? {
+            Some(variable) => Ok(variable),
+            None if self.unit.functions.iter().any(|function| &*function.name.text == name) => {
+                Ok(Term { ty: self.opaque("a pointer to a function"), ..Term::VOID })
+            }
+            None => self.library_constant(name).ok_or_else(|| self.undeclared(name)),
+        }
+    }
+
+    /// A condition as a value.
+    fn truth(&mut self, condition: &Expr) -> Lowered<Term> {
+        let (truth, [yes, no, end]) = (self.code.slot(None), self.code.labels());
+        self.branch(condition, yes, no)?;
+        for (label, holds) in [(yes, true), (no, false)] {
+            self.code.place(label);
+            self.code.copy(truth, Value::Bool(holds));
+            self.code.jump(end);
+        }
+        self.code.place(end);
+        Ok(Term::value(truth, Ty::Bool))
+    }
+
+    fn indexed(&mut self, array: &Expr, index: &Expr) -> Lowered<Term> {
+        let array = self.evaluate(array)?;
+        let array = if array.ty.is_aggregate() { array } else { self.read(array)? };
+        let index = self.value(index)?;
+        let index = if index.ty == Ty::Bool || !index.ty.is_number() { self.convert(index, &Ty::INT)? } else { index };
+        self.operand(&index).and_then(|index| self.element(array, index))
     }
 
     fn assign(&mut self, operator: Option<Infix>, target: &Expr, value: &Expr, gives_old: bool) -> Lowered<Term> {

@@ -6,14 +6,15 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
-use super::code::{Code, Label};
 use super::count::{Count, Findings};
 use super::effects::Effects;
+use super::emitter::Emitter;
 use super::globals::Globals;
 use super::places::Term;
+use crate::compile::code::Label;
 use crate::compile::{Class, Field, Function, FunctionId, Lowered, Operand, Value};
+use crate::syntax::c::too_deep;
 use crate::syntax::c::tree::{Name, Unit};
-use crate::syntax::c::{too_deep, unsupported};
 use crate::syntax::{Diagnostic, MAX_DEPTH, Span};
 
 /// The most expressions and statements lowered, counting a function again at each call.
@@ -24,7 +25,7 @@ pub(super) struct Lowering<'a> {
     pub effects: &'a Effects<'a>,
     pub dialect: Dialect,
     pub count: &'a Count,
-    pub code: Code,
+    pub code: Emitter,
     pub frame: Frame,
     pub globals: Globals,
     /// The functions being inlined, and those that have been, each by the span of its name.
@@ -68,7 +69,7 @@ impl<'a> Lowering<'a> {
             effects,
             dialect,
             count,
-            code: Code::default(),
+            code: Emitter::default(),
             frame: Frame::default(),
             globals: Globals::of(unit),
             calls: Vec::new(),
@@ -135,7 +136,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn refusal(&self, what: &str, help: &str) -> Diagnostic {
-        unsupported(what, self.code.span, help)
+        Diagnostic::unsupported(what, self.code.span, help)
     }
 
     /// Says something once, at the first place that it is true of.

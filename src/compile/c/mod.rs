@@ -8,9 +8,9 @@
 mod atomics;
 mod builders;
 mod call;
-mod code;
 mod count;
 mod effects;
+mod emitter;
 mod expression;
 mod globals;
 mod harness;

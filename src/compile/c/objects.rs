@@ -142,7 +142,7 @@ impl<'a> Lowering<'a> {
 
     pub fn constructors(&self, record: usize) -> impl Iterator<Item = &'a Function> + use<'a> {
         let name = &self.unit.records[record].name.text;
-        self.unit.functions.iter().filter(move |it| it.name.text == *name && it.owner.as_ref() == Some(name))
+        self.unit.functions.iter().filter(move |it| it.name.text == *name && it.is_constructor())
     }
 
     /// Initialises each field from `given`, or else as its declaration says.

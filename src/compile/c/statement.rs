@@ -1,9 +1,9 @@
 //! Statements and local variables.
 
-use super::code::Label;
 use super::lowering::Lowering;
 use super::places::{Location, Term};
 use super::types::Ty;
+use crate::compile::code::Label;
 use crate::compile::{Lowered, Op, Operand, Order};
 use crate::syntax::c::tree::{Expr, Infix, Name, Stmt, StmtKind, Type, Variable};
 
@@ -73,16 +73,7 @@ impl Lowering<'_> {
             StmtKind::Block(parts) => self.scoped(|this| parts.iter().try_for_each(|part| this.statement(part)))?,
             StmtKind::Declare(variables) => variables.iter().try_for_each(|variable| self.declare(variable))?,
             StmtKind::Evaluate(expression) => drop(self.evaluate(expression)?),
-            StmtKind::If(condition, then, otherwise) => {
-                let [yes, no, end] = self.code.labels();
-                self.branch(condition, yes, no)?;
-                self.code.place(yes);
-                self.statement(then)?;
-                self.code.jump(end);
-                self.code.place(no);
-                otherwise.iter().try_for_each(|otherwise| self.statement(otherwise))?;
-                self.code.place(end);
-            }
+            StmtKind::If(condition, then, otherwise) => self.choice(condition, then, otherwise.as_deref())?,
             StmtKind::Loop { condition, update, body, tests_first } => {
                 let [test, start, end] = self.code.labels();
                 self.code.jump(if *tests_first { test } else { start });
@@ -99,15 +90,7 @@ impl Lowering<'_> {
             }
             StmtKind::Switch(subject, body) => self.scoped(|this| this.switch(subject, body))?,
             StmtKind::Case(_) => return Err(self.refusal("a `case` that is not directly in a `switch`", "use `if`")),
-            StmtKind::Label(name) => {
-                let is_repeated = self.frame.labels.get(&name.text).is_some_and(|(_, wanted)| wanted.is_none());
-                if is_repeated {
-                    return Err(self.error(format!("there are two labels `{}`", name.text)));
-                }
-                let label = self.goto_label(name);
-                self.frame.labels.insert(name.text.clone(), (label, None));
-                self.code.place(label);
-            }
+            StmtKind::Label(name) => self.place_label(name)?,
             StmtKind::Goto(name) => {
                 let label = self.goto_label(name);
                 self.code.jump(label);
@@ -116,19 +99,43 @@ impl Lowering<'_> {
                 let target = if matches!(kind, StmtKind::Break) { self.frame.on_break } else { self.frame.on_continue };
                 self.code.jump(target.ok_or_else(|| self.error("this is not inside a loop"))?);
             }
-            StmtKind::Return(value) => {
-                let (exit, result) = self.frame.exit.clone().ok_or_else(|| self.error("`return` cannot stand here"))?;
-                match value {
-                    Some(value) if result.ty == Ty::Void => drop(self.evaluate(value)?),
-                    Some(value) => {
-                        self.value_as(value, &result.ty).and_then(|it| self.write(&result, it, Order::Plain))?
-                    }
-                    None => {}
-                }
-                self.code.jump(exit);
-            }
+            StmtKind::Return(value) => self.leave(value.as_ref())?,
             StmtKind::Assembly { text, has_operands, .. } => self.assembly(text, *has_operands)?,
         }
+        Ok(())
+    }
+
+    fn choice(&mut self, condition: &Expr, then: &Stmt, otherwise: Option<&Stmt>) -> Lowered<()> {
+        let [yes, no, end] = self.code.labels();
+        self.branch(condition, yes, no)?;
+        self.code.place(yes);
+        self.statement(then)?;
+        self.code.jump(end);
+        self.code.place(no);
+        otherwise.iter().try_for_each(|otherwise| self.statement(otherwise))?;
+        self.code.place(end);
+        Ok(())
+    }
+
+    fn place_label(&mut self, name: &Name) -> Lowered<()> {
+        let is_repeated = self.frame.labels.get(&name.text).is_some_and(|(_, wanted)| wanted.is_none());
+        if is_repeated {
+            return Err(self.error(format!("there are two labels `{}`", name.text)));
+        }
+        let label = self.goto_label(name);
+        self.frame.labels.insert(name.text.clone(), (label, None));
+        self.code.place(label);
+        Ok(())
+    }
+
+    fn leave(&mut self, value: Option<&Expr>) -> Lowered<()> {
+        let (exit, result) = self.frame.exit.clone().ok_or_else(|| self.error("`return` cannot stand here"))?;
+        match value {
+            Some(value) if result.ty == Ty::Void => drop(self.evaluate(value)?),
+            Some(value) => self.value_as(value, &result.ty).and_then(|it| self.write(&result, it, Order::Plain))?,
+            None => {}
+        }
+        self.code.jump(exit);
         Ok(())
     }
 

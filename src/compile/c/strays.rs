@@ -11,7 +11,6 @@ use super::preparation::{Names, Objects, Preparation};
 use super::timeline::{Time, Timeline};
 use super::types::Ty;
 use crate::compile::Lowered;
-use crate::syntax::c::unsupported;
 use crate::syntax::{Diagnostic, Span};
 
 /// The cells that the model has.
@@ -131,7 +130,7 @@ impl<'a> Lowering<'a> {
                 let index = self.globals.declared.get_index_of(&write.root).unwrap_or_default();
                 let is_pointer = matches!(self.globals.used.get(&index), Some(Ty::Pointer(_)));
                 if is_pointer && !self.globals.assigned.contains(&index) {
-                    return Err(unsupported(&what, event.span, SET_UP_HELP));
+                    return Err(Diagnostic::unsupported(&what, event.span, SET_UP_HELP));
                 }
                 self.note(left_out(&what, event.span));
             }
@@ -165,7 +164,7 @@ impl Modelled<'_> {
             return Ok((!is_made).then(|| left_out(&what, span)));
         }
         let help = if time.has_threads() { "move it into one of them, or into a `lock_init()`" } else { SET_UP_HELP };
-        Err(unsupported(&what, span, help))
+        Err(Diagnostic::unsupported(&what, span, help))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::compile::library::threads;
 use crate::compile::symbols::{MethodId, Symbols};
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::Diagnostic;
-use crate::syntax::tree::{Expr, ExprKind, Member, Parameter, Stmt, StmtKind, TypeKind};
+use crate::syntax::tree::{Expr, ExprKind, Parameter, Stmt, StmtKind, TypeKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
@@ -63,19 +63,8 @@ pub(super) fn unclear(class: &str) -> Diagnostic {
 pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> Vec<Meaning> {
     let info = symbols.method(method);
     let code = Survey::of_methods([info.tree]);
-    let methods = symbols.class(info.owner).members.iter();
-    let class = Survey::of_members(methods.filter(|it| !matches!(it, Member::Method(it) if it.name.text == "main")));
-    let is_worked_out = |length: &Expr| {
-        let names = Survey::of_expression(length).expressions.into_iter().filter_map(simple_name);
-        names.into_iter().any(|name| {
-            code.variables.iter().any(|local| local.name.text == name)
-                || code.assignments().any(|(target, _)| simple_name(target) == Some(name))
-        })
-    };
-    let allocates = code
-        .expressions
-        .iter()
-        .any(|expr| matches!(&expr.kind, ExprKind::NewArray { lengths, .. } if lengths.iter().any(is_worked_out)));
+    let class = Survey::of_class(symbols.class(info.owner).members);
+    let allocates = works_out_a_length(&code);
     let meaning = |parameter: &Parameter| {
         let name = parameter.name.text.as_str();
         let kept = code.assignments().filter(|(_, value)| simple_name(value) == Some(name));
@@ -109,6 +98,18 @@ pub(super) fn meanings(symbols: &Symbols, method: MethodId, is_thread: bool) -> 
         !matches!(meaning, Meaning::Shared | Meaning::Delay) && all.iter().filter(|&&it| it == meaning).count() > 1
     };
     all.iter().map(|&meaning| if is_repeated(meaning) { Meaning::Unknown } else { meaning }).collect()
+}
+
+/// Whether the code makes an array whose length is in a variable that it sets.
+fn works_out_a_length(code: &Survey) -> bool {
+    let is_set = |name: &str| {
+        code.variables.iter().any(|local| local.name.text == name)
+            || code.assignments().any(|(target, _)| simple_name(target) == Some(name))
+    };
+    let is_worked_out =
+        |length: &Expr| Survey::of_expression(length).expressions.into_iter().filter_map(simple_name).any(is_set);
+    let mut expressions = code.expressions.iter();
+    expressions.any(|it| matches!(&it.kind, ExprKind::NewArray { lengths, .. } if lengths.iter().any(is_worked_out)))
 }
 
 /// For the entry and exit methods. None if they cannot be called.

@@ -1,7 +1,7 @@
 //! How many threads there are, and why.
 
 use super::survey::{Survey, integer, simple_name};
-use super::tree::{self, halves};
+use super::tournament::{self, halves};
 use super::{arguments, words};
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::{Findings, Unit};
@@ -70,7 +70,7 @@ pub(super) fn learn(unit: &mut Unit, enter: MethodId, code: &Survey) {
     find_constants(unit, code, is_for_two);
     let is_sized = unit.findings.is_sized_by_thread_count;
     unit.findings.is_for_two = is_for_two && is_sized;
-    unit.findings.is_full_tree = is_sized && tree::must_be_full(code);
+    unit.findings.is_full_tree = is_sized && tournament::must_be_full(code);
     let enter = unit.symbols.method(enter);
     if let Some(length) = common_length(code, enter.tree).filter(|_| !is_sized && !is_for_two && enter.owner != TOP) {
         unit.findings.declared_count = Some((length as usize, "the length of the lock's arrays".to_owned()));
@@ -129,7 +129,7 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         let declared = match value {
             Some(value @ 2..=MAX_DECLARED) => Some((value as usize, format!("as `{name}` says"))),
             Some(value @ 2..) => {
-                let is_tree = tree::must_be_full(code)
+                let is_tree = tournament::must_be_full(code)
                     || ((value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it)));
                 Some((if is_tree { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
             }

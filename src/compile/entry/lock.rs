@@ -5,7 +5,7 @@ use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
 use super::survey::{Survey, is_default};
-use super::{code_in_use, count, left_out, numbering, set_up};
+use super::{code_in_use, count, first_id, left_out, prepare, set_up};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -25,10 +25,14 @@ pub(super) fn threads<'a>(
     let lock = locks[0];
     unit.lock_class = Some(lock.class);
     unit.symbols.shorten_static_names(lock.class);
-    numbering::follow_ids_from_one(unit, lock.enter);
+    first_id::follow_ids_from_one(unit, lock.enter);
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &locks)?;
-    let rounds = locks.iter().map(|lock| round(unit, &mut builder, lock, home)).collect::<Lowered<Vec<_>>>()?;
+    let rounds = locks.iter().map(|lock| {
+        let end = unit.symbols.method(lock.leave).tree.name.span;
+        unit.make_function("thread", end, TOP.into(), |body| round(body, &mut builder, lock, home))
+    });
+    let rounds = rounds.collect::<Lowered<Vec<_>>>()?;
     unit.lower_requested()?;
     let place = if let Home::Global(_, place) = home { Some(place) } else { None };
     let init = set_up::from_init(unit, &mut builder, lock.class, place)?;
@@ -36,15 +40,9 @@ pub(super) fn threads<'a>(
     let main = set_up::from_main(unit, &code_in_use(unit))?;
     unit.lower_requested()?;
     let reset = set_up::reset_ids(unit, &lock, [main.as_ref().map(|main| main.function), Some(constructor), init])?;
-    let prepares = identity::prepare(unit, &mut builder, &code_in_use(unit), home)?;
+    let prepares = prepare::threads(unit, &mut builder, &code_in_use(unit), home)?;
     unit.lower_all()?;
-    for method in locks.iter().flat_map(|lock| [lock.enter, lock.leave]) {
-        let function = unit.request(Job::Method(method));
-        if let Some(span) = unit.critical_section(function) {
-            let error = Diagnostic::error("`critical();` cannot be inside a lock's own methods").at(span);
-            return Err(error.with_help("the critical section lies between the two, so remove the statement"));
-        }
-    }
+    check_no_critical_section(unit, &locks)?;
     let code = code_in_use(unit);
     count::learn(unit, lock.enter, &code);
     left_out::check(unit, file, &code, main.as_ref().map_or(&[], |main| &main.statements))?;
@@ -91,6 +89,17 @@ fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(Fun
     Ok((id, home))
 }
 
+fn check_no_critical_section(unit: &mut Unit, locks: &[Lock]) -> Lowered<()> {
+    for method in locks.iter().flat_map(|lock| [lock.enter, lock.leave]) {
+        let function = unit.request(Job::Method(method));
+        if let Some(span) = unit.critical_section(function) {
+            let error = Diagnostic::error("`critical();` cannot be inside a lock's own methods").at(span);
+            return Err(error.with_help("the critical section lies between the two, so remove the statement"));
+        }
+    }
+    Ok(())
+}
+
 /// A class with an id and no way to reach another thread is not a thread's own after all.
 fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
     let Home::Own(class) = home else { return Ok(()) };
@@ -106,15 +115,13 @@ fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
     Err(arguments::unclear(info.name).at(constructor.method.map_or(info.span, |it| symbols.method(it).tree.name.span)))
 }
 
-fn round(unit: &mut Unit, builder: &mut Builder, lock: &Lock, home: Home) -> Lowered<FunctionId> {
-    let id = unit.reserve();
-    let mut body = Body::new(unit, id, TOP.into());
+fn round(body: &mut Body, builder: &mut Builder, lock: &Lock, home: Home) -> Lowered<()> {
     let own = body.thread_argument();
     let [enter, leave] = [lock.enter, lock.leave].map(|method| &body.symbols().method(method).tree.name);
     let again = body.code.label_here();
     let class = arguments::node(body.symbols(), lock.enter);
-    let node = class.map(|class| new_node(&mut body, builder, class, enter)).transpose()?;
-    let result = call(&mut body, lock.enter, (home, own), node.clone(), enter.span)?;
+    let node = class.map(|class| new_node(body, builder, class, enter)).transpose()?;
+    let result = call(body, lock.enter, (home, own), node.clone(), enter.span)?;
     if result.ty.is_boolean() && may_succeed(body.symbols().method(lock.enter).tree) {
         let is_acquired = body.convert(result.clone(), &Ty::BOOLEAN, enter.span)?;
         body.code.jump_unless(is_acquired, again, enter.span);
@@ -128,10 +135,8 @@ fn round(unit: &mut Unit, builder: &mut Builder, lock: &Lock, home: Home) -> Low
         body.unit.note(Diagnostic::note(message).at(enter.span));
     }
     body.code.emit(Op::Critical, leave.span);
-    call(&mut body, lock.leave, (home, own), lock.passes_result.then_some(result).or(node), leave.span)?;
-    let function = body.finish("thread", leave.span)?;
-    unit.define(id, function);
-    Ok(id)
+    call(body, lock.leave, (home, own), lock.passes_result.then_some(result).or(node), leave.span)?;
+    Ok(())
 }
 
 fn new_node(body: &mut Body, builder: &mut Builder, class: ClassId, enter: &Name) -> Lowered<Typed> {

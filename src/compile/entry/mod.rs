@@ -4,16 +4,20 @@ mod arguments;
 mod beside;
 mod build;
 mod count;
+mod first_id;
+mod flow;
+mod greetings;
 mod identity;
 mod left_out;
 mod lock;
-mod numbering;
 mod pick;
+mod prepare;
 mod scans;
 mod set_up;
 mod sides;
 mod survey;
-mod tree;
+mod thread_names;
+mod tournament;
 mod words;
 
 use self::beside::Beside;
@@ -25,7 +29,7 @@ use super::lower::Body;
 use super::symbols::{Found, Outside, Symbols, TOP, Ty};
 use super::unit::{Findings, Made, Unit};
 use super::{FunctionId, Input, Lowered, Program, Reading, Role, ThreadCode};
-use crate::syntax::tree::{Block, File, Member};
+use crate::syntax::tree::{Block, File, Member, Method};
 use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
 
 /// Compiles the file again each time that a class which it asks for turns up beside it.
@@ -113,7 +117,7 @@ fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> 
     unit.lower_requested()?;
     let mut code = code_in_use(unit);
     file.threads.iter().for_each(|thread| code.add_block(&thread.body));
-    let prepares = identity::prepare(unit, &mut Builder::new(&Survey::of_members(&file.members)), &code, Home::None)?;
+    let prepares = prepare::threads(unit, &mut Builder::new(&Survey::of_members(&file.members)), &code, Home::None)?;
     threads.iter_mut().zip(prepares).for_each(|(thread, prepare)| thread.prepare = prepare);
     unit.lower_all()?;
     for thread in threads.iter_mut().filter(|thread| unit.critical_section(thread.body).is_some()) {
@@ -149,6 +153,12 @@ fn code_in_use<'a>(unit: &Unit<'a>) -> Survey<'a> {
         }
     }
     code
+}
+
+/// Whether the method writes to a field that the lowered code uses.
+fn writes_used_field(unit: &Unit, method: &Method) -> bool {
+    let is_used = |name| unit.used_fields.iter().any(|&field| unit.symbols.field(field).name == name);
+    Survey::of_methods([method]).writes().filter_map(|(target, _)| survey::container_name(target)).any(is_used)
 }
 
 fn note_stand_ins(unit: &mut Unit, outside: &Outside) {

@@ -5,12 +5,12 @@ use indexmap::IndexSet;
 use super::build::Builder;
 use super::pick::Lock;
 use super::survey::{Survey, container_name, is_default, simple_name};
-use super::{arguments, left_out, numbering, words};
+use super::{arguments, first_id, left_out, words, writes_used_field};
 use crate::compile::lower::Body;
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
 use crate::compile::{ClassId, FunctionId, Lowered, Order, Place};
-use crate::syntax::tree::{ExprKind, Method, Name, Stmt, StmtKind, TypeKind, Variable};
+use crate::syntax::tree::{Expr, ExprKind, Method, Name, Stmt, StmtKind, TypeKind, Variable};
 use crate::syntax::{Diagnostic, FileId};
 
 /// The statements of a `main` that set the static fields which the lock uses.
@@ -69,29 +69,14 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
             _ => {
                 // What a lambda or an anonymous class does, it does later, as a thread.
                 survey.drop_deferred();
-                let matters = |(target, value): (_, Option<_>)| {
-                    container_name(target).is_some_and(|name| {
-                        let has_value = unit
-                            .used_fields
-                            .iter()
-                            .map(|&it| symbols.field(it))
-                            .any(|it| it.name == name && it.value.is_some_and(|it| !is_default(it)));
-                        needed.contains(name)
-                            && (!value.is_some_and(is_default) || (has_value && simple_name(target).is_some()))
-                    })
-                };
-                survey.writes().any(matters)
+                survey.writes().any(|(target, value)| changes_needed(unit, &needed, target, value))
             }
         };
         if is_needed {
             if count_variable(statement).is_none() {
-                needed.extend(
-                    survey
-                        .expressions
-                        .iter()
-                        .filter_map(|it| simple_name(it))
-                        .filter(|it| locals.contains(it) && !survey.variables.iter().any(|own| own.name.text == *it)),
-                );
+                let is_outer = |name: &&str| !survey.variables.iter().any(|own| own.name.text == *name);
+                let names = survey.expressions.iter().filter_map(|it| simple_name(it));
+                needed.extend(names.filter(|name| locals.contains(name)).filter(is_outer));
             }
             chosen.push(statement);
         }
@@ -100,26 +85,30 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
     chosen
 }
 
+/// To store 0, false or null changes only a field that is declared with another value.
+fn changes_needed(unit: &Unit, needed: &IndexSet<&str>, target: &Expr, value: Option<&Expr>) -> bool {
+    let Some(name) = container_name(target).filter(|name| needed.contains(name)) else { return false };
+    let mut fields = unit.used_fields.iter().map(|&it| unit.symbols.field(it));
+    let has_value = fields.any(|it| it.name == name && it.value.is_some_and(|it| !is_default(it)));
+    !value.is_some_and(is_default) || (has_value && simple_name(target).is_some())
+}
+
 fn run<'a>(unit: &mut Unit<'a>, main: MethodId, statements: Vec<&'a Stmt>) -> Lowered<FromMain<'a>> {
-    let (id, span, context) = (unit.reserve(), statements[0].span, unit.symbols.method(main).context());
-    let mut body = Body::new(unit, id, context);
-    for &statement in &statements {
-        if let Some(name) = count_variable(statement) {
-            let slot = body.declare(name, Ty::INT)?;
-            body.copy(slot, body.unit.thread_count as i64, name.span);
-            body.unit.findings.is_sized_by_thread_count = true;
-        } else {
-            body.lower_statement(statement).map_err(|error| {
-                error.with_help(
-                    "`main` sets up the lock's variables here; give them their values where they are declared",
-                )
-            })?;
-        }
-    }
-    let function = body.finish("main", span)?;
-    unit.define(id, function);
+    let (span, context) = (statements[0].span, unit.symbols.method(main).context());
+    let id = unit.make_function("main", span, context, |body| statements.iter().try_for_each(|it| lower(body, it)))?;
     unit.note(Diagnostic::note("the statements of `main` that set up the lock's variables are run first").at(span));
     Ok(FromMain { function: id, statements })
+}
+
+fn lower<'a>(body: &mut Body<'_, 'a>, statement: &'a Stmt) -> Lowered<()> {
+    let Some(name) = count_variable(statement) else {
+        let help = "`main` sets up the lock's variables here; give them their values where they are declared";
+        return body.lower_statement(statement).map_err(|error| error.with_help(help));
+    };
+    let slot = body.declare(name, Ty::INT)?;
+    body.copy(slot, body.unit.thread_count as i64, name.span);
+    body.unit.findings.is_sized_by_thread_count = true;
+    Ok(())
 }
 
 /// Gives a function that calls the lock's `init`, if it has one that nothing else calls.
@@ -132,24 +121,21 @@ pub(super) fn from_init(
     let symbols = &unit.symbols;
     let sets_up = |&method: &MethodId| {
         let info = symbols.method(method);
-        let is_used = |name| unit.used_fields.iter().any(|&field| symbols.field(field).name == name);
         words::is_set_up(&info.tree.name.text)
             && (info.is_static || home.is_some())
             && !unit.uses(method)
-            && Survey::of_methods([info.tree]).writes().filter_map(|(target, _)| container_name(target)).any(is_used)
+            && writes_used_field(unit, info.tree)
     };
     let classes = symbols.enclosing(class).filter(|&each| each != TOP || class == TOP);
     let methods = classes
         .flat_map(|each| symbols.all_methods(each).filter(move |&it| each == class || symbols.method(it).is_static));
     let Some(method) = methods.collect::<Vec<_>>().into_iter().find(sets_up) else { return Ok(None) };
     let (meanings, name) = (arguments::meanings(symbols, method, false), &symbols.method(method).tree.name);
-    let id = unit.reserve();
-    let mut body = Body::new(unit, id, TOP.into());
-    let object = home.map(|home| body.load(home, Order::Plain, name.span));
-    let arguments = builder.arguments(&mut body, method, &meanings)?;
-    body.call_exactly(method, object, arguments, name.span)?;
-    let function = body.finish("setup", name.span)?;
-    unit.define(id, function);
+    let id = unit.make_function("setup", name.span, TOP.into(), |body| {
+        let object = home.map(|home| body.load(home, Order::Plain, name.span));
+        let arguments = builder.arguments(body, method, &meanings)?;
+        body.call_exactly(method, object, arguments, name.span).map(drop)
+    })?;
     unit.note(Diagnostic::note(format!("`{}` is called once, before any thread starts", name.text)).at(name.span));
     Ok(Some(id))
 }
@@ -168,16 +154,13 @@ pub(super) fn reset_ids(unit: &mut Unit, lock: &Lock, setup: [Option<FunctionId>
     });
     let Some((get, reset)) = pairs.next() else { return Ok(None) };
     let (span, expects_gap) =
-        (symbols.method(reset).tree.name.span, numbering::id_less_one(symbols.method(lock.enter).tree).is_some());
+        (symbols.method(reset).tree.name.span, first_id::id_less_one(symbols.method(lock.enter).tree).is_some());
     let get = unit.request(Job::Method(get));
     if expects_gap || !setup.into_iter().flatten().any(|function| unit.reachable(function).contains(&get)) {
         return Ok(None);
     }
-    let id = unit.reserve();
-    let mut body = Body::new(unit, id, TOP.into());
-    body.call_exactly(reset, None, Vec::new(), span)?;
-    let function = body.finish("setup", span)?;
-    unit.define(id, function);
+    let call = |body: &mut Body| body.call_exactly(reset, None, Vec::new(), span).map(drop);
+    let id = unit.make_function("setup", span, TOP.into(), call)?;
     unit.note(
         Diagnostic::note("building the lock uses up an id, so `reset` is called before any thread starts").at(span),
     );

@@ -20,6 +20,11 @@ impl<'a> Survey<'a> {
         survey
     }
 
+    /// A class's members, less its `main`.
+    pub fn of_class(members: &'a [Member]) -> Self {
+        Self::of_members(members.iter().filter(|it| !matches!(it, Member::Method(it) if it.name.text == "main")))
+    }
+
     pub fn of_methods(methods: impl IntoIterator<Item = &'a Method>) -> Self {
         let mut survey = Self::default();
         methods.into_iter().for_each(|method| survey.add_method(method));

@@ -1,13 +1,13 @@
 //! `Arrays`, `Objects` and `System.arraycopy`. Each access to an element is a step of its own.
 
-use super::collections::list::Freedom;
 use super::collections::lists::of_arguments;
 use super::collections::sequence::{Sequence, are_equal};
+use super::collections::storage::Freedom;
 use super::{Call, Entry, LibraryClass, exceptions, function, unknown_text};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Binary, Exception, Lowered, Operand, Order, Place, Pure, Value};
-use crate::syntax::Span;
+use crate::syntax::{Diagnostic, Span};
 
 pub(super) static CLASSES: &[LibraryClass] =
     &[LibraryClass::new("Arrays", &[ARRAYS]), LibraryClass::new("Objects", &[OBJECTS])];
@@ -131,8 +131,11 @@ fn copy_of<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
 /// The order of Java's accesses is not specified, so only a thread's own array may be sorted.
 fn sort<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let ((array, element), span) = (body.array(&call.arguments[0])?, call.span);
-    let refusal =
-        unsupported("sorting an array that is shared, or is not of integers,", span, "sort a copy, in a loop");
+    let refusal = Diagnostic::unsupported(
+        "sorting an array that is shared, or is not of integers,",
+        span,
+        "sort a copy, in a loop",
+    );
     if !element.is_integral() {
         return Err(refusal);
     }

@@ -1,9 +1,10 @@
 //! The basic classes of `java.lang`, and the methods of arrays.
 
 use super::{Call, Creation, Entry, LibraryClass, constructor, function, ignore, method, strings, unknown_text};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{STRING, Ty};
 use crate::compile::{Binary, Lowered, Order, Place, Value};
+use crate::syntax::Diagnostic;
 
 pub(in crate::compile) const ENUM_ORDINAL: u32 = 0;
 pub(in crate::compile) const ENUM_NAME: u32 = 1;
@@ -60,7 +61,7 @@ fn equals<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (receiver, other) = (&call.receiver, body.value(&call.arguments[0])?);
     body.check_not_null(receiver.operand, call.span);
     if body.library_class_of(&other.ty).is_some_and(LibraryClass::is_collection) {
-        return Err(unsupported("`equals` on collections", call.span, "compare their elements in a loop"));
+        return Err(Diagnostic::unsupported("`equals` on collections", call.span, "compare their elements in a loop"));
     }
     Ok(Typed::new(super::collections::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
 }

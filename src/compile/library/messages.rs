@@ -1,7 +1,7 @@
 //! Printing, logging, building messages and reading the clock, none of which has an effect on the model.
 
 use super::{Call, Creation, Entry, LibraryClass, arrays, function, token, unknown_text, variadic};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Lowered, Op};
 use crate::syntax::Diagnostic;
@@ -45,14 +45,16 @@ pub(super) static CLASSES: &[LibraryClass] = &[
 
 const SYSTEM: &[Entry] = &[
     function(&["nanoTime", "currentTimeMillis"], 0..=0, |body, call| {
-        let refusal = unsupported("a decision that rests on the time", call.span, "wait without a time limit");
+        let refusal =
+            Diagnostic::unsupported("a decision that rests on the time", call.span, "wait without a time limit");
         Ok(body.unmodelled(Ty::LONG, refusal, call.span))
     }),
     function(&["lineSeparator"], 0..=0, unknown_text),
     function(&["arraycopy"], 5..=5, arrays::arraycopy),
     function(&["exit"], 1..=1, |body, call| {
         body.discard_all(call.arguments)?;
-        let refusal = unsupported("`System.exit`", call.span, "throw an exception, which is reported as a fault");
+        let refusal =
+            Diagnostic::unsupported("`System.exit`", call.span, "throw an exception, which is reported as a fault");
         body.code.emit(Op::Refuse(Box::new(refusal)), call.span);
         Ok(Typed::VOID)
     }),

@@ -30,7 +30,7 @@ pub(super) use self::messages::{PRINTER, PRINTING, standard_stream};
 pub(super) use self::notation::FUNCTIONS;
 pub(super) use self::random::use_of_fraction;
 pub(super) use self::streams::pipeline;
-use super::lower::{Body, Typed, unsupported};
+use super::lower::{Body, Typed};
 use super::symbols::{OBJECT, Ty};
 use super::{Lowered, Place, Text, Value};
 use crate::syntax::tree::{Expr, Name, Primitive};
@@ -169,7 +169,11 @@ fn ignore<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
 fn unknown_text<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     body.discard_all(call.arguments)?;
     let what = format!("a decision that rests on the result of `{}`", call.name.text);
-    Ok(body.unmodelled(strings::string(), unsupported(&what, call.span, "use it only in a message"), call.span))
+    Ok(body.unmodelled(
+        strings::string(),
+        Diagnostic::unsupported(&what, call.span, "use it only in a message"),
+        call.span,
+    ))
 }
 
 /// An object of a class whose objects hold nothing that matters, such as a logger.

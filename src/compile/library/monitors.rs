@@ -5,7 +5,7 @@
 
 use super::{Call, Entry};
 use crate::compile::library::exceptions::ancestry;
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::{Atomic, Binary, Lowered, Op, Operand, Order, Place, Text, Value};
 use crate::syntax::tree::{Expr, ExprKind};
 use crate::syntax::{Diagnostic, Span};
@@ -33,7 +33,7 @@ impl SpinLock {
             return Ok(Self::named(&body.describe(&body.resolve(class)?)));
         }
         let value = body.value(expr)?;
-        super::collections::list::refuse_as_monitor(body, &value, expr.span);
+        super::collections::storage::refuse_as_monitor(body, &value, expr.span);
         Self::of_value(body, &value, expr.span)
     }
 
@@ -45,9 +45,11 @@ impl SpinLock {
     pub fn of_value(body: &mut Body, value: &Typed, span: Span) -> Lowered<Self> {
         match value.operand {
             Operand::Constant(Value::Text(text)) => Ok(Self::named(&format!("{:?}", text.get()))),
-            _ if value.ty.primitive().is_some() || value.ty.is_string() => {
-                Err(unsupported("a monitor on a number, a boolean or a string", span, "lock a `new Object()` instead"))
-            }
+            _ if value.ty.primitive().is_some() || value.ty.is_string() => Err(Diagnostic::unsupported(
+                "a monitor on a number, a boolean or a string",
+                span,
+                "lock a `new Object()` instead",
+            )),
             object => Ok(Self(Place::Monitor { object: body.snapshot(object, span) })),
         }
     }

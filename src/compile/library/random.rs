@@ -1,7 +1,7 @@
 //! Random numbers. Each value of a small range is tried, and a number that decides nothing is dropped.
 
 use super::{Call, Creation, Entry, LibraryClass, exceptions, function, method, token};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Binary, Lowered, Op, Operand, Pure, Unary, Value};
 use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal};
@@ -110,5 +110,5 @@ fn choose(body: &mut Body, low: Operand, end: Operand, span: Span) -> Operand {
 
 fn too_wide(body: &mut Body, ty: Ty, span: Span) -> Typed {
     let what = "a decision that rests on a random number of so wide a range";
-    body.unmodelled(ty, unsupported(what, span, "use `nextInt` with a small bound, or `nextBoolean`"), span)
+    body.unmodelled(ty, Diagnostic::unsupported(what, span, "use `nextInt` with a small bound, or `nextBoolean`"), span)
 }

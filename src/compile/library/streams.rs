@@ -1,10 +1,11 @@
 //! Streams. A pipeline that is written as one expression becomes one loop, which takes each
 //! element through every stage before it reads the next, as Java does.
 
-use super::collections::list::{Freedom, new_list};
 use super::collections::sequence::{Sequence, appended, keep_extreme};
+use super::collections::storage::{Freedom, new_list};
 use super::{Call, optionals};
-use crate::compile::lower::{Body, Label, Typed, unsupported};
+use crate::compile::code::Label;
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Binary, Lowered, Operand, Slot, Value};
 use crate::syntax::Diagnostic;
@@ -71,7 +72,11 @@ fn is_source(body: &Body, holder: &Expr, call: &Call) -> bool {
 }
 
 fn refusal(call: &Call) -> Diagnostic {
-    unsupported(&format!("this `{}` on a stream", call.name.text), call.name.span, "write the stream as a loop")
+    Diagnostic::unsupported(
+        &format!("this `{}` on a stream", call.name.text),
+        call.name.span,
+        "write the stream as a loop",
+    )
 }
 
 fn generate<'u, 'a>(

@@ -1,12 +1,12 @@
 //! `String`. A string is held as its text.
 
 use super::{Call, Entry, exceptions, function, method, unknown_text};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::pure::OnText;
 use crate::compile::symbols::{STRING, Ty};
 use crate::compile::{Binary, Lowered, Operand, Order, Place, Pure, Value};
-use crate::syntax::Span;
 use crate::syntax::tree::Primitive;
+use crate::syntax::{Diagnostic, Span};
 
 const CHAR: Ty = Ty::Primitive(Primitive::Char);
 const OUT_OF_RANGE: &str = "StringIndexOutOfBoundsException";
@@ -54,7 +54,8 @@ impl Body<'_, '_> {
         } else {
             self.note_skipped_to_string(value, span);
             let what = format!("a decision that rests on the text of a `{}`", self.describe(ty));
-            self.unmodelled(string(), unsupported(&what, span, "compare the values themselves"), span).operand
+            self.unmodelled(string(), Diagnostic::unsupported(&what, span, "compare the values themselves"), span)
+                .operand
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Field updaters. One can only be for a volatile field of its type, so that settles which it is for.
 
 use super::{Call, Entry, function};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Lowered, Place};
+use crate::syntax::Diagnostic;
 use crate::syntax::tree::Expr;
 
 pub(super) const FACTORY: &[Entry] = &[function(&["newUpdater"], 2..=3, |body, call| {
@@ -28,7 +29,11 @@ pub(super) fn field<'a>(
     });
     let (Some((id, ty)), None) = (fitting.next(), fitting.next()) else {
         let what = "an updater for a class without exactly one volatile field of its kind";
-        return Err(unsupported(what, call.span, "make the field an `AtomicReference` or an `AtomicInteger`"));
+        return Err(Diagnostic::unsupported(
+            what,
+            call.span,
+            "make the field an `AtomicReference` or an `AtomicInteger`",
+        ));
     };
     drop(fitting);
     let index = symbols.field(id).index;

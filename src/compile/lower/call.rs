@@ -2,16 +2,16 @@
 
 use super::names::{Qualifier, needs_object};
 use super::overloads::Signature;
-use super::{Body, Typed, unsupported};
-use crate::compile::library::{self, Call, Entry, LibraryClass};
+use super::{Body, Typed};
+use crate::compile::library::{self, Call, Entry};
 use crate::compile::symbols::{MethodId, OBJECT, Ty};
 use crate::compile::unit::Job;
 use crate::compile::{ClassId, Lowered, Operand};
-use crate::syntax::tree::{Expr, ExprKind, Name};
+use crate::syntax::tree::{Expr, Name};
 use crate::syntax::{Diagnostic, Span};
 
 /// What a method is called on.
-enum Receiver {
+pub(super) enum Receiver {
     Object(Typed),
     /// With no dispatch, as through `super`.
     Exact(Typed),
@@ -37,24 +37,6 @@ impl<'a> Body<'_, 'a> {
         let arguments = object.filter(|_| !info.is_static).into_iter().chain(arguments).collect();
         let function = self.unit.request(Job::Method(method));
         Ok(self.call_function(function, arguments, result, span))
-    }
-
-    pub fn library_class_of(&self, ty: &Ty) -> Option<&'static LibraryClass> {
-        self.symbols().class(ty.class_id()?).library()
-    }
-
-    /// Whether `expr` is the name of one of these classes of the library, with or without its package.
-    pub fn names_library_class(&self, expr: &Expr, classes: &[&str]) -> bool {
-        let (ExprKind::Name(name) | ExprKind::Field { name, .. }) = &expr.kind else { return false };
-        let is_library = |class| self.symbols().class(class).library().is_some();
-        classes.contains(&name.text.as_str())
-            && !self.is_variable(name)
-            && self.symbols().find_class(name, self.context.class).is_some_and(is_library)
-    }
-
-    pub fn is_imported_from(&self, name: &Name, class: &str) -> bool {
-        let symbols = self.symbols();
-        symbols.imported_from(&name.text).any(|each| symbols.class(each).name == class) && !self.is_variable(name)
     }
 
     pub(super) fn has_static(&self, class: ClassId, name: &Name, arity: usize) -> bool {
@@ -181,7 +163,7 @@ impl<'a> Body<'_, 'a> {
         Ok(result.substituted(&info.tree.type_parameters, &inferred))
     }
 
-    fn receiving_object(&mut self, receiver: Receiver, name: &Name) -> Lowered<Typed> {
+    pub(super) fn receiving_object(&mut self, receiver: Receiver, name: &Name) -> Lowered<Typed> {
         match receiver {
             Receiver::Object(object) | Receiver::Exact(object) => Ok(object),
             Receiver::Enclosing(class) => self.enclosing_object(class, &name.text, name.span),
@@ -189,59 +171,8 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// The library's methods for a type, each with the class that has it.
-    fn library_entries(&self, ty: &Ty) -> Vec<(ClassId, &'static Entry)> {
-        let symbols = self.symbols();
-        let classes = match *ty {
-            Ty::Primitive(_) | Ty::Null => Vec::new(),
-            Ty::Boxed(primitive) => symbols.ancestors(symbols.box_class(primitive)),
-            Ty::Class(class, _) if symbols.class(class).outer.is_none() && symbols.class(class).library().is_none() => {
-                Vec::new()
-            }
-            Ty::Class(class, _) => symbols.ancestors(class),
-            Ty::Array(_) | Ty::Variable(_) => vec![OBJECT],
-        };
-        let of_class = |class: ClassId| {
-            let tables = symbols.class(class).library().map_or(&[][..], |library| library.methods);
-            tables.iter().copied().flatten().map(move |entry| (class, entry))
-        };
-        let of_arrays = library::ARRAY_METHODS.iter().filter(|_| ty.element().is_some()).map(|entry| (OBJECT, entry));
-        of_arrays.chain(classes.into_iter().flat_map(of_class)).collect()
-    }
-
-    fn call_library(&mut self, receiver: Receiver, ty: &Ty, mut call: Call<'a>) -> Lowered<Typed> {
-        let entries = self.library_entries(ty);
-        let Some(&(class, entry)) = entries.iter().find(|(_, entry)| entry.fits(&call)) else {
-            return self.call_implied(receiver, ty, &call);
-        };
-        if entry.is_static {
-            let boxes = self.symbols().class(class).library().and_then(|library| library.boxes);
-            call.receiver.ty = boxes.map_or(Ty::class(class), Ty::Boxed);
-        } else {
-            self.check_not_overridden(&receiver, ty, &call)?;
-            let object = self.receiving_object(receiver, call.name)?;
-            call.receiver = Typed::new(object.operand, self.symbols().view_as(&object.ty, class));
-        }
-        (entry.lower)(self, &call)
-    }
-
-    /// The library's methods are lowered in place, so they cannot be dispatched.
-    fn check_not_overridden(&self, receiver: &Receiver, ty: &Ty, call: &Call) -> Lowered<()> {
-        let (symbols, name) = (self.symbols(), call.name.text.as_str());
-        let Ty::Class(class, _) = ty.erased() else { return Ok(()) };
-        let same_count = |method| symbols.method(method).tree.parameters.len() == call.arguments.len();
-        let is_record = |each| symbols.class(each).record_components().is_some() && symbols.is_subclass(each, class);
-        let is_overridden = symbols.methods_below(class, name).into_iter().any(same_count)
-            || (name == "equals" && symbols.class_ids().any(is_record));
-        if is_overridden && !matches!(receiver, Receiver::Exact(_)) {
-            let what = format!("a call of `{name}` that a subclass or a record may override");
-            return Err(unsupported(&what, call.span, "declare the method in the class that it is called on"));
-        }
-        Ok(())
-    }
-
     /// The methods that enums and records have without declaring them.
-    fn call_implied(&mut self, receiver: Receiver, ty: &Ty, call: &Call<'a>) -> Lowered<Typed> {
+    pub(super) fn call_implied(&mut self, receiver: Receiver, ty: &Ty, call: &Call<'a>) -> Lowered<Typed> {
         let class = ty.class_id().unwrap_or(OBJECT);
         let (info, name) = (self.symbols().class(class), call.name.text.as_str());
         if let (Some(constants), "values", []) = (info.enum_constants(), name, call.arguments) {
@@ -259,21 +190,6 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn call_function_of_notation(&mut self, call: &Call<'a>) -> Lowered<Typed> {
-        if let Some(entry) = library::FUNCTIONS.iter().find(|entry| entry.fits(call)) {
-            return (entry.lower)(self, call);
-        }
-        let (symbols, name) = (self.symbols(), call.name.text.as_str());
-        let mut known: Vec<&str> = library::FUNCTIONS.iter().flat_map(|entry| entry.names).copied().collect();
-        if known.contains(&name) {
-            return Err(call.wrong_count());
-        }
-        let methods = symbols.enclosing(self.context.class).flat_map(|class| symbols.all_methods(class));
-        known.extend(methods.map(|method| symbols.method(method).tree.name.text.as_str()));
-        let error = Diagnostic::error(format!("cannot find a method called `{name}`")).at(call.name.span);
-        Err(error.suggesting(name, known))
-    }
-
     fn unknown_method(&self, ty: &Ty, call: &Call) -> Diagnostic {
         let (symbols, name, owner) = (self.symbols(), call.name.text.as_str(), self.describe(ty));
         let entries = self.library_entries(ty);
@@ -285,7 +201,7 @@ impl<'a> Body<'_, 'a> {
         known.extend(symbols.all_methods(class).map(|method| symbols.method(method).tree.name.text.as_str()));
         let error = match ty {
             Ty::Boxed(_) | Ty::Class(..) if symbols.class(class).library().is_some() => {
-                unsupported(&format!("`{owner}.{name}`"), call.name.span, library::UNKNOWN_METHOD_HELP)
+                Diagnostic::unsupported(&format!("`{owner}.{name}`"), call.name.span, library::UNKNOWN_METHOD_HELP)
             }
             _ => Diagnostic::error(format!("`{owner}` has no method called `{name}`")).at(call.name.span),
         };

@@ -1,6 +1,7 @@
 //! Conditions, lowered straight to branches so that no truth value is kept between steps.
 
-use super::{Body, Label, Typed};
+use super::{Body, Typed};
+use crate::compile::code::Label;
 use crate::compile::symbols::Ty;
 use crate::compile::{Lowered, Value};
 use crate::syntax::tree::{self, BinaryOp, Expr, ExprKind, Name, UnaryOp};

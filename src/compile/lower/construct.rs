@@ -1,7 +1,7 @@
 //! Making objects, and declaring the classes that are written inside methods.
 
 use super::overloads::Signature;
-use super::{Body, Typed, unsupported};
+use super::{Body, Typed};
 use crate::compile::library::{self, Call, Creation};
 use crate::compile::symbols::{ClassInfo, ENUM, MethodId, OBJECT, Origin, Ty};
 use crate::compile::unit::Job;
@@ -71,7 +71,7 @@ impl<'a> Body<'_, 'a> {
         match info.library().map(|library| &library.creation) {
             Some(Creation::Value(entries)) => self.library_constructor(entries, &call),
             Some(Creation::Never) => {
-                Err(unsupported(&format!("a new `{}`", info.name), span, library::UNKNOWN_METHOD_HELP))
+                Err(Diagnostic::unsupported(&format!("a new `{}`", info.name), span, library::UNKNOWN_METHOD_HELP))
             }
             _ if info.is_missing() => Err(self.symbols().unknown_class(name)),
             _ if info.is_abstract() || info.enum_constants().is_some() => {
@@ -184,7 +184,11 @@ impl<'a> Body<'_, 'a> {
             return Ok(local.slot.into());
         }
         let variable = self.declared_variable(name, span)?.ok_or_else(|| {
-            unsupported(&format!("a local class's use of `{name}` from here"), span, "pass it to the constructor")
+            Diagnostic::unsupported(
+                &format!("a local class's use of `{name}` from here"),
+                span,
+                "pass it to the constructor",
+            )
         })?;
         Ok(self.read(&variable, span).operand)
     }

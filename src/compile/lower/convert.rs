@@ -1,6 +1,6 @@
 //! Conversions between types: on assignment, and by a cast.
 
-use super::{Body, Typed, unsupported};
+use super::{Body, Typed};
 use crate::compile::library::{Creation, exceptions};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Binary, Lowered, Op, Operand, Unary, Value};
@@ -77,7 +77,7 @@ impl Body<'_, '_> {
             Some(class) => Ok(self.compute(span, |to| Op::IsInstance { to, object, classes: vec![class] })),
             None => {
                 let what = format!("a test for the type `{}`", self.describe(ty));
-                Err(unsupported(&what, span, "keep the value in a variable of its own type"))
+                Err(Diagnostic::unsupported(&what, span, "keep the value in a variable of its own type"))
             }
         }
     }

@@ -1,29 +1,12 @@
 //! Small pieces of code that the rest of the lowering, and the library, are built from.
 
-use super::{Body, Label, Typed};
+use super::{Body, Typed};
+use crate::compile::code::Label;
 use crate::compile::symbols::Ty;
 use crate::compile::{
     Binary, Exception, FunctionId, Lowered, Op, Operand, Order, Place, Pure, Slot, Text, Unary, Value,
 };
 use crate::syntax::{Diagnostic, Span};
-
-impl From<Slot> for Operand {
-    fn from(slot: Slot) -> Self {
-        Operand::Slot(slot)
-    }
-}
-
-impl From<Value> for Operand {
-    fn from(value: Value) -> Self {
-        Operand::Constant(value)
-    }
-}
-
-impl From<i64> for Operand {
-    fn from(number: i64) -> Self {
-        Operand::Constant(Value::Int(number))
-    }
-}
 
 impl Body<'_, '_> {
     /// Emits an instruction whose result goes to a fresh slot.

@@ -1,7 +1,7 @@
 //! `throw` and `try`. An exception is only a class name: it is no object, and carries nothing.
 
+use super::Body;
 use super::jumps::{Finally, Frame};
-use super::{Body, unsupported};
 use crate::compile::library::exceptions::{self, Thrown};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Exception, Lowered, Op};
@@ -18,7 +18,8 @@ impl<'a> Body<'_, 'a> {
 
     pub(super) fn throw(&mut self, exception: &'a Expr, span: Span) -> Lowered<()> {
         let ExprKind::New { ty, arguments, .. } = &exception.kind else {
-            let refusal = unsupported("throwing an exception that was made earlier", span, "write `throw new …`");
+            let refusal =
+                Diagnostic::unsupported("throwing an exception that was made earlier", span, "write `throw new …`");
             self.code.emit(Op::Refuse(Box::new(refusal)), span);
             return Ok(());
         };
@@ -77,7 +78,11 @@ impl<'a> Body<'_, 'a> {
     fn catch_clause(&mut self, catch: &'a Catch) -> Lowered<()> {
         let span = catch.name.span;
         let ty = Ty::class(self.symbols().library_class("Throwable").unwrap_or(OBJECT));
-        let refusal = unsupported("a decision that rests on a caught exception", span, "catch each kind by its class");
+        let refusal = Diagnostic::unsupported(
+            "a decision that rests on a caught exception",
+            span,
+            "catch each kind by its class",
+        );
         let value = self.unmodelled(ty, refusal, span);
         let slot = self.declare(&catch.name, value.ty)?;
         self.copy(slot, value.operand, span);

@@ -1,6 +1,6 @@
 //! Whole functions: methods, constructors, initialisers and dispatchers.
 
-use super::{Body, Typed, unsupported, walk};
+use super::{Body, Typed, walk};
 use crate::compile::library::monitors::SpinLock;
 use crate::compile::library::{self, Call};
 use crate::compile::symbols::{Context, MethodId, OBJECT, TOP, Ty};
@@ -131,7 +131,9 @@ impl<'u, 'a> Body<'u, 'a> {
                 body.construct(&Call { receiver: body.this(), name, arguments, span: expr.span })
             }
             ExprKind::Call { target: None, name, arguments } => body.construct_base(name, arguments, expr.span),
-            _ => Err(unsupported("`outer.super(…)`", expr.span, "declare this class inside the outer class")),
+            _ => {
+                Err(Diagnostic::unsupported("`outer.super(…)`", expr.span, "declare this class inside the outer class"))
+            }
         })?;
         self.statements(&statements[position + 1..])
     }

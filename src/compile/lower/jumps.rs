@@ -1,8 +1,9 @@
 //! `break`, `continue`, `return`, `yield` and `goto`, and what they must do on their way out.
 
-use super::code::Guard;
 use super::expression::Arm;
-use super::{Body, Label, walk};
+use super::{Body, walk};
+use crate::compile::code::Guard;
+use crate::compile::code::Label;
 use crate::compile::library::monitors::Held;
 use crate::compile::symbols::{Ty, contains};
 use crate::compile::{Lowered, Op};

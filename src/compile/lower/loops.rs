@@ -1,8 +1,9 @@
 //! Loops. Each has its test in one place only, so that a waiting thread has one place to be.
 
+use super::Body;
 use super::jumps::Frame;
-use super::{Body, Label};
 use crate::compile::Lowered;
+use crate::compile::code::Label;
 use crate::compile::library::Sequence;
 use crate::syntax::Span;
 use crate::syntax::tree::{self, Expr, Name, Stmt, TypeKind};

@@ -7,7 +7,6 @@
 mod arrays;
 mod assign;
 mod call;
-mod code;
 mod condition;
 mod construct;
 mod convert;
@@ -16,6 +15,7 @@ mod exceptions;
 mod expression;
 mod functions;
 mod jumps;
+mod library_call;
 mod loops;
 mod names;
 mod notation;
@@ -25,9 +25,8 @@ mod statement;
 mod switch;
 mod walk;
 
-use self::code::Code;
-pub(super) use self::code::Label;
 use self::jumps::{Frame, GotoLabel};
+use super::code::Code;
 use super::symbols::{Context, Symbols, Ty};
 use super::unit::Unit;
 use super::{ClassId, Function, FunctionId, Lowered, Op, Operand, Slot, Value};
@@ -81,6 +80,24 @@ impl Typed {
 
     pub fn new(operand: impl Into<Operand>, ty: Ty) -> Self {
         Self { operand: operand.into(), ty }
+    }
+}
+
+impl<'a> Unit<'a> {
+    /// Makes a function of what `lower` emits, for code that the source does not have as a method.
+    pub(super) fn make_function(
+        &mut self,
+        name: &str,
+        end: Span,
+        context: Context<'a>,
+        lower: impl FnOnce(&mut Body<'_, 'a>) -> Lowered<()>,
+    ) -> Lowered<FunctionId> {
+        let id = self.reserve();
+        let mut body = Body::new(self, id, context);
+        lower(&mut body)?;
+        let function = body.finish(name, end)?;
+        self.define(id, function);
+        Ok(id)
     }
 }
 
@@ -184,9 +201,4 @@ impl<'u, 'a> Body<'u, 'a> {
         self.depth -= 1;
         result
     }
-}
-
-/// The refusal of something that is valid Java.
-pub(super) fn unsupported(what: &str, span: Span, way_round: &str) -> Diagnostic {
-    Diagnostic::error(format!("{what} cannot be modelled")).at(span).with_help(way_round)
 }

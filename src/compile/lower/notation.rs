@@ -1,6 +1,7 @@
 //! The textbook's notation inside expressions: `i`, `j` and `n`, quantifiers, and pairs.
 
-use super::{Body, Label, Typed};
+use super::{Body, Typed};
+use crate::compile::code::Label;
 use crate::compile::symbols::{TOP, Ty};
 use crate::compile::{Binary, Lowered};
 use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Name, Quantifier};

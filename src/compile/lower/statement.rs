@@ -2,7 +2,7 @@
 
 use super::functions::closing_brace;
 use super::jumps::Frame;
-use super::{Body, unsupported, walk};
+use super::{Body, walk};
 use crate::compile::library::monitors::SpinLock;
 use crate::compile::symbols::Ty;
 use crate::compile::{Atomic, Exception, Lowered, Op};
@@ -63,9 +63,11 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Throw(exception) => self.throw(exception, span),
             StmtKind::Assert(condition) => self.assertion(condition, span),
             StmtKind::Try { resources, body, catches, finally } => match resources.first() {
-                Some(first) => {
-                    Err(unsupported("`try` with resources", first.span, "call `close()` in a `finally` clause"))
-                }
+                Some(first) => Err(Diagnostic::unsupported(
+                    "`try` with resources",
+                    first.span,
+                    "call `close()` in a `finally` clause",
+                )),
                 None => self.try_statement(body, catches, finally.as_ref()),
             },
             StmtKind::Synchronized { monitor, body } => {
@@ -89,7 +91,7 @@ impl<'a> Body<'_, 'a> {
     fn declaration(&mut self, variable: &'a tree::Variable) -> Lowered<()> {
         let span = variable.name.span;
         if variable.modifiers.is_static {
-            return Err(unsupported("a `static` local variable", span, "declare it outside the method"));
+            return Err(Diagnostic::unsupported("a `static` local variable", span, "declare it outside the method"));
         }
         if let (TypeKind::Inferred, Some(value)) = (&variable.ty.kind, &variable.value) {
             let value = self.value(value)?;

@@ -1,7 +1,8 @@
 //! Switch statements and switch expressions.
 
 use super::jumps::Frame;
-use super::{Body, Label, Typed};
+use super::{Body, Typed};
+use crate::compile::code::Label;
 use crate::compile::library::exceptions;
 use crate::compile::{Binary, Lowered, Op, Operand};
 use crate::syntax::Span;

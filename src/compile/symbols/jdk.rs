@@ -1,7 +1,6 @@
 //! Tells a class of Java's own that the library lacks from one whose file is missing.
 
 use crate::compile::library::UNKNOWN_CLASS_HELP;
-use crate::compile::lower::unsupported;
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::{Import, Name};
 
@@ -42,5 +41,5 @@ pub(super) fn is_package(path: &[Name]) -> bool {
 }
 
 pub(super) fn refusal(class: &Name) -> Diagnostic {
-    unsupported(&format!("Java's class `{}`", class.text), class.span, UNKNOWN_CLASS_HELP)
+    Diagnostic::unsupported(&format!("Java's class `{}`", class.text), class.span, UNKNOWN_CLASS_HELP)
 }

@@ -4,8 +4,9 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicUsize, fence};
 
+use super::halt::{Halt, Step};
+use super::locked;
 use super::worker::{Frame, Worker};
-use super::{Halt, Step, locked};
 use crate::compile::Value;
 use crate::native::MemoryOrder;
 

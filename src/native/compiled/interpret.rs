@@ -4,14 +4,12 @@
 //! interpreter's own stores queue up behind it. So the common instructions are inlined into one
 //! loop that writes little but their results, and the rest are kept out of its way.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use std::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
 use std::sync::atomic::fence;
 
-use super::heap::KEPT;
+use super::halt::{Halt, Step, raised, too_many_wide_values};
 use super::worker::{Frame, Worker};
-use super::{Halt, Step, too_many_wide_values};
-use crate::compile::{ClassId, Exception, FunctionId, Handling, Op, Operand, Order, Place, Pure, PureFailure};
-use crate::compile::{Ref, Slot, Value};
+use crate::compile::{ClassId, FunctionId, Op, Operand, Pc, Place, Pure, PureFailure, Value};
 use crate::machine::{Fault, Memory, Model, Registers};
 use crate::native::MemoryOrder;
 use crate::syntax::Diagnostic;
@@ -37,11 +35,6 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         let called = self.shared.code.program.function(function);
         self.slots.resize(base + called.slots.len(), Value::Unset);
         self.frame = Frame { function, code: &called.code, pc: 0, base };
-    }
-
-    pub fn out_of_room(&self) -> Box<Halt> {
-        let error = Diagnostic::error(format!("a run has room for only {KEPT} cells of new objects for each thread"));
-        self.refuse(error.with_help("make large arrays in the constructor"))
     }
 
     #[inline(always)]
@@ -216,145 +209,21 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         if self.atomicity.depth == 0 { self.heed_pause() } else { Ok(()) }
     }
 
-    #[inline(always)]
-    fn locate(&self, place: &Place) -> Step<usize> {
-        let heap = &self.shared.heap;
-        let (holder, index) = match place {
-            Place::Field { object, index } => (object, i64::from(*index)),
-            Place::Element { array, index } => (array, self.integer(*index)?),
-            Place::Monitor { object } => return self.object(*object).map(|at| at + 1 + heap.length(at)),
-            Place::Own { key } => return self.object(*key),
-        };
-        let object = self.object(*holder)?;
-        match heap.length(object) {
-            length if (index as u64) < length as u64 => Ok(object + 1 + index as usize),
-            length if matches!(place, Place::Element { .. }) => Err(out_of_range(index, length)),
-            _ => Err(self.mistyped(self.get(*holder))),
-        }
-    }
-
-    #[inline(always)]
-    fn load(&mut self, address: usize, order: Order) -> Step<u64> {
-        let Frame { function, pc, .. } = self.frame;
-        if self.atomicity.is_tentative && self.shared.code.touches_written_cell(function, pc as u32) {
-            return Ok(self.claim(address)?.word);
-        }
-        let word = self.shared.heap.word(address);
-        Ok(match order {
-            Order::Plain => word.load(O::LOAD),
-            Order::Relaxed => word.load(Relaxed),
-            Order::Release => word.load(Acquire),
-            Order::SeqCst => word.load(SeqCst),
-        })
-    }
-
-    #[inline(always)]
-    fn store(&mut self, address: usize, value: u64, order: Order) -> Step {
-        self.seat.stumble();
-        let word = self.shared.heap.word(address);
-        match order {
-            _ if self.atomicity.is_tentative => {
-                // A later load of a cell that no other thread writes would not look at the claim.
-                if !self.shared.code.touches_written_cell(self.frame.function, self.frame.pc as u32) {
-                    return Err(Halt::NeedsPause.into());
-                }
-                self.claim(address)?.word = value;
-            }
-            Order::Plain => word.store(value, O::STORE),
-            Order::Relaxed => word.store(value, Relaxed),
-            Order::Release => word.store(value, Release),
-            Order::SeqCst => word.store(value, SeqCst),
-        }
-        Ok(())
-    }
-
     /// Goes to the `catch` clause that takes a fault, if there is one.
     #[inline(never)]
     fn catch(&mut self, halt: Box<Halt>) -> Step {
         let Halt::Fault(fault) = &*halt else { return Err(halt) };
-        let exception = if let Fault::Raised(exception) = fault { exception } else { &Exception::Index };
         let program = &self.shared.code.program;
         let frames: Vec<Frame> = self.callers.iter().copied().chain([self.frame]).collect();
-        let covering = frames.iter().enumerate().rev().flat_map(|(depth, frame)| {
-            let handlers = program.function(frame.function).handlers.iter();
-            handlers.filter(|it| it.covers.contains(&(frame.pc as u32))).map(move |it| (depth, &it.action))
-        });
-        let mut is_clear = self.atomicity.depth == 0;
-        for (depth, action) in covering {
-            let Handling::Catch { exceptions, target } = action else {
-                is_clear = false;
-                continue;
-            };
-            if exceptions.contains(exception) && is_clear {
-                self.callers.truncate(depth);
-                self.frame = Frame { pc: *target as usize, ..frames[depth] };
-                self.slots.truncate(self.frame.base + program.function(self.frame.function).slots.len());
-                return self.go_round();
-            } else if exceptions.contains(exception) {
-                let message = "a run cannot catch an exception beyond a `finally`, a `synchronized` or an atomic step";
-                return Err(self.refuse(Diagnostic::error(message).with_help("catch it inside")));
-            }
+        let calls = frames.iter().map(|frame| (frame.function, frame.pc as Pc));
+        let Some(catch) = program.catch(calls, fault.exception()) else { return Err(halt) };
+        if catch.skips_cleanup || self.atomicity.depth > 0 {
+            let message = "a run cannot catch an exception beyond a `finally`, a `synchronized` or an atomic step";
+            return Err(self.refuse(Diagnostic::error(message).with_help("catch it inside")));
         }
-        Err(halt)
+        self.callers.truncate(catch.depth);
+        self.frame = Frame { pc: catch.target as usize, ..frames[catch.depth] };
+        self.slots.truncate(self.frame.base + program.function(self.frame.function).slots.len());
+        self.go_round()
     }
-
-    #[inline(always)]
-    fn get(&self, operand: Operand) -> Value {
-        match operand {
-            Operand::Constant(value) => value,
-            Operand::Slot(slot) => self.slots[self.frame.base + slot.0 as usize],
-        }
-    }
-
-    #[inline(always)]
-    fn set(&mut self, slot: Slot, value: Value) {
-        self.slots[self.frame.base + slot.0 as usize] = value;
-    }
-
-    #[inline(always)]
-    fn integer(&self, operand: Operand) -> Step<i64> {
-        if let Value::Int(number) = self.get(operand) { Ok(number) } else { Err(self.mistyped(self.get(operand))) }
-    }
-
-    #[inline(always)]
-    fn object(&self, operand: Operand) -> Step<usize> {
-        match self.get(operand) {
-            Value::Ref(Ref::Fixed(address)) => Ok(address as usize),
-            _ => Err(self.mistyped(self.get(operand))),
-        }
-    }
-
-    #[cold]
-    fn no_result(&self, left: Value, right: Value) -> Box<Halt> {
-        match (left, right) {
-            (Value::Int(_), Value::Int(_)) => raised(Exception::Division),
-            (Value::Null | Value::Unset, _) => self.mistyped(left),
-            _ => self.mistyped(right),
-        }
-    }
-
-    #[cold]
-    fn mistyped(&self, value: Value) -> Box<Halt> {
-        match value {
-            Value::Null => raised(Exception::Null),
-            Value::Unset => self.refuse(Diagnostic::error("a variable is used here before it has a value")),
-            _ => self.refuse(Diagnostic::error("a value here is not of the type that this operation needs")),
-        }
-    }
-
-    #[cold]
-    fn refuse(&self, error: Diagnostic) -> Box<Halt> {
-        let span = self.frame.code.get(self.frame.pc).map(|instruction| instruction.span);
-        Halt::Refused(Diagnostic { span, ..error }).into()
-    }
-}
-
-#[cold]
-fn raised(exception: Exception) -> Box<Halt> {
-    Halt::Fault(Fault::Raised(exception)).into()
-}
-
-#[cold]
-fn out_of_range(index: i64, length: usize) -> Box<Halt> {
-    Halt::Fault(Fault::OutOfRange { index, length }).into()
 }

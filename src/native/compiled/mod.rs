@@ -3,7 +3,9 @@
 //! A plain access is one atomic load or store and nothing else. What cannot be done that way, a
 //! collection or an atomic block over several cells, is done in a *pause* of all the threads.
 
+mod access;
 mod atomic;
+mod halt;
 mod heap;
 mod image;
 mod interpret;
@@ -12,7 +14,8 @@ mod worker;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use self::heap::{Codec, Heap, WIDE_VALUES};
+use self::halt::too_many_wide_values;
+use self::heap::{Codec, Heap};
 use self::image::Image;
 use self::worker::Worker;
 use super::MemoryOrder;
@@ -72,27 +75,6 @@ struct Trial {
     finished: AtomicUsize,
 }
 
-/// Why an instruction did not simply go on to the next. It is small, to keep the usual way fast.
-type Step<T = ()> = Result<T, Box<Halt>>;
-
-enum Halt {
-    /// The outermost function returned.
-    Returned,
-    /// The outermost atomic step reached its end.
-    EndOfAtomic,
-    /// An atomic step needs more than one cell.
-    NeedsPause,
-    Fault(Fault),
-    Refused(Diagnostic),
-    /// The phase or the trial is over.
-    Stopped,
-}
-
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn too_many_wide_values() -> Diagnostic {
-    Diagnostic::error(format!("a run can store only {WIDE_VALUES} different doubles, strings and integers past 2^60"))
-        .with_help("keep to smaller integers")
 }

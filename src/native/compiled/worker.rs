@@ -4,9 +4,10 @@ use std::marker::PhantomData;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 use super::atomic::Atomicity;
+use super::halt::{Halt, Step};
 use super::heap::Region;
 use super::image::Belongings;
-use super::{Halt, Shared, Step, locked};
+use super::{Shared, locked};
 use crate::compile::{FunctionId, Instruction, Role, Text, Value};
 use crate::native::MemoryOrder;
 use crate::native::seat::Seat;

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use super::Parsed;
 use super::parser::Parser;
 use super::salvage::MAX_WASTED;
 use super::token::Kind;
 use super::tree::{Expr, ExprKind, Function, Infix, Name, Record, Storage, Type, Unit, Variable};
 use super::types::Declarator;
-use super::{Parsed, unsupported};
 use crate::syntax::Diagnostic;
 
 impl Parser<'_> {
@@ -46,7 +46,7 @@ impl Parser<'_> {
     /// Gives the variables declared. Functions and types go straight to the unit.
     pub fn declaration(&mut self, class: Option<&Rc<str>>, has_functions: bool) -> Parsed<Vec<Variable>> {
         if self.is("template") {
-            return Err(unsupported("a template", self.peek(0).span, "write it out for one type and size"));
+            return Err(Diagnostic::unsupported("a template", self.peek(0).span, "write it out for one type and size"));
         } else if self.is("using") {
             return self.using().map(|()| Vec::new());
         } else if has_functions && let Some(name) = self.constructor_name(class) {
@@ -61,7 +61,7 @@ impl Parser<'_> {
                 self.function(owner.or(class.cloned()), name, ty)?;
                 break;
             } else if self.is(":") {
-                return Err(unsupported("a bit-field", name.span, "give it a whole variable"));
+                return Err(Diagnostic::unsupported("a bit-field", name.span, "give it a whole variable"));
             } else if storage.is_typedef {
                 self.alias(name, ty);
             } else {
@@ -103,7 +103,7 @@ impl Parser<'_> {
                 self.member(&mut record)?;
             }
             if keyword.is("union") {
-                record.problem = Some(unsupported("a union", keyword.span, "use separate variables"));
+                record.problem = Some(Diagnostic::unsupported("a union", keyword.span, "use separate variables"));
             }
             self.unit.records.push(record);
         }

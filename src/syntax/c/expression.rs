@@ -1,9 +1,9 @@
 //! Expressions, by precedence climbing.
 
+use super::Parsed;
 use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Expr, ExprKind, Infix, Prefix, Type};
-use super::{Parsed, unsupported};
 use crate::syntax::{Diagnostic, Span};
 
 /// Loosest first.
@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
                 ExprKind::Opaque("a string")
             }
             (_, "(") if self.is("{") => {
-                return Err(unsupported("a statement expression", token.span, "write it as a function"));
+                return Err(Diagnostic::unsupported("a statement expression", token.span, "write it as a function"));
             }
             (_, "(") => {
                 let inner = self.expression()?;
@@ -194,7 +194,11 @@ impl<'a> Parser<'a> {
                         ExprKind::Name(format!("{owner}_{}", name.text).into())
                     }
                     (Some(owner), name) if self.is("(") && self.unit.records.iter().any(|it| it.name.text == owner) => {
-                        return Err(unsupported("a call through a class's name", name.span, "use a plain function"));
+                        return Err(Diagnostic::unsupported(
+                            "a call through a class's name",
+                            name.span,
+                            "use a plain function",
+                        ));
                     }
                     (_, name) => ExprKind::Name(name.text),
                 }

@@ -29,11 +29,6 @@ pub(crate) fn parse(sources: &mut Sources, file: FileId, surroundings: &Surround
     parser::Parser::new(&preprocessor::run(sources, file, surroundings)?).unit()
 }
 
-/// The refusal of a construct, with a way round.
-pub(crate) fn unsupported(what: &str, span: Span, help: &str) -> Diagnostic {
-    Diagnostic::error(format!("{what} cannot be modelled")).at(span).with_help(help)
-}
-
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error("this code nests too many levels deep").at(span).with_help("split it into simpler parts")
 }

@@ -6,7 +6,7 @@ use super::macros::Macros;
 use super::parser::Parser;
 use super::token::{Kind, Token, tokenize};
 use super::tree::{Expr, ExprKind, Prefix};
-use super::{MAX_NESTING, Parsed, too_deep, unsupported};
+use super::{MAX_NESTING, Parsed, too_deep};
 use crate::syntax::{Diagnostic, FileId, Sources, Span, check_size, decode};
 
 /// What a file is read with.
@@ -130,7 +130,7 @@ impl Preprocessor<'_> {
             ("include", [path, ..]) if path.kind == Kind::String => self.include(path, depth)?,
             ("pragma", [word, ..]) if word.is("once") => drop(self.once.insert(name.span.file)),
             ("pragma", [_, what, ..]) if what.is("threadprivate") => {
-                return Err(unsupported(
+                return Err(Diagnostic::unsupported(
                     "a thread-local variable",
                     what.span,
                     "use an array indexed by the thread's id",

@@ -4,6 +4,7 @@ use super::Parsed;
 use super::parser::Parser;
 use super::token::Kind;
 use super::tree::{Expr, Piece, Stmt, StmtKind, Variable};
+use crate::syntax::Diagnostic;
 
 impl Parser<'_> {
     pub fn function_body(&mut self) -> Parsed<Vec<Piece>> {
@@ -92,7 +93,7 @@ impl Parser<'_> {
         let last = self.after_scopes(0);
         let has_unknown_type = self.peek(last).is_word() && self.peek(last + 1).is_word() && !self.is("delete");
         if self.is("throw") || self.is("try") {
-            Err(super::unsupported("a C++ exception", self.peek(0).span, "use `assert`"))
+            Err(Diagnostic::unsupported("a C++ exception", self.peek(0).span, "use `assert`"))
         } else if self.is_type(0) || has_unknown_type {
             self.declaration(None, false).map(StmtKind::Declare)
         } else {

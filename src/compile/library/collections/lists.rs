@@ -1,11 +1,12 @@
 //! The methods of lists, and `Collections`.
 
-use super::list::{Freedom, List, Reading, list_type, new_list};
 use super::sequence::{Sequence, keep_extreme};
+use super::storage::{Freedom, List, Reading, list_type, new_list};
 use crate::compile::library::{Call, Entry, arrays, function, method, strings, unknown_text};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Binary, Lowered, Value};
+use crate::syntax::Diagnostic;
 
 pub(super) const METHODS: &[Entry] = &[
     method(&["size"], 0, |body, call| Ok(size(body, call))),
@@ -134,7 +135,7 @@ fn set<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (list, index) = (receiver(body, call), body.value_as(&call.arguments[0], &Ty::INT)?);
     let value = body.value_as(&call.arguments[1], &list.element)?;
     list.store(body, index, value);
-    let refusal = unsupported("a decision that rests on what `set` returns", call.span, "call `get` first");
+    let refusal = Diagnostic::unsupported("a decision that rests on what `set` returns", call.span, "call `get` first");
     Ok(body.unmodelled(list.element, refusal, call.span))
 }
 

@@ -1,11 +1,13 @@
 //! Maps whose keys are small integers, all put in by a constructor. One is a list indexed by key.
 
-use super::list::{ELEMENTS, Freedom, KEYS, List, new_list};
 use super::sequence::Sequence;
+use super::storage::{ELEMENTS, Freedom, KEYS, List, new_list};
+use crate::compile::code::Label;
 use crate::compile::library::{Call, Entry, function, method, unknown_text};
-use crate::compile::lower::{Body, Label, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Binary, Lowered, Operand, Order, Place, Value};
+use crate::syntax::Diagnostic;
 
 const MAX_KEY: i64 = 255;
 
@@ -37,7 +39,7 @@ fn keyed<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<(List, Operand
     let (key, declared) = (body.value(&call.arguments[0])?, call.receiver.ty.type_argument(0));
     if !key.ty.is_integral() || key.ty.primitive() != declared.primitive() {
         let what = "a map with keys that are not all of one integer type";
-        return Err(unsupported(what, call.span, "use an array indexed by thread id"));
+        return Err(Diagnostic::unsupported(what, call.span, "use an array indexed by thread id"));
     }
     let mut map = List::of(body, &call.receiver, call.span);
     map.element = call.receiver.ty.type_argument(1);
@@ -77,7 +79,7 @@ fn put<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     add_key(body, &map, key)?;
     body.code.place(present);
     map.store(body, key, value);
-    let refusal = unsupported("a decision that rests on what `put` returns", span, "call `get` first");
+    let refusal = Diagnostic::unsupported("a decision that rests on what `put` returns", span, "call `get` first");
     Ok(body.unmodelled(map.element, refusal, span))
 }
 
@@ -86,13 +88,13 @@ fn add_key(body: &mut Body, map: &List, key: Operand) -> Lowered<()> {
     let (span, what) = (map.span, "adding a key to a map outside a constructor");
     let way_round = "put every key in the constructor, or use an array indexed by thread id";
     if !body.is_initialising() {
-        body.refuse_if(Value::Bool(true).into(), unsupported(what, span, way_round), span);
+        body.refuse_if(Value::Bool(true).into(), Diagnostic::unsupported(what, span, way_round), span);
         return Ok(());
     }
     map.refuse_if_shared(body, "adding a key to a map that threads share", way_round);
     for (operator, bound) in [(Binary::Less, 0), (Binary::Greater, MAX_KEY)] {
         let (is_outside, what) = (body.binary(operator, key, bound, span), format!("a key outside 0 to {MAX_KEY}"));
-        body.refuse_if(is_outside, unsupported(&what, span, "number the keys from 0"), span);
+        body.refuse_if(is_outside, Diagnostic::unsupported(&what, span, "number the keys from 0"), span);
     }
     let (size, needed) = (map.size(body), body.binary(Binary::Add, key, 1, span));
     let length = body.binary(Binary::Max, size, needed, span);

@@ -1,18 +1,18 @@
 //! `java.util`'s collections: of a fixed size where threads share them, and of any where they do not.
 
-pub(super) mod list;
 pub(super) mod lists;
 mod maps;
 mod queues;
 pub(super) mod sequence;
+pub(super) mod storage;
 
-use self::list::{CELLS, List};
+use self::storage::{CELLS, List};
 use super::{Creation, Entry, LibraryClass, UNKNOWN_METHOD_HELP, function};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::compile::{Lowered, Place};
-use crate::syntax::Span;
 use crate::syntax::tree::Expr;
+use crate::syntax::{Diagnostic, Span};
 
 type Methods = &'static [&'static [Entry]];
 type Names = &'static [&'static str];
@@ -60,7 +60,7 @@ static OTHERS: &[LibraryClass] = &[
 ];
 
 const REFUSED: &[Entry] = &[function(&[], 0..=usize::MAX, |_, call| {
-    Err(unsupported(&format!("a `{}`", call.name.text), call.span, UNKNOWN_METHOD_HELP))
+    Err(Diagnostic::unsupported(&format!("a `{}`", call.name.text), call.span, UNKNOWN_METHOD_HELP))
 })];
 
 const fn interface(name: &'static str, supertypes: Names, methods: Methods) -> LibraryClass {

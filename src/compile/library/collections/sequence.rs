@@ -1,7 +1,8 @@
 //! Arrays and lists, as things to go through element by element.
 
-use super::list::{List, Reading};
-use crate::compile::lower::{Body, Label, Typed, unsupported};
+use super::storage::{List, Reading};
+use crate::compile::code::Label;
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Binary, Lowered, Op, Operand, Order, Place, Slot, Value};
 use crate::syntax::tree::{Expr, ExprKind};
@@ -127,7 +128,11 @@ pub(in crate::compile::library) fn are_equal(
             || (class != OBJECT && symbols.class(class).library().is_some_and(|it| it.is_collection()))
     };
     if class.is_some_and(is_its_own) {
-        return Err(unsupported("the library's use of this class's `equals`", span, "call `equals` in a loop"));
+        return Err(Diagnostic::unsupported(
+            "the library's use of this class's `equals`",
+            span,
+            "call `equals` in a loop",
+        ));
     }
     Ok(are_same(body, one, other, span))
 }

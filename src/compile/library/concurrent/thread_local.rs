@@ -3,12 +3,12 @@
 use std::sync::LazyLock;
 
 use crate::compile::library::{Call, Creation, Entry, LibraryClass, constructor, function, method};
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{ClassInfo, MethodId, OBJECT, Origin, TOP, Ty};
 use crate::compile::unit::Job;
 use crate::compile::{Binary, ClassId, Lowered, Op, Order, Place, Value};
-use crate::syntax::Span;
 use crate::syntax::tree::{Block, Expr, ExprKind, Member, Method, MethodKind, Name, Stmt, StmtKind, Type, TypeKind};
+use crate::syntax::{Diagnostic, Span};
 
 const NAME: &str = "ThreadLocal";
 const INITIAL_VALUE: &str = "initialValue";
@@ -86,7 +86,8 @@ fn abstract_initial_value(body: &mut Body) -> Lowered<MethodId> {
 
 fn with_initial<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let supplier = &call.arguments[0];
-    let refusal = || unsupported("this supplier", supplier.span, "write it as a lambda, such as `() -> new Node()`");
+    let refusal =
+        || Diagnostic::unsupported("this supplier", supplier.span, "write it as a lambda, such as `() -> new Node()`");
     let block = supplied(supplier).ok_or_else(refusal)?;
     let members = std::slice::from_ref(body.unit.made.members.alloc(initial_value(Some(block), supplier.span)));
     let ty = Ty::class(class(body));

@@ -3,7 +3,7 @@
 use crate::compile::Lowered;
 use crate::compile::lower::jumps::Frame;
 use crate::compile::lower::names::Qualifier;
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::Ty;
 use crate::syntax::tree::{Block, Expr, ExprKind, Name, Parameter, Stmt, StmtKind, Type, TypeKind};
 use crate::syntax::{Diagnostic, Span};
@@ -23,7 +23,7 @@ impl<'a> Body<'_, 'a> {
             }),
             ExprKind::MethodReference { target, name } if name.text == "new" => self.apply_new(target, arguments, span),
             ExprKind::MethodReference { target, name } => self.apply_method(target, name, arguments, span),
-            _ => Err(unsupported("this function", span, "write the lambda or the method reference here")),
+            _ => Err(Diagnostic::unsupported("this function", span, "write the lambda or the method reference here")),
         };
         self.copies_locals = outer;
         value
@@ -89,7 +89,11 @@ impl<'a> Body<'_, 'a> {
     fn apply_method(&mut self, target: &'a Expr, name: &'a Name, arguments: &[Typed], span: Span) -> Lowered<Typed> {
         // Java evaluates the target once, and here it is evaluated at each application.
         if self.has_effects(target) {
-            return Err(unsupported("a method reference on a call's result", span, "put the object in a variable"));
+            return Err(Diagnostic::unsupported(
+                "a method reference on a call's result",
+                span,
+                "put the object in a variable",
+            ));
         }
         match self.qualifier(target)? {
             Qualifier::Value(object) => self.call_on_values(&name.text, &[&[object], arguments].concat(), span),

@@ -3,10 +3,10 @@
 
 use super::sequence::{Sequence, appended, are_equal};
 use crate::compile::library::exceptions;
-use crate::compile::lower::{Body, Typed, unsupported};
+use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{Atomic, Binary, Lowered, Op, Operand, Order, Place, Pure, Value};
-use crate::syntax::Span;
+use crate::syntax::{Diagnostic, Span};
 
 pub(super) const ELEMENTS: u32 = 0;
 const FREEDOM: u32 = 1;
@@ -71,7 +71,7 @@ pub(in crate::compile::library) fn refuse_as_monitor(body: &mut Body, value: &Ty
         let takes_monitor = body.binary(Binary::Equal, locking, Locking::Synchronised as i64, span);
         let what = "`synchronized` on a collection that synchronises its own methods";
         let way_round = "lock a `new Object()` round every use of the collection";
-        body.refuse_if(takes_monitor, unsupported(what, span, way_round), span);
+        body.refuse_if(takes_monitor, Diagnostic::unsupported(what, span, way_round), span);
     }
 }
 
@@ -134,7 +134,7 @@ impl List {
         let now = self.cell(body, ELEMENTS);
         let differs = body.binary(Binary::NotEqual, now, array, self.span);
         let what = "changing a list's size during a loop over it";
-        body.refuse_if(differs, unsupported(what, self.span, "loop over a copy"), self.span);
+        body.refuse_if(differs, Diagnostic::unsupported(what, self.span, "loop over a copy"), self.span);
     }
 
     pub fn cell(&self, body: &mut Body, index: u32) -> Operand {
@@ -189,7 +189,7 @@ impl List {
 
     pub fn refuse_if_shared(&self, body: &mut Body, what: &str, way_round: &str) {
         let is_shared = body.pure(Pure::IsShared, vec![self.object], self.span);
-        body.refuse_if(is_shared, unsupported(what, self.span, way_round), self.span);
+        body.refuse_if(is_shared, Diagnostic::unsupported(what, self.span, way_round), self.span);
     }
 
     /// Puts in place of its array the one that `change` makes from it.

@@ -8,7 +8,7 @@ use crate::syntax::{Diagnostic, Span};
 
 /// Until the function is finished, a `Pc` in its code is the number of a label.
 #[derive(Default)]
-pub(in crate::compile) struct Code {
+pub(super) struct Code {
     /// The handler that covers what is emitted now.
     pub guard: Option<Guard>,
     slots: Vec<Option<String>>,
@@ -21,10 +21,10 @@ pub(in crate::compile) struct Code {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::compile) struct Label(u32);
+pub(super) struct Label(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::compile) struct Guard(usize);
+pub(super) struct Guard(usize);
 
 impl Code {
     pub fn emit(&mut self, op: Op, span: Span) {

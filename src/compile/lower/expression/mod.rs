@@ -3,7 +3,8 @@
 mod discard;
 mod lambdas;
 
-use super::{Body, Label, Typed, unsupported, walk};
+use super::{Body, Typed, walk};
+use crate::compile::code::Label;
 use crate::compile::symbols::{OBJECT, STRING, Ty};
 use crate::compile::{Lowered, Operand, Text, Value, library};
 use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Primitive};
@@ -136,11 +137,13 @@ impl<'a> Body<'_, 'a> {
                 Ok(Typed::new(self.cast(value, &ty, span)?, ty))
             }
             ExprKind::Switch(switch) => self.switch_expression(switch, span),
-            ExprKind::Lambda { .. } | ExprKind::MethodReference { .. } => {
-                Err(unsupported("a function as a value", span, "call a method, or write an anonymous class"))
-            }
+            ExprKind::Lambda { .. } | ExprKind::MethodReference { .. } => Err(Diagnostic::unsupported(
+                "a function as a value",
+                span,
+                "call a method, or write an anonymous class",
+            )),
             ExprKind::ClassLiteral(_) | ExprKind::Type(_) => {
-                Err(unsupported("a class as a value", span, "use an object of your own"))
+                Err(Diagnostic::unsupported("a class as a value", span, "use an object of your own"))
             }
             ExprKind::Super(_) => misplaced("`super` is not a value", "write `this`"),
             ExprKind::ArrayLiteral { .. } => misplaced("this array needs a type", "write `new int[] { … }`"),

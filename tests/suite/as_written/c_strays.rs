@@ -68,6 +68,7 @@ fn what_main_writes_through_an_alias_before_the_threads_is_modelled() {
 fn what_a_thread_writes_through_an_alias_is_refused() {
     let frame = "int *outer = &taken; int *cell() { return &taken; } void reset() { taken = 0; }
         struct box { int id; int *cell; };
+        struct First { First() { *outer = 0; } }; struct Last { ~Last() { *outer = 0; } };
         void *work(void *arg) { lock(0); @ unlock(0); }
         int main() { pthread_t t; pthread_create(&t, NULL, work, &taken); }";
     let cases = [
@@ -89,6 +90,8 @@ fn what_a_thread_writes_through_an_alias_is_refused() {
         ("set(&taken, 0);", "this call's write to `taken`"),
         ("reset();", "this call's write to `taken`"),
         ("auto clear = [p = &taken] { *p = 0; }; clear();", "this call's write to `taken`"),
+        ("First first;", "this call's write to `taken`"),
+        ("Last last;", "this call's write to `taken`"),
         ("elsewhere(spare);", "unknown code may write to `spare`"),
         ("asm(\"movl $0, %0\" : \"=m\"(taken));", "write to `taken`"),
         ("try { int *p = &taken; *p = 0; } catch (...) {}", "`taken` through `p`"),
@@ -137,7 +140,7 @@ fn a_lock_s_struct_is_followed_field_by_field() {
         }";
     let cases = [
         ("job->gate->taken = 0;", "`taken` through `job`"),
-        ("gate_t *g = job->gate; *g = (gate_t){0};", "through `g`"),
+        ("gate_t *g = job->gate; *g = (gate_t){0};", "this write to `g` outside"),
         ("gate_init(job->gate);", "this call's write to `taken`"),
         ("elsewhere(job);", "unknown code may write"),
         ("job->gate->total++; ++*job->total; job->taken++; elsewhere(job->id); free(job);", "holds"),

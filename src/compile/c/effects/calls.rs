@@ -67,6 +67,20 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// The default constructor and the destructor of a variable. The lock's own destructor runs after its last use.
+    pub fn implied_calls(&mut self, class: &str, is_default: bool, span: Span) {
+        let mut callees = if is_default { self.constructors(class) } else { Vec::new() };
+        if self.lock_class != Some(class) {
+            callees.extend(self.own("~"));
+        }
+        for callee in callees {
+            let Some(function) = self.effects.bodies[callee].function else { continue };
+            if function.owner.as_deref() == Some(class) && function.parameters.iter().all(|it| it.initial.is_some()) {
+                self.emit(EventKind::Call(callee), span);
+            }
+        }
+    }
+
     /// The functions that `expression` may be, if it names any or is a lambda.
     pub fn function_value(&mut self, expression: &'a Expr) -> Option<Vec<BodyId>> {
         match &expression.kind {

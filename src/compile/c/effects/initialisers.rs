@@ -5,12 +5,21 @@ use std::rc::Rc;
 use super::expression::Place;
 use super::survey::Survey;
 use super::{Cell, Manner};
-use crate::syntax::c::tree::{Expr, ExprKind, Record, Type};
+use crate::syntax::c::tree::{Expr, ExprKind, Record, Type, Variable};
 
 /// The variable that an initialiser belongs to, and how its writes count.
 type Initialised<'n> = (&'n Rc<str>, Manner);
 
 impl<'a> Survey<'a> {
+    pub fn initialise_variable(&mut self, cell: Cell, variable: &'a Variable) {
+        if let Some(initial) = &variable.initial {
+            self.initialise(cell, &variable.ty, initial, (&variable.name.text, Manner::Initialises));
+        }
+        if let Type::Named(class) | Type::Record(class) = self.meaning(&variable.ty) {
+            self.implied_calls(class, variable.initial.is_none(), variable.name.span);
+        }
+    }
+
     pub fn initialise(&mut self, cell: Cell, ty: &'a Type, value: &'a Expr, (root, manner): Initialised) {
         let (ty, place) = (self.meaning(ty), Place { cell, root: root.clone(), name: root.clone() });
         match (&value.kind, ty) {

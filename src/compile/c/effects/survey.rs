@@ -21,6 +21,8 @@ pub(super) struct Survey<'a> {
     fields: FxHashSet<(&'a str, &'a str)>,
     /// For each class and each of the lock's structs, one cell for all its objects.
     pub objects: FxHashMap<&'a str, Cell>,
+    /// The class whose method the entry function is.
+    pub lock_class: Option<&'a str>,
     pub globals: FxHashMap<&'a str, Binding>,
     /// Each name's declarations in scope, innermost last.
     pub locals: FxHashMap<&'a str, Vec<Binding>>,
@@ -43,6 +45,7 @@ impl<'a> Effects<'a> {
     /// Every object of a struct that `enter` takes is held to be the one that it is given.
     pub fn of(unit: &'a Unit, enter: &'a Function) -> Lowered<Self> {
         let mut survey = Survey::new(unit);
+        survey.lock_class = enter.owner.as_deref();
         let functions: Vec<_> = unit.functions.iter().chain(&unit.salvaged).collect();
         let taken: Vec<_> = enter.parameters.iter().filter_map(|it| survey.innermost_record(&it.ty)).collect();
         let owners = functions.iter().filter_map(|function| function.owner.as_deref());
@@ -78,6 +81,7 @@ impl<'a> Survey<'a> {
             records: unit.records.iter().map(|record| (&*record.name.text, record)).collect(),
             fields: unit.records.iter().flat_map(fields_of).collect(),
             objects: FxHashMap::default(),
+            lock_class: None,
             globals: FxHashMap::default(),
             locals: FxHashMap::default(),
             in_scope: Vec::new(),
@@ -198,12 +202,6 @@ impl<'a> Survey<'a> {
         }
         self.locals.entry(&variable.name.text).or_default().push(binding);
         self.in_scope.push(&variable.name.text);
-    }
-
-    fn initialise_variable(&mut self, cell: Cell, variable: &'a Variable) {
-        if let Some(initial) = &variable.initial {
-            self.initialise(cell, &variable.ty, initial, (&variable.name.text, Manner::Initialises));
-        }
     }
 
     fn statement(&mut self, statement: &'a Stmt) {

@@ -63,6 +63,9 @@ impl<'a, 'b> Attempt<'a, 'b> {
         }
         search.retire();
         if enough != Enough::StartAgain {
+            if Property::ALL.iter().any(|&it| needs_cycles(it) && attempt.inquiry.is_open(it)) {
+                search.prepare_for_cycles();
+            }
             attempt.conclude(&search);
         }
         Ok(Outcome { progress: search.progress, bounds: search.space().bounds().clone(), ..attempt.outcome })
@@ -184,6 +187,10 @@ impl<'a, 'b> Attempt<'a, 'b> {
         self.outcome.was_spurious |= found.is_none();
         found.map(Box::new)
     }
+}
+
+fn needs_cycles(property: Property) -> bool {
+    !matches!(property, Property::MutualExclusion | Property::NoFaults)
 }
 
 /// Whether a search that could go on should.

@@ -31,10 +31,13 @@ pub(crate) struct Budget<'a> {
 
 /// What the program itself, its stacks and its small allocations are taken to need.
 const OVERHEAD: u64 = 10 << 20;
+/// One part in this many is left for freed memory that the allocator keeps.
+const SLACK: u64 = 16;
 
 impl<'a> Budget<'a> {
     pub fn new(max_states: u64, max_memory: u64, timeout: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
-        Self { max_states, max_memory, timeout, started: Instant::now(), leased: AtomicU64::new(OVERHEAD), monitor }
+        let leased = AtomicU64::new(OVERHEAD + max_memory / SLACK);
+        Self { max_states, max_memory, timeout, started: Instant::now(), leased, monitor }
     }
 
     /// Reports progress, and fails if time is up.

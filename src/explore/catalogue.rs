@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::stamps::{ShiftTable, StampSet};
 use crate::compile::Value;
 use crate::machine::{Machine, Marks, Part};
 
@@ -10,15 +11,10 @@ use crate::machine::{Machine, Marks, Part};
 /// places of the pool share theirs, with 0 for a vacant one.
 pub(crate) type Code = u32;
 
-/// A bit for each timestamp in a part, from the one just above the floor.
-pub(super) type StampSet = u64;
-/// In a `StampSet`: the part is or holds a pooled object, or holds a timestamp that has no bit.
-pub(super) const INTRICATE: StampSet = 1 << 63;
-
 pub(super) struct Catalogue {
     shelves: Vec<Shelf>,
-    /// Whether any part holds a timestamp or a pooled object.
-    pub has_marks: bool,
+    /// The parts that have held a timestamp or a pooled object. The first place of the pool stands for all.
+    pub marked: Vec<usize>,
     pub bytes: usize,
     floor: i64,
 }
@@ -29,14 +25,14 @@ struct Shelf {
     shapes: IndexSet<Part, FxBuildHasher>,
     /// Each code's shape and marks, so that a renaming needs only a look-up.
     keys: IndexSet<(u32, Marks), FxBuildHasher>,
-    stamp_sets: Vec<StampSet>,
+    shifts: ShiftTable,
 }
 
 impl Catalogue {
     /// The parts of the first initial state get code 0.
     pub fn new(machine: &Machine) -> Self {
         let shelves = (0..=machine.world.pool_start()).map(|_| Shelf::default()).collect();
-        let mut catalogue = Self { shelves, has_marks: false, bytes: 0, floor: machine.numbering.floor };
+        let mut catalogue = Self { shelves, marked: Vec::new(), bytes: 0, floor: machine.numbering.floor };
         for (index, part) in
             machine.world.initial[0].parts[..machine.world.pool_start()].iter().chain([&Part::Vacant]).enumerate()
         {
@@ -49,22 +45,21 @@ impl Catalogue {
         let (mut shape, marks) = part.clone().split();
         let mut values = 0;
         shape.visit_values(&mut |_| values += 1);
-        self.has_marks |= !marks.is_empty();
-        let last = self.shelves.len() - 1;
-        let shelf = &mut self.shelves[index.min(last)];
+        let index = index.min(self.shelves.len() - 1);
+        let shelf = &mut self.shelves[index];
         let shape = shelf.shapes.insert_full(shape).0 as u32;
-        let has_objects = !marks.objects.is_empty() || matches!(part, Part::Object(_));
-        let bit = |stamp: &i64| {
-            u32::try_from(stamp - self.floor - 1).ok().filter(|&bit| bit < 60).map_or(INTRICATE, |bit| 1 << bit)
-        };
-        let stamp_set =
-            marks.stamps.iter().map(bit).fold(if has_objects { INTRICATE } else { 0 }, |set, bit| set | bit);
         let (code, is_new) = shelf.keys.insert_full((shape, marks));
         if is_new {
+            let marks = &shelf.keys[code].1;
+            let stamps = StampSet::of(marks, matches!(part, Part::Object(_)), self.floor);
+            let find = |marks| shelf.keys.get_index_of(&(shape, marks)).map(|code| code as Code);
+            shelf.shifts.add(marks, stamps, self.floor, find);
             shelf.parts.push(part);
-            shelf.stamp_sets.push(stamp_set);
+            if !stamps.is_empty() && !self.marked.contains(&index) {
+                self.marked.push(index);
+            }
             // Generous: the part and its shape, their entries, and the room that vectors grow into.
-            self.bytes += 900 + 3 * values * size_of::<Value>();
+            self.bytes += 1100 + 3 * values * size_of::<Value>();
         }
         code as Code
     }
@@ -82,9 +77,9 @@ impl Catalogue {
         &self.shelf(index).keys[code as usize].1
     }
 
-    #[inline]
-    pub fn stamp_set(&self, index: usize, code: Code) -> StampSet {
-        self.shelf(index).stamp_sets[code as usize]
+    #[inline(always)]
+    pub fn shifts(&self, index: usize) -> &ShiftTable {
+        &self.shelf(index).shifts
     }
 
     /// The code of the same shape with other marks, if it has one yet.

@@ -19,10 +19,15 @@ impl Field {
         (state[if WORDS == 1 { 0 } else { self.word as usize }] >> self.shift) as u32 & self.mask
     }
 
+    #[inline(always)]
+    pub fn clear<const WORDS: usize>(self, state: &mut [u64]) {
+        state[if WORDS == 1 { 0 } else { self.word as usize }] &= !(u64::from(self.mask) << self.shift);
+    }
+
     /// Flips the bits of `difference` in this field.
     #[inline(always)]
-    pub fn flip(self, state: &mut [u64], difference: Code) {
-        state[self.word as usize] ^= u64::from(difference) << self.shift;
+    pub fn flip<const WORDS: usize>(self, state: &mut [u64], difference: Code) {
+        state[if WORDS == 1 { 0 } else { self.word as usize }] ^= u64::from(difference) << self.shift;
     }
 }
 
@@ -51,18 +56,26 @@ pub(super) struct Layout {
     pub fields: Vec<Field>,
     /// The parts that take bits.
     pub active: Vec<usize>,
+    /// Outside the store, a state has a bit here for each of the first actors: whether it is asleep.
+    pub asleep: Field,
 }
 
+/// Later actors are always awake.
+pub(super) const MOST_SLEEPERS: usize = 16;
+
 impl Layout {
-    /// The fewest words that hold these codes, with the spare bits shared out to put off the next change.
-    pub fn holding(largest: &[Code]) -> Self {
-        let mut widths: Vec<u8> = largest.iter().map(|code| (Code::BITS - code.leading_zeros()) as u8).collect();
+    /// The fewest words that hold these codes. Spare bits go to the actors that can sleep, and the
+    /// rest are shared out to put off the next change.
+    pub fn holding(largest: &[Code], actors: usize) -> Self {
+        let needed = largest.iter().map(|code| (Code::BITS - code.leading_zeros()) as u8);
+        let mut widths: Vec<u8> = needed.chain([0]).collect();
         let mut layout = Self::with_widths(&widths);
-        for part in layout.active.clone().into_iter().take(64) {
-            widths[part] += 1;
+        let sleepers = std::iter::repeat_n(largest.len(), actors.saturating_sub(1).min(MOST_SLEEPERS));
+        for field in sleepers.chain(layout.active.clone().into_iter().take(64)) {
+            widths[field] += 1;
             match Self::with_widths(&widths) {
-                roomier if roomier.words == layout.words && widths[part] <= 32 => layout = roomier,
-                _ => widths[part] -= 1,
+                roomier if roomier.words == layout.words && widths[field] <= 32 => layout = roomier,
+                _ => widths[field] -= 1,
             }
         }
         layout
@@ -80,7 +93,7 @@ impl Layout {
     pub fn pack(&self, code_of: impl Fn(usize) -> Code, state: &mut [u64]) {
         state.fill(0);
         state[0] = OCCUPIED;
-        self.active.iter().for_each(|&part| self.fields[part].flip(state, code_of(part)));
+        self.active.iter().for_each(|&part| self.fields[part].flip::<0>(state, code_of(part)));
     }
 
     /// Packs a state of layout `old` in this one.
@@ -88,8 +101,9 @@ impl Layout {
         self.pack(|part| old.fields[part].get::<0>(state), into);
     }
 
+    /// The last width is that of `asleep`.
     fn with_widths(widths: &[u8]) -> Self {
-        let active: Vec<usize> = (0..widths.len()).filter(|&part| widths[part] > 0).collect();
+        let mut active: Vec<usize> = (0..widths.len()).filter(|&part| widths[part] > 0).collect();
         let mut fields = vec![Field::default(); widths.len()];
         let mut used: Vec<u8> = vec![0];
         for &part in &active {
@@ -100,6 +114,8 @@ impl Layout {
             fields[part] = Field { word: word as u16, shift: used[word], width, mask: ((1u64 << width) - 1) as u32 };
             used[word] += width;
         }
-        Self { words: used.len(), fields, active }
+        let asleep = fields.pop().unwrap_or_default();
+        active.retain(|&part| part < fields.len());
+        Self { words: used.len(), fields, active, asleep }
     }
 }

@@ -4,16 +4,26 @@
 //! small *code* (`catalogue`), and a state is its codes packed into words (`layout`). A step is
 //! interpreted once for each combination of the parts that it looks at, and remembered (`tables`).
 //! The common step, which touches one register, then costs two loads and an exclusive-or
-//! (`shortcuts`), and the set of visited states (`store`) is nearly the whole cost.
+//! (`shortcuts`), and is not taken at all where another order of steps leads to the same state
+//! (`footprint`). The search (`search`) goes in rounds, each of which expands some states (`outbox`)
+//! and adds their successors (`inbox`) to the set of visited ones (`store`).
 
+#[cfg(test)]
+mod audit;
 mod budget;
 mod catalogue;
+mod footprint;
+mod inbox;
 mod layout;
+mod looked_up;
+mod memo;
+mod outbox;
 mod pages;
-mod round;
+mod renamed;
 mod search;
 mod shortcuts;
 mod space;
+mod stamps;
 mod stepper;
 mod store;
 mod tables;

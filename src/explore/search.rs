@@ -1,11 +1,16 @@
 //! The breadth-first search, level by level. It keeps the visited states and the frontier, and no
 //! edges or parents: paths are found again from the [`Space`].
+//!
+//! Work is cut up by position and by shard, never by worker, so the outcome is the same for any
+//! number of workers.
 
 use rayon::prelude::*;
 
 use super::budget::{Budget, Exhausted, Lease};
+use super::inbox::Inbox;
 use super::layout::for_words;
-use super::round::{FAULTED, Inbox, Outbox, Tallies};
+use super::memo::Memo;
+use super::outbox::{FAULTED, Outbox, Tallies};
 use super::space::Space;
 use super::stepper::Stepper;
 use super::store::{SHARDS, Store, hash, shard_of};
@@ -25,8 +30,14 @@ pub(crate) struct Search<'a> {
     frontier: Vec<u64>,
     /// The states of the next level, by shard.
     next: Vec<Vec<u64>>,
+    /// How many states this level had at first, and whether that is more than the one before.
+    level_size: usize,
+    is_spreading: bool,
+    expanded: u64,
     outboxes: Vec<Outbox>,
     tallies: Tallies,
+    /// Only once the store has stopped changing.
+    memo: Option<Memo<'a>>,
     /// For everything but the store.
     lease: Lease<'a>,
     pub progress: Progress,
@@ -69,7 +80,11 @@ impl<'a> Search<'a> {
             initial,
             frontier: Vec::new(),
             next: vec![Vec::new(); SHARDS],
+            level_size: 0,
+            is_spreading: true,
+            expanded: 0,
             outboxes: vec![Outbox::default()],
+            memo: None,
             lease: budget.empty_lease(),
             progress: Progress::default(),
         };
@@ -83,7 +98,8 @@ impl<'a> Search<'a> {
 
     /// The states found so far. Every state nearer to the start than an expanded one is expanded.
     pub fn space(&self) -> Space<'_> {
-        Space::new(&self.stepper, &self.store, &self.initial, self.budget)
+        let Self { stepper, store, initial, memo, budget, .. } = self;
+        Space { stepper, store, initial, memo: memo.as_ref(), budget }
     }
 
     /// Expands some more states.
@@ -91,14 +107,18 @@ impl<'a> Search<'a> {
         self.budget.tick("searching", self.progress.states)?;
         let room = self.budget.max_states.checked_sub(self.progress.states);
         let room = room.ok_or(Exhausted::States(self.budget.max_states))?;
-        let actors = self.stepper.tables.actors.len();
+        let usual = self.progress.transitions.div_ceil(self.expanded.max(1));
+        let successors = self.stepper.tables.actors.len().max(usual as usize);
         // A round is kept within what the budgets have left, give or take a little.
         let affordable = self.budget.spare_bytes().saturating_add(self.outboxes.iter().map(Outbox::bytes).sum()) / 4;
-        let most = (room as usize / actors).min(affordable / (16 * self.store.words * actors)).clamp(16, CHUNK * ROUND);
+        let most = (room as usize / successors)
+            .min(affordable / (16 * self.store.words * successors))
+            .clamp(16, CHUNK * ROUND);
         let count = most.min(self.frontier.len() / self.store.words);
         while !self.expand(count)? {
             self.widen()?;
         }
+        self.expanded += count as u64;
         let used = count.div_ceil(CHUNK);
         for outbox in &self.outboxes[..used] {
             self.progress.transitions += outbox.transitions;
@@ -116,6 +136,13 @@ impl<'a> Search<'a> {
         let _ = self.account();
     }
 
+    /// Gets a retired search ready to have its edges followed many times.
+    pub fn prepare_for_cycles(&mut self) {
+        if self.stepper.tables.catalogue.marked.contains(&self.stepper.machine.world.pool_start()) {
+            self.memo = Memo::new(self.store.capacity(), self.stepper.tables.actors.len(), self.budget);
+        }
+    }
+
     /// Fills the outboxes from the last `count` states of the frontier. False if the layout is too narrow.
     fn expand(&mut self, count: usize) -> Result<bool, Interruption> {
         self.update_tallies();
@@ -126,15 +153,16 @@ impl<'a> Search<'a> {
         let chunks = states.par_chunks(CHUNK * words).zip(&mut self.outboxes).with_max_len(1);
         chunks.for_each(|(chunk, outbox)| for_words!(words, outbox.expand(stepper, tallies, chunk)));
 
-        let mut fits = true;
+        let (mut fits, state) = (true, &mut vec![0; words]);
         let mut lease = self.budget.empty_lease();
         let bytes_before = self.stepper.bytes();
         for (chunk, outbox) in states.chunks(CHUNK * words).zip(&mut self.outboxes) {
             for (position, actor) in std::mem::take(&mut outbox.lacking) {
-                let state = &chunk[position * words..][..words];
-                if !outbox.ask(&self.stepper, actor, state) {
+                state.copy_from_slice(&chunk[position * words..][..words]);
+                self.stepper.layout.asleep.clear::<0>(state);
+                if !outbox.ask::<0>(&self.stepper, actor, state) {
                     fits &= self.stepper.learn(actor, state).map_err(Interruption::Stop)?;
-                    outbox.ask(&self.stepper, actor, state);
+                    outbox.ask::<0>(&self.stepper, actor, state);
                     self.budget.allow_work(self.stepper.tables.work)?;
                     lease.resize(self.stepper.bytes() - bytes_before)?;
                     self.budget.tick("searching", self.progress.states)?;
@@ -145,21 +173,23 @@ impl<'a> Search<'a> {
     }
 
     fn store_successors(&mut self, outboxes: usize) -> Result<(), Exhausted> {
-        let (outboxes, words) = (&self.outboxes[..outboxes], self.store.words);
+        let (outboxes, layout, words) = (&self.outboxes[..outboxes], &self.stepper.layout, self.store.words);
         let incoming: [usize; SHARDS] =
             std::array::from_fn(|shard| outboxes.iter().map(|outbox| outbox.successors[shard].len() / words).sum());
-        self.store.reserve(&incoming, self.budget)?;
+        self.store.reserve(&incoming, self.is_spreading, self.budget)?;
         let shards_per_worker = if incoming.iter().sum::<usize>() < 2 * CHUNK { SHARDS } else { 2 };
         let shards =
             self.store.shards().into_par_iter().zip(&mut self.next).enumerate().with_min_len(shards_per_worker);
         shards.with_max_len(shards_per_worker).for_each_init(Inbox::default, |inbox, (index, (mut shard, fresh))| {
             let incoming = outboxes.iter().map(|outbox| &outbox.successors[index]);
-            for_words!(words, inbox.store(&mut shard, incoming, words, fresh));
+            for_words!(words, inbox.store(&mut shard, incoming, layout, fresh));
         });
         self.progress.states = self.store.len() as u64;
         if self.frontier.is_empty() {
             self.frontier.reserve_exact(self.next.iter().map(Vec::len).sum());
             self.next.iter_mut().for_each(|fresh| self.frontier.append(fresh));
+            let level_size = self.frontier.len() / words;
+            (self.is_spreading, self.level_size) = (level_size > self.level_size, level_size);
             self.progress.depth += 1;
             self.progress.is_complete = self.frontier.is_empty();
         }
@@ -170,6 +200,8 @@ impl<'a> Search<'a> {
     fn widen(&mut self) -> Result<(), Exhausted> {
         let new = self.stepper.wider_layout();
         let old = &self.stepper.layout;
+        let queued = self.frontier.len() + self.next.iter().map(Vec::len).sum::<usize>();
+        let copy = self.budget.lease(queued / old.words * new.words * size_of::<u64>())?;
         self.store.repack(old, &new, self.budget)?;
         for states in [&mut self.initial, &mut self.frontier].into_iter().chain(&mut self.next) {
             let mut repacked = vec![0; states.len() / old.words * new.words];
@@ -178,6 +210,7 @@ impl<'a> Search<'a> {
             *states = repacked;
         }
         self.stepper.adopt(new);
+        drop(copy);
         self.account()
     }
 

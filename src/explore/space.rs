@@ -1,14 +1,16 @@
 //! The states that a search has found, as a graph whose edges are worked out on demand.
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use smallvec::SmallVec;
 
 use super::Code;
 use super::budget::{Budget, Exhausted, Lease};
+use super::footprint::Footprint;
 use super::layout::{Layout, for_words, words};
+use super::memo::Memo;
 use super::pages::Pages;
-use super::shortcuts::{ASK, NO_MOVE};
-use super::stepper::Stepper;
+use super::stepper::{Stepper, Successors};
 use super::store::{Store, hash};
 use crate::machine::{Action, Actor, Bound, Machine, Part};
 use crate::syntax::Span;
@@ -18,9 +20,10 @@ pub(crate) type StateId = u32;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Space<'a> {
-    stepper: &'a Stepper<'a>,
-    store: &'a Store<'a>,
-    initial: &'a [u64],
+    pub(super) stepper: &'a Stepper<'a>,
+    pub(super) store: &'a Store<'a>,
+    pub(super) initial: &'a [u64],
+    pub(super) memo: Option<&'a Memo<'a>>,
     pub budget: &'a Budget<'a>,
 }
 
@@ -57,10 +60,6 @@ impl Packed<'_> {
 }
 
 impl<'a> Space<'a> {
-    pub(super) fn new(stepper: &'a Stepper, store: &'a Store, initial: &'a [u64], budget: &'a Budget) -> Self {
-        Self { stepper, store, initial, budget }
-    }
-
     pub fn machine(&self) -> Machine<'a> {
         self.stepper.machine
     }
@@ -119,6 +118,10 @@ impl<'a> Space<'a> {
         (0..self.id_limit()).filter_map(move |id| Some((id as StateId, Packed { words: store.state(id)?, layout })))
     }
 
+    pub fn states_in(&self, set: &FixedBitSet) -> impl Iterator<Item = (StateId, Packed<'a>)> {
+        set.ones().map(|id| (id as StateId, self.state(id as StateId)))
+    }
+
     #[inline]
     pub fn state(&self, id: StateId) -> Packed<'a> {
         Packed { words: self.store.state(id as usize).expect("an id is that of a state"), layout: &self.stepper.layout }
@@ -141,25 +144,25 @@ impl<'a> Space<'a> {
         let (state, stepper) = (&self.state(from).words[..words], self.stepper);
         // Every target is prefetched before any is looked up.
         let mut targets: SmallVec<[u64; 32]> = SmallVec::new();
-        let first = edges.len();
-        let mut consider = |actor: usize, alternative: usize, target: &[u64]| {
-            if keeps(actor, Packed { words: target, layout: &stepper.layout }) {
-                self.store.prefetch(hash(&target[..words]));
-                target[..words].iter().for_each(|word| targets.push(*word));
-                edges.push(Edge { to: 0, actor: actor as u16, alternative: alternative as u16 });
-            }
-        };
-        let (mut narrow, mut wide) =
-            ([0; WORDS], SmallVec::<[u64; 8]>::from_elem(0, if WORDS == 0 { words } else { 0 }));
+        let (first, mut found) = (edges.len(), Successors::default());
+        let (mut narrow, mut wide) = ([0; WORDS], vec![0; if WORDS == 0 { words } else { 0 }]);
         let next = if WORDS == 0 { &mut wide[..] } else { &mut narrow[..] };
         for (actor, lane) in stepper.shortcuts.lanes.iter().enumerate() {
-            let difference = stepper.shortcuts.difference::<WORDS>(lane, state);
-            if difference[0] < NO_MOVE {
-                (0..words).for_each(|word| next[word] = state[word] ^ difference[word]);
-                consider(actor, 0, next);
-            } else if difference[0] == ASK {
-                // Only a state that was never expanded can lack a step.
-                let _ = stepper.successors(actor, state, &mut |alternative, next| consider(actor, alternative, next));
+            let entry = lane.entry::<WORDS>(state);
+            let is_shortcut = stepper.take_shortcut::<WORDS>(entry, state, next);
+            if !is_shortcut {
+                if stepper.shortcuts.footprint(entry) == Footprint::NONE {
+                    continue;
+                }
+                self.successors::<WORDS>(from, actor, &mut found);
+            }
+            for index in 0..if is_shortcut { 1 } else { found.len() } {
+                let (alternative, target) = if is_shortcut { (0, &*next) } else { found.get(index, words) };
+                if keeps(actor, Packed { words: target, layout: &stepper.layout }) {
+                    self.store.prefetch(hash(target));
+                    target.iter().for_each(|word| targets.push(*word));
+                    edges.push(Edge { to: 0, actor: actor as u16, alternative });
+                }
             }
         }
         let mut kept = first;
@@ -170,5 +173,23 @@ impl<'a> Space<'a> {
             }
         }
         edges.truncate(kept);
+    }
+
+    #[inline(never)]
+    fn successors<const WORDS: usize>(&self, from: StateId, actor: usize, found: &mut Successors) {
+        if let Some(to) = self.memo.and_then(|memo| memo.recall(from, actor)) {
+            found.clear();
+            found.add(0, self.state(to).words.iter().copied());
+            return;
+        }
+        // Only a state that was never expanded can lack a step.
+        let _ = self.stepper.successors::<WORDS>(actor, self.state(from).words, found);
+        if let Some(memo) = self.memo
+            && found.len() == 1
+            && let (0, target) = found.get(0, self.store.words)
+            && let Some(to) = self.store.find::<WORDS>(target, hash(target))
+        {
+            memo.remember(from, actor, to as StateId);
+        }
     }
 }

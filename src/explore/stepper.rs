@@ -3,14 +3,10 @@
 use smallvec::SmallVec;
 
 use super::Code;
-use super::catalogue::{INTRICATE, StampSet};
 use super::layout::Layout;
-use super::shortcuts::Shortcuts;
+use super::shortcuts::{Entry, Shortcuts};
 use super::tables::Tables;
-use crate::machine::{Machine, Marks, Refinement, Renaming, Stop};
-
-/// How often one step may widen the gaps between timestamps. One that needs more counts through them.
-const MAX_WIDENINGS: usize = 6;
+use crate::machine::{Machine, Marks, Refinement, Stop};
 
 pub(super) struct Stepper<'a> {
     pub machine: Machine<'a>,
@@ -40,8 +36,47 @@ pub(super) enum Lack {
     RealValues,
 }
 
+/// The packed states that one step leads to, each with the number of its alternative.
+#[derive(Default)]
+pub(super) struct Successors {
+    words: SmallVec<[u64; 16]>,
+    alternatives: SmallVec<[u16; 8]>,
+}
+
+impl Successors {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.alternatives.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize, words: usize) -> (u16, &[u64]) {
+        (self.alternatives[index], &self.words[index * words..][..words])
+    }
+
+    /// Adds a state, and lends it out to be changed.
+    #[inline(always)]
+    pub fn add(&mut self, alternative: usize, state: impl Iterator<Item = u64>) -> &mut [u64] {
+        let start = self.words.len();
+        self.alternatives.push(alternative as u16);
+        for word in state {
+            self.words.push(word);
+        }
+        &mut self.words[start..]
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.alternatives.clear();
+    }
+}
+
+/// How often one step may widen the gaps between timestamps. One that needs more counts through them.
+pub(super) const MAX_WIDENINGS: usize = 6;
+
 /// The codes of a state's parts, up to the last that may not be 0.
-type Codes = SmallVec<[Code; 32]>;
+pub(super) type Codes = SmallVec<[Code; 32]>;
 
 impl<'a> Stepper<'a> {
     /// Also returns the initial states, packed end to end.
@@ -59,7 +94,7 @@ impl<'a> Stepper<'a> {
             .iter()
             .map(|state| state.parts.iter().cloned().enumerate().map(&mut intern).collect())
             .collect();
-        let layout = Layout::holding(&largest);
+        let layout = Layout::holding(&largest, tables.actors.len());
         let mut packed = vec![0; initial.len() * layout.words];
         for (codes, state) in initial.iter().zip(packed.chunks_mut(layout.words)) {
             layout.pack(|part| codes[part], state);
@@ -72,78 +107,34 @@ impl<'a> Stepper<'a> {
         self.tables.bytes() + self.shortcuts.bytes()
     }
 
-    /// Gives `emit` each successor of `state` by `actor`, with the number of its alternative. On
-    /// failure it may have given some of them.
-    pub fn successors(&self, actor: usize, state: &[u64], emit: &mut impl FnMut(usize, &[u64])) -> Result<(), Lack> {
-        let (catalogue, fields) = (&self.tables.catalogue, &self.layout.fields);
-        let code_of = |part: usize| fields[part].get::<0>(state);
-        let leaf = self.tables.leaf(actor, code_of).ok_or_else(|| self.lack_of_step(&self.unpack(state)))?;
-        let mut next: SmallVec<[u64; 4]> = state.iter().copied().collect();
-        if !catalogue.has_marks || (leaf.moves.len() == 1 && !self.may_widen(&leaf.increased, state)) {
-            for (alternative, changes) in leaf.moves.iter().enumerate() {
-                next.iter_mut().zip(state).for_each(|(word, old)| *word = *old);
-                let mut changes = changes.iter().map(|&(index, code)| (index as usize, code));
-                let unfit = changes.find(|&(index, code)| {
-                    fields[index].flip(&mut next, (code ^ code_of(index)) & fields[index].mask);
-                    !self.layout.holds(index, code)
-                });
-                match unfit {
-                    Some((index, code)) if !catalogue.has_marks => return Err(Lack::Room { index, code }),
-                    None if !catalogue.has_marks || self.is_canonical(self.stamps_in(&next)) => {
-                        emit(alternative, &next)
-                    }
-                    _ => return self.renamed_and_packed(actor, state, emit),
-                }
-            }
-            return Ok(());
-        }
-        self.renamed_and_packed(actor, state, emit)
+    /// Takes the step of `entry` from `state`. False if that needs `successors`.
+    #[inline(always)]
+    pub fn take_shortcut<const WORDS: usize>(&self, entry: Entry, state: &[u64], next: &mut [u64]) -> bool {
+        let footprint = self.shortcuts.footprint(entry);
+        self.shortcuts.apply::<WORDS>(entry, state, next);
+        footprint.is_known() && (!footprint.drops_stamp() || self.close_gaps::<WORDS>(next).is_some())
     }
 
-    #[inline]
-    fn stamps_in(&self, state: &[u64]) -> StampSet {
-        let mut stamps = 0;
-        for &part in &self.layout.active {
-            stamps |= self.tables.catalogue.stamp_set(part, self.layout.fields[part].get::<0>(state));
-        }
-        stamps
-    }
-
-    /// Whether no gap is wider than the numbering keeps, so that a renaming would change nothing.
-    #[inline]
-    fn is_canonical(&self, stamps: StampSet) -> bool {
-        let reached = (0..self.machine.numbering.gap).fold(stamps, |reached, below| reached | stamps >> below);
-        stamps & INTRICATE == 0 && reached & (reached + 1) == 0
-    }
-
-    /// Counting on from the highest timestamp enters no gap.
-    fn may_widen(&self, increased: &[i64], state: &[u64]) -> bool {
-        let highest =
-            || self.machine.numbering.floor + i64::from(StampSet::BITS - self.stamps_in(state).leading_zeros());
-        increased.iter().any(|&stamp| stamp < highest() || self.stamps_in(state) & INTRICATE != 0)
-    }
-
-    fn renamed_and_packed(
+    /// Replaces `found` with the successors of `state` by `actor`. On failure it is left empty.
+    #[inline(never)]
+    pub fn successors<const WORDS: usize>(
         &self,
         actor: usize,
         state: &[u64],
-        emit: &mut impl FnMut(usize, &[u64]),
+        found: &mut Successors,
     ) -> Result<(), Lack> {
-        let mut next: SmallVec<[u64; 4]> = state.iter().copied().collect();
-        self.renamed_successors(actor, &self.unpack(state), 0, &mut |alternative, codes| {
-            if let Some(index) = (0..codes.len()).find(|&index| !self.layout.holds(index, codes[index])) {
-                return Err(Lack::Room { index, code: codes[index] });
-            }
-            self.layout.pack(|part| codes.get(part).copied().unwrap_or(0), &mut next);
-            emit(alternative, &next);
-            Ok(())
-        })
+        found.clear();
+        if self.looked_up::<WORDS>(actor, state, 0, found).is_some() {
+            return Ok(());
+        }
+        found.clear();
+        self.renamed_successors(actor, &self.unpack(state), 0, found).inspect_err(|_| found.clear())
     }
 
     /// Learns what `successors` lacks for this state. False if that takes a wider layout.
     pub fn learn(&mut self, actor: usize, state: &[u64]) -> Result<bool, Stop> {
         loop {
-            match self.successors(actor, state, &mut |_, _| {}) {
+            match self.successors::<0>(actor, state, &mut Successors::default()) {
                 Ok(()) => return Ok(true),
                 Err(Lack::Step { codes }) => {
                     self.tables.learn(&self.machine, actor, &codes)?;
@@ -169,73 +160,12 @@ impl<'a> Stepper<'a> {
             let known = self.tables.catalogue.parts(part).len() as Code - 1;
             self.largest[part] = self.largest[part].max(known.min(self.layout.fields[part].mask));
         }
-        Layout::holding(&self.largest)
+        Layout::holding(&self.largest, self.tables.actors.len())
     }
 
     pub fn adopt(&mut self, layout: Layout) {
         self.shortcuts = Shortcuts::new(&self.tables, &layout);
         self.layout = layout;
-    }
-
-    fn renamed_successors(
-        &self,
-        actor: usize,
-        codes: &Codes,
-        widenings: usize,
-        emit: &mut dyn FnMut(usize, &Codes) -> Result<(), Lack>,
-    ) -> Result<(), Lack> {
-        let code_of = |part: usize| codes.get(part).copied().unwrap_or(0);
-        let leaf = self.tables.leaf(actor, code_of).ok_or_else(|| self.lack_of_step(codes))?;
-        for (alternative, changes) in leaf.moves.iter().enumerate() {
-            let mut next = codes.clone();
-            for &(index, code) in changes {
-                next.resize(next.len().max(index as usize + 1), 0);
-                next[index as usize] = code;
-            }
-            let renaming = self.renaming(&next, true);
-            emit(alternative, &self.renamed(next, &renaming)?)?;
-        }
-        if !leaf.increased.is_empty() {
-            for widening in self.renaming(codes, false).widenings(&leaf.increased, self.machine.numbering) {
-                if widenings == MAX_WIDENINGS {
-                    return Err(Lack::RealValues);
-                }
-                self.renamed_successors(actor, &self.renamed(codes.clone(), &widening)?, widenings + 1, emit)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn renaming(&self, codes: &[Code], closes_gaps: bool) -> Renaming {
-        let pool = self.machine.world.pool_start();
-        let marks = |index: usize| self.tables.catalogue.marks(index, codes[index]);
-        Renaming::canonical(
-            (0..pool).map(marks),
-            |slot| marks(pool + slot as usize),
-            self.machine.numbering,
-            closes_gaps,
-        )
-    }
-
-    fn renamed(&self, mut codes: Codes, renaming: &Renaming) -> Result<Codes, Lack> {
-        let pool = self.machine.world.pool_start();
-        if renaming.is_identity(codes.len() - pool) {
-            return Ok(codes);
-        }
-        let kept: Codes = renaming.objects.iter().map(|&slot| codes[pool + slot as usize]).collect();
-        codes.truncate(pool);
-        codes.extend(kept);
-        let catalogue = &self.tables.catalogue;
-        for (index, code) in codes.iter_mut().enumerate() {
-            let old = catalogue.marks(index, *code);
-            if let Some(new) =
-                Some(old).filter(|old| !old.is_empty()).map(|old| renaming.apply(old)).filter(|new| new != old)
-            {
-                let lack = || Lack::Part { index, like: *code, marks: renaming.apply(old) };
-                *code = catalogue.remarked(index, *code, new).ok_or_else(lack)?;
-            }
-        }
-        Ok(codes)
     }
 
     /// The codes of `state`, without the vacant places at the end of the pool.
@@ -249,7 +179,7 @@ impl<'a> Stepper<'a> {
         codes
     }
 
-    fn lack_of_step(&self, codes: &[Code]) -> Lack {
+    pub fn lack_of_step(&self, codes: &[Code]) -> Lack {
         let mut codes = codes.to_vec();
         codes.resize(self.largest.len(), 0);
         Lack::Step { codes }

@@ -15,7 +15,7 @@ const SHARD_BITS: u32 = 6;
 const BUCKET: usize = 8;
 /// The share of slots in use at which the table grows.
 const MAX_LOAD: f64 = 0.88;
-/// Up to this size the table doubles. Past it, memory matters more than the time to grow.
+/// Up to this size the table always doubles. Past it, memory matters more than the time to grow.
 const SMALL_TABLE_BYTES: usize = 48 << 20;
 
 pub(super) struct Store<'a> {
@@ -35,11 +35,11 @@ pub(super) struct Shard<'a> {
     count: &'a mut usize,
 }
 
-pub(super) enum Insertion {
-    New,
-    Known,
-    /// The bucket is full.
-    TryAt(u32),
+/// What looking in one bucket came to. With neither, the state was there already.
+pub(super) struct Insertion {
+    pub is_new: bool,
+    /// The bucket is full of other states.
+    pub must_go_on: bool,
 }
 
 #[inline(always)]
@@ -100,8 +100,14 @@ impl<'a> Store<'a> {
         shards.map(|(slots, count)| Shard { words, buckets, slots, count }).collect()
     }
 
-    /// Makes sure that each shard can take `incoming` more states.
-    pub fn reserve(&mut self, incoming: &[usize; SHARDS], budget: &'a Budget) -> Result<(), Exhausted> {
+    /// Makes sure that each shard can take `incoming` more states. While the search `is_spreading`,
+    /// about half of the states are still to come.
+    pub fn reserve(
+        &mut self,
+        incoming: &[usize; SHARDS],
+        is_spreading: bool,
+        budget: &'a Budget,
+    ) -> Result<(), Exhausted> {
         let fullest = self.counts.iter().zip(incoming).map(|(count, more)| count + more).max().unwrap_or(0);
         // Most incoming states are known already, so they only have to fit.
         let least = (fullest + 1).div_ceil(BUCKET).max((self.len() as f64 / MAX_LOAD) as usize / (SHARDS * BUCKET));
@@ -109,7 +115,8 @@ impl<'a> Store<'a> {
             return Ok(());
         }
         let bytes = table_bytes(self.words, self.buckets);
-        let wanted = if bytes < SMALL_TABLE_BYTES { 2 * self.buckets } else { self.buckets + self.buckets / 4 };
+        let wanted =
+            if is_spreading || bytes < SMALL_TABLE_BYTES { 2 * self.buckets } else { self.buckets + self.buckets / 4 };
         // The old table is given back as the new one fills, a few shards at a time.
         let affordable = (budget.spare_bytes().saturating_add(bytes) / 16 * 15) / table_bytes(self.words, 1);
         let buckets = wanted.max(least).min(affordable).min(u32::MAX as usize / (SHARDS * BUCKET));
@@ -171,36 +178,45 @@ impl Shard<'_> {
         (0..length).step_by(BUCKET).for_each(|line| prefetch(self.slots, bucket as usize * length + line));
     }
 
-    /// Looks in one bucket only, so that a caller can prefetch the next.
+    /// Looks in one bucket only, so that a caller can prefetch the next. It has no branches, since
+    /// a state is about as likely to be new as not.
     #[inline(always)]
     pub fn insert_at<const WORDS: usize>(&mut self, state: &[u64], bucket: u32) -> Insertion {
         let words = words::<WORDS>(self.words);
         let slots = &mut self.slots[bucket as usize * BUCKET * words..][..BUCKET * words];
-        if holds::<WORDS>(slots, state) {
-            return Insertion::Known;
+        let (found, filled) = (matches::<WORDS>(slots, state), filled(slots, words));
+        // All ones or all zeros. The compiler would turn a plain test back into branches.
+        let absent = std::hint::black_box((u64::from(found).wrapping_sub(1) as i64 >> 63) as u64);
+        let new = absent & (filled as u64 / BUCKET as u64).wrapping_sub(1);
+        let slot = &mut slots[filled % BUCKET * words..][..words];
+        for word in 0..words {
+            slot[word] |= state[word] & new;
         }
-        match filled(slots, words) {
-            BUCKET => Insertion::TryAt(if bucket as usize + 1 == self.buckets { 0 } else { bucket + 1 }),
-            empty => {
-                slots[empty * words..][..words].copy_from_slice(&state[..words]);
-                *self.count += 1;
-                Insertion::New
-            }
-        }
+        *self.count += new as usize & 1;
+        Insertion { is_new: new & 1 != 0, must_go_on: (absent ^ new) & 1 != 0 }
+    }
+
+    #[inline(always)]
+    pub fn bucket_after(&self, bucket: u32) -> u32 {
+        if bucket as usize + 1 == self.buckets { 0 } else { bucket + 1 }
     }
 
     fn insert(&mut self, state: &[u64], hash: u64) {
         let mut bucket = bucket_of(hash, self.buckets) as u32;
-        while let Insertion::TryAt(next) = self.insert_at::<0>(state, bucket) {
-            bucket = next;
+        while self.insert_at::<0>(state, bucket).must_go_on {
+            bucket = self.bucket_after(bucket);
         }
     }
 
     /// Fills an empty shard with states that are all different, so that none needs comparing.
+    #[inline(never)]
     fn take_all<const WORDS: usize>(&mut self, old: &[u64]) {
         let words = words::<WORDS>(self.words);
         let mut filled = vec![0u8; self.buckets];
-        for state in old.chunks_exact(words).filter(|state| state[0] != 0) {
+        for state in old.chunks_exact(words) {
+            if state[0] == 0 {
+                continue;
+            }
             let mut bucket = bucket_of(hash(state), self.buckets);
             while filled[bucket] as usize == BUCKET {
                 bucket = if bucket + 1 == self.buckets { 0 } else { bucket + 1 };
@@ -219,10 +235,7 @@ fn probe<const WORDS: usize>(shard: &[u64], buckets: usize, state: &[u64], hash:
     let mut bucket = bucket_of(hash, buckets);
     loop {
         let slots = &shard[bucket * BUCKET * words..][..BUCKET * words];
-        let mut found = 0u32;
-        for slot in 0..BUCKET {
-            found |= u32::from(is_at::<WORDS>(slots, slot, state)) << slot;
-        }
+        let found = matches::<WORDS>(slots, state);
         if found != 0 {
             return Some(bucket * BUCKET + found.trailing_zeros() as usize);
         } else if slots[(BUCKET - 1) * words] == 0 {
@@ -234,13 +247,14 @@ fn probe<const WORDS: usize>(shard: &[u64], buckets: usize, state: &[u64], hash:
 
 // These are plain loops, since the compiler does not always inline a fold, and they must have no branches.
 
+/// A bit for each slot of `bucket` that holds `state`.
 #[inline(always)]
-fn holds<const WORDS: usize>(bucket: &[u64], state: &[u64]) -> bool {
-    let mut is_found = false;
+fn matches<const WORDS: usize>(bucket: &[u64], state: &[u64]) -> u32 {
+    let mut found = 0;
     for slot in 0..BUCKET {
-        is_found |= is_at::<WORDS>(bucket, slot, state);
+        found = 2 * found + u32::from(is_at::<WORDS>(bucket, BUCKET - 1 - slot, state));
     }
-    is_found
+    found
 }
 
 #[inline(always)]

@@ -84,22 +84,16 @@ impl Renaming {
         renaming
     }
 
-    /// The renamings that each widen by one a capped gap that a step counted into. A capped gap
-    /// stands for every larger one, and the step may end differently in those. `self` must have
+    /// The renamings that each widen by one a capped gap that a step counted into. `self` must have
     /// left the stamps of the state before the step as they were.
     pub fn widenings(&self, increased: &[i64], numbering: &Numbering) -> SmallVec<[Renaming; 1]> {
-        let mut widenings = SmallVec::new();
-        let mut below = numbering.floor;
-        for (position, &(above, _)) in self.stamps.iter().enumerate() {
-            let comes_near = |&from: &i64| (below..above).contains(&from) && above - (from + 1) < numbering.gap;
-            if above - below >= numbering.gap && increased.iter().any(comes_near) {
-                let mut wider = self.clone();
-                wider.stamps[position..].iter_mut().for_each(|stamp| stamp.1 += 1);
-                widenings.push(wider);
-            }
-            below = above;
-        }
-        widenings
+        let entered = numbering.gaps_entered(self.stamps.iter().map(|stamp| stamp.0), increased);
+        entered.map(|above| self.clone().widened_below(above)).collect()
+    }
+
+    pub fn widened_below(mut self, above: i64) -> Self {
+        self.stamps.iter_mut().filter(|stamp| stamp.0 >= above).for_each(|stamp| stamp.1 += 1);
+        self
     }
 
     /// Whether it changes nothing in a state with `occupied` pooled objects.
@@ -124,6 +118,19 @@ impl Renaming {
                 self.objects.push(*slot);
             }
         }
+    }
+}
+
+impl Numbering {
+    /// Of these rising stamps, each that is just above a capped gap that a step counted into. A
+    /// capped gap stands for every larger one, and the step may end differently in those.
+    pub fn gaps_entered(&self, stamps: impl Iterator<Item = i64>, increased: &[i64]) -> impl Iterator<Item = i64> {
+        let mut last = self.floor;
+        stamps.filter(move |&above| {
+            let below = std::mem::replace(&mut last, above);
+            let comes_near = |&from: &i64| (below..above).contains(&from) && above - (from + 1) < self.gap;
+            above - below >= self.gap && increased.iter().any(comes_near)
+        })
     }
 }
 

@@ -7,9 +7,9 @@ use proptest::sample::select;
 
 use super::{seeded_runner, whole_search};
 use crate::check::plan::Plan;
-use crate::check::{Options, Prepared, Source};
+use crate::check::{BuiltIn, Inquest, Options, Prepared, Source, Unwatched, inquire};
 use crate::explore::Space;
-use crate::machine::{Model, Numbering, Stop};
+use crate::machine::{Memory, Model, Numbering, Stop};
 use crate::property::{self, Overtaking, Places, Schedule};
 
 const MOST_STATES: u64 = 100_000;
@@ -79,6 +79,7 @@ fn the_abstract_search_finds_whatever_a_concrete_one_does() {
             match whole_search(prepared.machine(model, &numbering), MOST_STATES) {
                 Err(Stop::Refine(refinement)) => plan.refine(refinement),
                 Ok(Some(search)) if search.space().bounds().is_empty() => {
+                    search.audit();
                     let (real, found) = (findings(&concrete.space()), findings(&search.space()));
                     for (real, found) in real.0.into_iter().zip(found.0).filter(|pair| pair.0.is_some()) {
                         prop_assert!(found.is_some() && found <= real, "{real:?} became {found:?}");
@@ -96,4 +97,29 @@ fn the_abstract_search_finds_whatever_a_concrete_one_does() {
     });
     outcome.unwrap();
     assert!(compared.get() >= 40 && violations.get() >= 40, "{compared:?} programs, {violations:?} violations");
+}
+
+#[test]
+fn renaming_by_look_up_and_skipping_steps_lose_nothing() {
+    let (sc, tso) = (Model::default(), Model { memory: Memory::Tso, buffer: 2, ..Model::default() });
+    let cases = [
+        ("bakery", 3, sc, 1),
+        ("bakery", 2, tso, 3),
+        ("lamport-bakery", 3, sc, 1),
+        ("lamport-bakery", 2, sc, 10),
+        ("ticket", 4, sc, 2),
+        ("clh", 3, tso, 1),
+        ("mcs", 4, sc, 1),
+    ];
+    for (name, threads, model, gap) in cases {
+        let options = Options { model, ..Options::default() }.threads(threads);
+        let source = Source::from_text(name, BuiltIn::find(name).unwrap().text);
+        let Inquest { prepared, mut numbering, .. } = inquire(&source, &options, &Unwatched).unwrap();
+        numbering.gap = gap;
+        let mut search = whole_search(prepared.machine(model, &numbering), MOST_STATES).unwrap().expect(name);
+        search.retire();
+        search.prepare_for_cycles();
+        // The second time, edges are recalled.
+        (0..2).for_each(|_| search.audit());
+    }
 }

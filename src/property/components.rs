@@ -19,17 +19,18 @@ pub(super) trait Survey {
     fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> u32;
 }
 
-/// Runs a search for each thread. Each needs its own marks and stacks, so memory may allow fewer at
-/// once than there are workers.
-pub(super) fn for_each_thread<T: Send>(
+/// Runs `count` searches. Each needs its own marks and stacks, so memory may allow fewer at once
+/// than there are workers.
+pub(super) fn side_by_side<T: Send>(
     space: &Space,
+    count: usize,
     search: impl Fn(usize) -> Result<T, Exhausted> + Sync,
 ) -> Result<Vec<T>, Exhausted> {
-    let threads: Vec<usize> = (0..space.machine().thread_count()).collect();
+    let indices: Vec<usize> = (0..count).collect();
     let at_once = (space.budget.spare_bytes() / (16 * space.id_limit())).max(1);
     let mut results = Vec::new();
-    for batch in threads.chunks(at_once) {
-        let batch = batch.par_iter().with_max_len(1).map(|&thread| search(thread));
+    for batch in indices.chunks(at_once) {
+        let batch = batch.par_iter().with_max_len(1).map(|&index| search(index));
         results.extend(batch.collect::<Result<Vec<_>, _>>()?);
     }
     Ok(results)

@@ -6,10 +6,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::components::{Components, Survey, for_each_thread};
+use super::components::{Components, Survey, side_by_side};
 use super::paths::{self, Path};
 use super::sieve::Sieve;
-use super::{Places, Schedule, cycles};
+use super::{FEW_THREADS, Places, Schedule, cycles};
 use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
 
 /// The duty of thread `t`'s buffer is this far above its own, which is bit `t`.
@@ -17,27 +17,53 @@ const BUFFER_DUTIES: usize = 16;
 /// Not a duty, but wanted of a cycle in the same way: some thread is inside.
 const SOMEONE_INSIDE: u64 = 1 << 32;
 
+/// The search for deadlock is shared among a few workers, each with its own marks, in a space larger than this.
+const WORTH_SHARING: usize = 10_000;
+const MOST_SHARES: usize = 4;
+
 /// A shortest way into a fair cycle with some thread inside and none in the critical section.
 pub(crate) fn deadlock(space: &Space, places: &Places) -> Result<Option<Schedule>, Exhausted> {
-    let stuck = Stuck { space: *space, places, who: None };
-    let on_cycles = stuck.on_fair_cycles()?;
+    let stuck = Stuck { space: *space, places, who: None, active: places.thread_count() };
+    // No thread changes loops on such a cycle, so the loops divide the states among the workers.
+    let shares = if space.state_count() > WORTH_SHARING { rayon::current_num_threads().min(MOST_SHARES) } else { 1 };
+    let share_of =
+        |state: Packed| places.all(state).map(|place| place.idle_loop.unwrap_or(0) as usize).sum::<usize>() % shares;
+    let _bit_sets = space.budget.lease((MOST_SHARES + 1) * space.id_limit() / 8)?;
+    let on_cycles = side_by_side(space, shares, |share| {
+        stuck.on_fair_cycles(
+            space.states().filter(|&(_, state)| stuck.may_be_on_cycle(state) && share_of(state) == share),
+        )
+    })?;
     way_into(space, &on_cycles)?.map(|way_in| stuck.lasso(&way_in)).transpose()
 }
 
 /// A shortest way into a fair cycle with one thread inside throughout, and that thread.
 pub(crate) fn starvation(space: &Space, places: &Places) -> Result<Option<(usize, Schedule)>, Exhausted> {
-    let sieve = Sieve::of(space, places);
-    let starving = |thread| Stuck { space: *space, places, who: Some((thread, &sieve)) };
-    let _bit_sets = space.budget.lease((places.thread_count() + 1) * space.id_limit() / 8)?;
-    let on_cycles = for_each_thread(space, |thread| starving(thread).on_fair_cycles())?;
-    let mut on_any = FixedBitSet::new();
-    on_cycles.iter().for_each(|states| on_any.union_with(states));
-    let Some(way_in) = way_into(space, &on_any)? else { return Ok(None) };
-    let thread = on_cycles.iter().position(|states| states.contains(way_in.end() as usize)).unwrap_or_default();
-    Ok(Some((thread, starving(thread).lasso(&way_in)?)))
+    let (sieve, threads) = (Sieve::of(space, places), places.thread_count());
+    let starving = |thread, active| Stuck { space: *space, places, who: Some((thread, &sieve)), active };
+    let _bit_sets = space.budget.lease((threads + 2) * space.id_limit() / 8)?;
+    let nearest = |active: usize, among: Option<&FixedBitSet>| {
+        let on_cycles = side_by_side(space, active, |thread| starving(thread, active).on_fair_cycles_among(among))?;
+        Ok(way_into(space, &on_cycles)?.map(|way_in| {
+            let thread = on_cycles.iter().position(|states| states.contains(way_in.end() as usize));
+            (thread.unwrap_or_default(), active, way_in)
+        }))
+    };
+    // Once a few threads show a cycle, the full search is needed only from the states nearer the start.
+    let with_few = match threads > FEW_THREADS {
+        true => nearest(FEW_THREADS, Some(&paths::reached(space, usize::MAX, FEW_THREADS)?))?,
+        false => None,
+    };
+    let nearer =
+        with_few.as_ref().map(|(.., way_in)| paths::reached(space, way_in.edges.len(), threads)).transpose()?;
+    let Some((thread, active, way_in)) = nearest(threads, nearer.as_ref())?.or(with_few) else { return Ok(None) };
+    Ok(Some((thread, starving(thread, active).lasso(&way_in)?)))
 }
 
-fn way_into(space: &Space, states: &FixedBitSet) -> Result<Option<Path>, Exhausted> {
+/// A shortest way to a state of any of the sets.
+fn way_into(space: &Space, sets: &[FixedBitSet]) -> Result<Option<Path>, Exhausted> {
+    let mut states = FixedBitSet::new();
+    sets.iter().for_each(|set| states.union_with(set));
     if states.is_clear() { Ok(None) } else { paths::from_start(space, |id| states.contains(id as usize)) }
 }
 
@@ -47,16 +73,28 @@ struct Stuck<'a> {
     space: Space<'a>,
     places: &'a Places,
     who: Option<(usize, &'a Sieve)>,
+    /// Only the threads below this take steps.
+    active: usize,
 }
 
 impl Stuck<'_> {
-    fn on_fair_cycles(&self) -> Result<FixedBitSet, Exhausted> {
+    /// The states on fair cycles, of `roots` and of some that they lead to.
+    fn on_fair_cycles<'a>(&self, roots: impl Iterator<Item = (StateId, Packed<'a>)>) -> Result<FixedBitSet, Exhausted> {
         let survey = FairComponents { stuck: *self, members: FixedBitSet::new(), only_of: None };
         let mut components = Components::new(self.space, survey)?;
-        for (id, _) in self.space.states().filter(|(_, state)| self.may_be_on_cycle(*state)) {
+        for (id, _) in roots {
             components.explore(id)?;
         }
         Ok(components.survey.members)
+    }
+
+    /// The states on fair cycles, of those given or else of all.
+    fn on_fair_cycles_among(&self, states: Option<&FixedBitSet>) -> Result<FixedBitSet, Exhausted> {
+        let is_root = |&(_, state): &(StateId, Packed)| self.may_be_on_cycle(state);
+        let Some(states) = states else { return self.on_fair_cycles(self.space.states().filter(is_root)) };
+        let mut on_cycles = self.on_fair_cycles(self.space.states_in(states).filter(is_root))?;
+        on_cycles.intersect_with(states);
+        Ok(on_cycles)
     }
 
     fn lasso(&self, way_in: &Path) -> Result<Schedule, Exhausted> {
@@ -72,6 +110,7 @@ impl Stuck<'_> {
         Ok(way_in.schedule(&self.space, Some(&cycle)))
     }
 
+    #[inline(always)]
     fn may_be_on_cycle(&self, state: Packed) -> bool {
         match self.who {
             Some((thread, sieve)) => sieve.passes(state, thread),
@@ -115,10 +154,11 @@ impl Survey for FairComponents<'_> {
 
     #[inline]
     fn keeps(&self, from: Packed, actor: usize, to: Packed) -> bool {
-        let Stuck { space, places, who } = self.stuck;
+        let Stuck { space, places, who, active } = self.stuck;
         let mover = space.actors()[actor].thread;
         let (before, after) = (places.at(from, mover), places.at(to, mover));
         match who {
+            _ if mover >= active => false,
             Some((thread, sieve)) => {
                 (mover != thread || before.inner_loop == after.inner_loop) && sieve.passes(to, thread)
             }

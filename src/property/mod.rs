@@ -26,3 +26,6 @@ pub(crate) struct Schedule {
     /// The actions from this index on repeat for ever.
     pub cycle_start: Option<usize>,
 }
+
+/// What goes wrong with many threads usually does with this many, while the others rest. Such runs are tried first.
+const FEW_THREADS: usize = 3;

@@ -9,9 +9,9 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::components::{Components, Survey, for_each_thread};
-use super::paths::{Route, Stage};
-use super::{Places, Schedule, cycles};
+use super::components::{Components, Survey, side_by_side};
+use super::paths::{self, Route, Stage};
+use super::{FEW_THREADS, Places, Schedule, cycles};
 use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
 use crate::machine::Phase;
 
@@ -32,16 +32,17 @@ impl Overtaking {
 /// In a space larger than this, runs of the first few threads are tried first. Unbounded overtaking
 /// usually needs no more, and nothing can exceed it.
 const LARGE: usize = 150_000;
-const FEW_THREADS: usize = 3;
 
 /// The figure and a run that has it, unless it is 0.
 pub(crate) fn overtaking(space: &Space, places: &Places) -> Result<Option<(Overtaking, Schedule)>, Exhausted> {
-    let _bit_sets = space.budget.lease(places.thread_count() * space.id_limit() / 8)?;
     let threads = places.thread_count();
+    let _bit_sets = space.budget.lease((threads + 2) * space.id_limit() / 8)?;
     let few = (space.state_count() > LARGE && threads > FEW_THREADS).then_some(FEW_THREADS);
     let mut waits = Vec::new();
     for active in few.into_iter().chain([threads]) {
-        waits = for_each_thread(space, |waiter| Wait { active, ..Wait::new(*space, places, waiter) }.surveyed())?;
+        let among = (active < threads).then(|| paths::reached(space, usize::MAX, active)).transpose()?;
+        let wait = |waiter| Wait { active, ..Wait::new(*space, places, waiter) };
+        waits = side_by_side(space, active, |waiter| wait(waiter).surveyed_among(among.as_ref()))?;
         if waits.iter().any(|wait| !wait.on_cycles.is_clear()) {
             return Ok(Some((Overtaking::Unbounded, lasso(space, places, &waits)?)));
         }
@@ -120,17 +121,14 @@ impl<'a> Wait<'a> {
         }
     }
 
-    fn surveyed(self) -> Result<Self, Exhausted> {
-        let (places, waiter, active) = (self.places, self.waiter, self.active);
-        if waiter >= active {
-            return Ok(self);
+    /// Starts from the states given, or else from all.
+    fn surveyed_among(self, states: Option<&FixedBitSet>) -> Result<Self, Exhausted> {
+        let Self { space, places, waiter, .. } = self;
+        let root = |(id, state)| places.at(state, waiter).ends_doorway.then_some(id);
+        match states {
+            Some(states) => self.surveyed_from(space.states_in(states).filter_map(root)),
+            None => self.surveyed_from(space.states().filter_map(root)),
         }
-        let is_root = |state: Packed| {
-            let mut others = places.all(state).skip(active);
-            others.all(|place| place.phase.may_rest()) && places.at(state, waiter).ends_doorway
-        };
-        let roots = self.space.states().filter(|(_, state)| is_root(*state));
-        self.surveyed_from(roots.map(|(id, _)| id))
     }
 
     fn surveyed_from(self, roots: impl IntoIterator<Item = StateId>) -> Result<Self, Exhausted> {

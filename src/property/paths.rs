@@ -3,6 +3,8 @@
 //! A search runs over pairs of a state and a *stage*, so that it can ask for a path on which
 //! certain things happen. It goes by actor, never by id, so the path does not depend on hashing.
 
+use fixedbitset::FixedBitSet;
+
 use super::Schedule;
 use crate::explore::{Edge, Exhausted, Space, StateId};
 
@@ -46,6 +48,26 @@ pub(super) fn from_start(space: &Space, is_goal: impl Fn(StateId) -> bool) -> Re
     let route =
         Route { starts: &space.initial(), running: None, advance: &|_, _| Some(0), is_goal: &|_, id| is_goal(id) };
     route.shortest(space)
+}
+
+/// The states that fewer than `steps` steps of the threads below `active` lead to.
+pub(super) fn reached(space: &Space, steps: usize, active: usize) -> Result<FixedBitSet, Exhausted> {
+    let (mut near, mut lease) = (FixedBitSet::with_capacity(space.id_limit()), space.budget.empty_lease());
+    let (mut level, mut edges) = (space.initial(), Vec::new());
+    near.extend(level.iter().map(|&id| id as usize).filter(|_| steps > 0));
+    for _ in 1..steps {
+        if level.is_empty() {
+            break;
+        }
+        let mut next = Vec::new();
+        for &id in &level {
+            space.edges(id, |actor, _| space.actors()[actor].thread < active, &mut edges);
+            next.extend(edges.drain(..).map(|edge| edge.to).filter(|&to| !near.put(to as usize)));
+        }
+        lease.at_least(size_of_val(&level[..]) + 2 * size_of_val(&next[..]))?;
+        level = next;
+    }
+    Ok(near)
 }
 
 #[derive(Clone, Copy)]

@@ -30,8 +30,8 @@ struct Passage {
 #[derive(Default)]
 struct Mesh {
     registers: Vec<(usize, Values)>,
-    /// By thread, then by code.
-    threads: Vec<Vec<bool>>,
+    /// For each thread that cannot be just anywhere, by code, whether it can be there.
+    threads: Vec<(usize, Vec<bool>)>,
 }
 
 pub(super) struct Sieve {
@@ -61,13 +61,12 @@ impl Sieve {
     }
 
     /// False if `state` is surely on no fair cycle that starves `thread`.
-    #[inline]
+    #[inline(always)]
     pub fn passes(&self, state: Packed, thread: usize) -> bool {
-        self.mesh_of[thread][state.code(thread)].is_some_and(|mesh| {
-            let Mesh { registers, threads } = &self.meshes[mesh];
-            registers.iter().all(|&(register, values)| values >> state.code(register) & 1 != 0)
-                && threads.iter().enumerate().all(|(other, may_be_at)| may_be_at[state.code(other)])
-        })
+        let Some(mesh) = self.mesh_of[thread][state.code(thread)] else { return false };
+        let Mesh { registers, threads } = &self.meshes[mesh];
+        registers.iter().all(|&(register, values)| values >> state.code(register) & 1 != 0)
+            && threads.iter().all(|(other, may_be_at)| may_be_at[state.code(*other)])
     }
 }
 
@@ -120,7 +119,8 @@ impl<'a> Projection<'a> {
         let is_telling =
             |&(register, values): &(usize, Values)| (values.count_ones() as usize) < self.changes[&register].0;
         let registers: Vec<_> = seen.into_iter().map(values).filter(is_telling).collect();
-        let threads = (0..self.passages.len()).map(|other| self.places_meanwhile(other, &registers)).collect();
+        let threads = (0..self.passages.len()).map(|other| (other, self.places_meanwhile(other, &registers)));
+        let threads = threads.filter(|(_, may_be_at)| may_be_at.contains(&false)).collect();
         Mesh { registers, threads }
     }
 

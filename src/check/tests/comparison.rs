@@ -38,13 +38,27 @@ fn mutated_algorithms_get_the_answers_of_a_naive_search() {
 /// Only these make the search grow its table, share out its work, and look for cycles before it ends.
 #[test]
 fn large_spaces_get_the_answers_of_a_naive_search() {
-    for (name, threads, model) in [("szymanski", 4, SC), ("filter", 3, SAFE), ("burns", 3, Model { buffer: 3, ..PSO })]
-    {
+    let pso = Model { buffer: 3, ..PSO };
+    for (name, threads, model) in [("szymanski", 4, SC), ("filter", 3, SAFE), ("burns", 3, pso), ("dijkstra", 4, SC)] {
         let text = BuiltIn::find(name).unwrap().text.to_owned();
         let case = Case { text, threads, model, capacity: 1, alone: Property::DeadlockFreedom };
         let expected = case.expected(*LARGE.end()).unwrap_or_else(|reason| panic!("{name}: {reason}"));
         assert!(LARGE.contains(&(expected.states as usize)), "{name} has {} states", expected.states);
         case.compare(&expected).unwrap_or_else(|error| panic!("{error}\n{case:?}"));
+    }
+}
+
+/// Runs of the first three threads are tried first, and must not hide what takes the fourth.
+#[test]
+fn the_last_of_four_threads_may_starve_soonest_or_alone() {
+    for delay in ["late[0] = true; late[0] = false;", "while (!late[1]) { late[1] = true; } return;"] {
+        let text = format!(
+            "AtomicBoolean busy = new AtomicBoolean(); boolean[] late = new boolean[2];
+             void lock(int i) {{ if (i < 3) {{ {delay} }} while (busy.getAndSet(true)) {{}} }}
+             void unlock(int i) {{ busy.set(false); }}"
+        );
+        let case = Case { text, threads: 4, model: SC, capacity: 1, alone: Property::StarvationFreedom };
+        case.compare(&case.expected(SMALL).unwrap()).unwrap_or_else(|error| panic!("{error}\n{case:?}"));
     }
 }
 
@@ -56,7 +70,7 @@ fn compare_all(quick: u32, text: impl Fn(usize) -> BoxedStrategy<String>) -> Tal
             .prop_map(move |(text, model, capacity, alone)| Case { text, threads, model, capacity, alone })
     };
     let tally = RefCell::new(Tally::default());
-    let outcome = seeded_runner(quick).run(&prop_oneof![3 => case(2), 2 => case(3)], |case| {
+    let outcome = seeded_runner(quick).run(&prop_oneof![6 => case(2), 4 => case(3), 2 => case(4)], |case| {
         match case.expected(SMALL) {
             Ok(expected) => {
                 case.compare(&expected)?;
@@ -173,7 +187,7 @@ impl Tally {
             [Verdict::Holds, Verdict::Violated, Verdict::Bounded].map(|it| format!("{}: {it:?}", property.name()))
         });
         let figures = [Overtaking::Times(1), Overtaking::Unbounded].map(|figure| format!("overtaking: {figure:?}"));
-        let threads = [2, 3].map(|threads| format!("threads: {threads}"));
+        let threads = [2, 3, 4].map(|threads| format!("threads: {threads}"));
         for kind in verdicts.chain(figures).chain(threads).chain(MODELS.iter().copied().map(Self::model)) {
             assert!(self.count(&kind) > 0, "no program had `{kind}`");
         }

@@ -12,6 +12,8 @@ mod graph;
 mod growth;
 mod hardware;
 mod language;
+#[cfg(target_os = "linux")]
+mod memory;
 mod replay;
 mod traces;
 

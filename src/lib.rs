@@ -27,6 +27,7 @@ mod diagram;
 mod explore;
 mod export;
 mod fences;
+mod files;
 mod grade;
 mod machine;
 pub mod native;

@@ -32,6 +32,7 @@ impl Export {
         self.model.apply(&mut options);
         let destination = Destination::new(self.output.as_deref(), &self.source.source)?;
         let model = promela(&self.source.load()?, &options, &Progress::start().without_violations())?;
-        destination.write(&model).map(|()| Status::Success)
+        destination.write(&model)?;
+        Ok(Status::Success)
     }
 }

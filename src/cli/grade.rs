@@ -1,6 +1,5 @@
 //! `doorway grade`: scores and feedback for a class.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
@@ -9,10 +8,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::Destination;
 use super::{Status, values};
 use crate::check::Error;
-use crate::grade::sheets::{self, Gradebook, OutFolder};
-use crate::grade::{Grader, Rubric, STARTER, grade_class, intake, pages, platforms};
-use crate::report::{Line, harmless};
+use crate::files::{Draft, unwritable};
+use crate::grade::sheets::{self, FILLED_GRADEBOOK, GRADES, Gradebook};
+use crate::grade::{Grader, OutFolder, Rubric, STARTER, grade_class, intake, pages, platforms};
+use crate::report::{Line, harmless, remark};
 use crate::syntax::Diagnostic;
+
+const OVERVIEW: &str = "index.html";
 
 #[derive(Args)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
@@ -78,7 +80,7 @@ enum Helper {
     Bundle {
         #[arg(long, value_name = "FILE", default_value = "rubric.toml")]
         rubric: PathBuf,
-        /// Where to write the zip
+        /// Where to write the zip; `-` prints it
         #[arg(short, long, alias = "out", value_name = "FILE", default_value = "autograder.zip")]
         output: PathBuf,
         /// A doorway binary for x86-64 Linux [default: this one]
@@ -105,71 +107,94 @@ impl Grading {
     fn run(self) -> Result<(), Error> {
         let rubric = Rubric::from_file(&self.rubric)?;
         let grader = Grader::new(&rubric)?;
-        let gradebook =
-            self.gradebook.as_ref().map(|it| Gradebook::read(it, self.column.as_deref(), &rubric)).transpose()?;
-        let named = rubric.files.iter().map(|file| self.rubric.with_file_name(file));
-        let not_students: Vec<PathBuf> =
-            named.chain([self.out.clone(), self.rubric.clone()]).chain(self.gradebook.clone()).collect();
-        if let Some(platform) = self.results {
-            let (grade, evidence) = grader.grade(&intake::single(&self.submissions, &not_students)?, String::new());
-            let results = match platform {
-                Platform::Gradescope => platforms::gradescope_results(&rubric, &grade, &evidence),
-                Platform::Prairielearn => platforms::prairielearn_results(&rubric, &grade, &evidence),
-            };
-            return OutFolder::open(&self.out, true)?.write("results.json", results.as_bytes());
+        match self.results {
+            Some(platform) => self.grade_one(&grader, platform),
+            None => self.grade_all(&grader),
         }
-        let class = intake::find(&self.submissions, &not_students)?;
+    }
+
+    fn grade_one(&self, grader: &Grader, platform: Platform) -> Result<(), Error> {
+        let submission = intake::single(&self.submissions, &self.course_files(grader.rubric))?;
+        let out = OutFolder::open(&self.out, true)?;
+        let (grade, evidence) = grader.grade(&submission, String::new());
+        let results = match platform {
+            Platform::Gradescope => platforms::gradescope_results(grader.rubric, &grade, &evidence),
+            Platform::Prairielearn => platforms::prairielearn_results(grader.rubric, &grade, &evidence),
+        };
+        out.write("results.json", results.as_bytes())
+    }
+
+    fn grade_all(&self, grader: &Grader) -> Result<(), Error> {
+        let rubric = grader.rubric;
+        let gradebook =
+            self.gradebook.as_ref().map(|it| Gradebook::read(it, self.column.as_deref(), rubric)).transpose()?;
+        let class = intake::find(&self.submissions, &self.course_files(rubric))?;
         let out = OutFolder::open(&self.out, self.force)?;
-        let style = ProgressStyle::with_template("grading {wide_bar} {pos}/{len} · {eta} left");
-        let bar =
-            ProgressBar::new(class.submissions.len() as u64).with_style(style.expect("the template is well formed"));
-        let grades = grade_class(&grader, &class.submissions, &out, self.jobs, || bar.inc(1));
+        let bar = progress_bar(class.submissions.len());
+        let grades = grade_class(grader, &class.submissions, &out, self.jobs, || bar.inc(1));
         bar.finish_and_clear();
         let (grades, mut notes) = (grades?, class.notes);
 
-        out.write_sheet("grades.csv", &sheets::grades_csv(&rubric, &grades))?;
-        let mut written = vec![
-            ("scores", "grades.csv".to_owned()),
-            ("overview", "index.html".to_owned()),
-            ("feedback", "feedback/".to_owned()),
-        ];
+        out.write_sheet(GRADES, &sheets::grades_csv(rubric, &grades))?;
         if let Some(filled) = gradebook.map(|gradebook| gradebook.fill(&grades)) {
-            out.write_sheet(&filled.name, &filled.bytes)?;
-            written.push(("gradebook", filled.name));
-            notes.extend(filled.unmatched);
+            out.write_sheet(FILLED_GRADEBOOK, &filled.bytes)?;
+            notes.extend(filled.remarks);
         }
-        out.write("index.html", pages::overview_html(&rubric, &grades, &notes).as_bytes())?;
-        out.write("class.json", pages::overview_json(&rubric, &grades, &notes).as_bytes())?;
+        out.write(OVERVIEW, pages::overview_html(rubric, &grades, &notes).as_bytes())?;
+        out.write("class.json", pages::overview_json(rubric, &grades, &notes).as_bytes())?;
 
         let width = Destination::Stdout.width();
         let notes = [format!("the submissions were read as {}", class.layout)].into_iter().chain(notes);
-        let notes: Vec<Line> = notes.flat_map(|note| Line::plain(format!("note: {note}")).wrapped(width, 6)).collect();
-        let written =
-            written.iter().map(|(what, name)| Line::plain(format!("{what:<10} {}", self.out.join(name).display())));
-        let sections =
-            [pages::summary(&rubric, &grades, width), Line::join(&notes), Line::join(&written.collect::<Vec<_>>())];
-        Destination::Stdout.write(&sections.join("\n"))
+        let notes = notes.map(|note| remark("note", &note, width)).collect();
+        Destination::Stdout
+            .write(&[pages::summary(rubric, &grades, width), notes, self.list_of_results()].join("\n"))?;
+        Ok(())
     }
+
+    /// What may lie among the submissions, and is no student's.
+    fn course_files(&self, rubric: &Rubric) -> Vec<PathBuf> {
+        let named = rubric.files.iter().map(|file| self.rubric.with_file_name(file));
+        named.chain([self.out.clone(), self.rubric.clone()]).chain(self.gradebook.clone()).collect()
+    }
+
+    fn list_of_results(&self) -> String {
+        let gradebook = self.gradebook.is_some().then_some(("gradebook", FILLED_GRADEBOOK));
+        let results =
+            [("scores", GRADES), ("overview", OVERVIEW), ("feedback", "feedback/")].into_iter().chain(gradebook);
+        let line = |(what, name)| Line::plain(format!("{what:<10} {}", self.out.join(name).display()));
+        Line::join(&results.map(line).collect::<Vec<_>>())
+    }
+}
+
+fn progress_bar(submissions: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("grading {wide_bar} {pos}/{len} · {eta} left");
+    ProgressBar::new(submissions as u64).with_style(style.expect("the template is well formed"))
 }
 
 fn init(path: &Path) -> Result<(), Error> {
     if path == Path::new("-") {
-        return Destination::Stdout.write(STARTER);
+        Destination::Stdout.write(STARTER)?;
+        return Ok(());
     }
-    let written = std::fs::File::create_new(path).and_then(|mut file| file.write_all(STARTER.as_bytes()));
-    written.map_err(|error| Destination::File(path).failure(error))?;
-    Destination::Stdout.write(&format!("Wrote {}.\n", harmless(&path.display().to_string())))
+    let created = Draft::beside(path).and_then(|draft| draft.create_with(STARTER.as_bytes()));
+    created.map_err(|error| unwritable(path, error))?;
+    announce(path, "")
 }
 
 fn bundle(rubric_path: &Path, output: &Path, binary: Option<&Path>) -> Result<(), Error> {
     let rubric = Rubric::from_file(rubric_path)?;
     Grader::new(&rubric)?;
-    Destination::new(Some(output), rubric_path)?;
-    let (folder, name) =
-        (Path::new(".").join(output.parent().unwrap_or(output)), output.file_name().unwrap_or_default());
-    OutFolder::open(&folder, true)?
-        .write(&name.to_string_lossy(), &platforms::bundle(rubric_path, &rubric, binary)?)?;
-    let name = harmless(&output.display().to_string());
-    Destination::Stdout
-        .write(&format!("Wrote {name}. Upload it as the assignment's autograder, for {} points.\n", rubric.max_score()))
+    let destination = Destination::new(Some(output), rubric_path)?;
+    destination.write_bytes(&platforms::bundle(rubric_path, &rubric, binary)?)?;
+    match destination {
+        Destination::Stdout => Ok(()),
+        Destination::File(path) => {
+            announce(path, &format!(" Upload it as the assignment's autograder, for {} points.", rubric.max_score()))
+        }
+    }
+}
+
+fn announce(written: &Path, advice: &str) -> Result<(), Error> {
+    Destination::Stdout.write(&format!("Wrote {}.{advice}\n", harmless(&written.display().to_string())))?;
+    Ok(())
 }

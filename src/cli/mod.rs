@@ -10,6 +10,7 @@ mod grade;
 mod graph;
 mod list;
 mod output;
+mod output_file;
 mod progress;
 mod replay;
 mod run;
@@ -21,30 +22,29 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use self::output::Destination;
 use crate::check::Error;
 use crate::report::render_error;
 
 /// Runs the `doorway` command on this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let outcome = match CommandLine::parse().command {
-        Command::Check(command) => command.run(),
-        Command::Replay(command) => command.run(),
-        Command::Step(command) => command.run(),
-        Command::Graph(command) => command.run(),
-        Command::Export(command) => command.run(),
-        Command::Fences(command) => command.run(),
-        Command::Run(command) => command.run(),
-        Command::Compare(command) => command.run(),
-        Command::Grade(command) => command.run(),
-        Command::List(command) => command.run(),
-        Command::Show(command) => command.run(),
-        Command::Completions(command) => command.run(),
-    };
+    let outcome = CommandLine::try_parse().map_or_else(|message| show_usage(&message), |line| line.command.run());
     let status = outcome.unwrap_or_else(|error: Error| {
         output::to_stderr(&render_error(&error, output::stderr_width()));
         Status::BadInput
     });
     ExitCode::from(status as u8)
+}
+
+/// Help, the version or a mistake in the arguments. Clap's own `exit` would ignore a failure to write it.
+fn show_usage(message: &clap::Error) -> Result<Status, Error> {
+    let text = message.render().ansi().to_string();
+    if message.use_stderr() {
+        output::to_stderr(&text);
+        return Ok(Status::BadInput);
+    }
+    Destination::Stdout.write(&text)?;
+    Ok(Status::Success)
 }
 
 /// Checks a mutual exclusion algorithm by trying every interleaving of its threads.
@@ -87,6 +87,25 @@ enum Command {
     Show(show::Show),
     /// Print a script that completes doorway's commands in a shell
     Completions(completions::Completions),
+}
+
+impl Command {
+    fn run(self) -> Result<Status, Error> {
+        match self {
+            Self::Check(command) => command.run(),
+            Self::Replay(command) => command.run(),
+            Self::Step(command) => command.run(),
+            Self::Graph(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Fences(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Grade(command) => command.run(),
+            Self::List(command) => command.run(),
+            Self::Show(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
 }
 
 /// The exit status.

@@ -1,13 +1,15 @@
 //! Where results and messages go, and how wide they may be.
 
-use std::fs;
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
 use terminal_size::{Height, Width, terminal_size_of};
 
+use super::output_file;
 use crate::check::Error;
-use crate::report::DEFAULT_WIDTH;
+use crate::files::unwritable;
+use crate::report::{DEFAULT_WIDTH, without_colour};
 use crate::syntax::Diagnostic;
 
 const LEAST_WIDTH: usize = 40;
@@ -17,21 +19,23 @@ pub(super) enum Destination<'a> {
     File(&'a Path),
 }
 
+/// What became of output that did not fail.
+#[derive(PartialEq)]
+pub(super) enum Delivery {
+    Taken,
+    /// A reader such as `head` has seen all that it wants.
+    ReaderHasLeft,
+}
+
 impl<'a> Destination<'a> {
     /// Refuses a hopeless `path` now, and not after a long search.
     pub fn new(path: Option<&'a Path>, source: &Path) -> Result<Self, Error> {
         let Some(path) = path.filter(|&path| path != Path::new("-")) else { return Ok(Self::Stdout) };
-        let folder = Path::new(".").join(path.parent().unwrap_or(path));
-        let objection = if path.is_dir() {
-            "it is a folder"
-        } else if !folder.is_dir() {
-            "its folder does not exist"
-        } else if path.is_file() && path.canonicalize().ok() == source.canonicalize().ok() {
-            "it is the source that is being checked"
-        } else {
-            return Ok(Self::File(path));
-        };
-        Err(Self::File(path).failure(objection))
+        if path.is_file() && path.canonicalize().ok() == source.canonicalize().ok() {
+            return Err(unwritable(path, "it is the source that is being checked"));
+        }
+        output_file::probe(path).map_err(|error| unwritable(path, error))?;
+        Ok(Self::File(path))
     }
 
     pub fn width(&self) -> usize {
@@ -42,27 +46,51 @@ impl<'a> Destination<'a> {
     }
 
     /// Keeps the colours of `text` only on a terminal that wants them.
-    pub fn write(&self, text: &str) -> Result<(), Error> {
-        let written = match self {
+    pub fn write(&self, text: &str) -> Result<Delivery, Error> {
+        match self {
             Self::Stdout => {
-                let mut stdout = anstream::stdout().lock();
-                stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+                self.delivery(stdout().and_then(|out| send(anstream::AutoStream::auto(out), text.as_bytes())))
             }
-            Self::File(path) => fs::write(path, anstream::adapter::strip_str(text).to_string()),
-        };
-        match written {
-            // A reader such as `head` has seen all that it wants.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(self.failure(error)),
-            _ => Ok(()),
+            Self::File(_) => self.write_bytes(without_colour(text).as_bytes()),
         }
     }
 
-    pub fn failure(&self, reason: impl std::fmt::Display) -> Error {
-        Error::unplaced(Diagnostic::error(match self {
-            Self::Stdout => format!("cannot write to standard output: {reason}"),
-            Self::File(path) => format!("cannot write `{}`: {reason}", path.display()),
-        }))
+    pub fn write_bytes(&self, bytes: &[u8]) -> Result<Delivery, Error> {
+        self.delivery(match self {
+            Self::Stdout => stdout().and_then(|out| send(out, bytes)),
+            Self::File(path) => output_file::write(path, bytes),
+        })
     }
+
+    pub fn failure(&self, reason: impl Display) -> Error {
+        match self {
+            Self::Stdout => Error::unplaced(Diagnostic::error(format!("cannot write to standard output: {reason}"))),
+            Self::File(path) => unwritable(path, reason),
+        }
+    }
+
+    fn delivery(&self, written: io::Result<()>) -> Result<Delivery, Error> {
+        match written {
+            Ok(()) => Ok(Delivery::Taken),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Delivery::ReaderHasLeft),
+            Err(error) => Err(self.failure(error)),
+        }
+    }
+}
+
+fn send(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
+    stream.write_all(bytes).and_then(|()| stream.flush())
+}
+
+/// [`io::Stdout`] reports success on a descriptor that is not open for writing.
+#[cfg(unix)]
+fn stdout() -> io::Result<std::fs::File> {
+    std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(Into::into)
+}
+
+#[cfg(not(unix))]
+fn stdout() -> io::Result<io::Stdout> {
+    Ok(io::stdout())
 }
 
 pub(super) fn to_stderr(text: &str) {

@@ -7,9 +7,10 @@ use clap::Args;
 use console::{Key, Term};
 
 use super::arguments::{ModelArguments, SourceArguments};
-use super::output::{self, Destination};
+use super::output::{self, Delivery, Destination};
 use super::{Status, values};
 use crate::check::{Error, Options, Property};
+use crate::files::unreadable;
 use crate::machine::Memory;
 use crate::replay::{Command, Session, Stage};
 use crate::report::{Line, paint, render_replayed, render_session, replay_command};
@@ -96,25 +97,36 @@ fn play_on(terminal: &Term, session: &mut Session) -> io::Result<()> {
 fn play_from_pipe(session: &mut Session) -> Result<(), Error> {
     let subject = session.stage.subject();
     let has_long_ids = subject.thread_names.len() as i64 + subject.reading.first_id > 10;
-    for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
-        for word in String::from_utf8_lossy(&line).split([' ', ',', '\t', '\r']).filter(|word| !word.is_empty()) {
-            // `0110uq` is as good as the keys one by one.
-            let is_keys = !has_long_ids && word.chars().all(|key| key.is_ascii_digit() || "urahq".contains(key));
-            for word in if is_keys { word.chars().map(String::from).collect() } else { vec![word.to_owned()] } {
-                if word == "q" || word == "quit" {
-                    return Ok(());
-                }
-                let command = command(&word);
-                let is_hint = matches!(command, Command::Hint);
-                match session.obey(command) {
-                    said if said.is_empty() => {}
-                    said if is_hint => Destination::Stdout.write(&Line::join(&[Line::plain(said)]))?,
-                    said => output::to_stderr(&Line::join(&[Line::plain(said)])),
-                }
+    for line in io::stdin().lock().split(b'\n') {
+        let line = line.map_err(|error| unreadable(Path::new("<stdin>"), error))?;
+        for word in words(&String::from_utf8_lossy(&line), has_long_ids) {
+            if word == "q" || word == "quit" {
+                return Ok(());
+            }
+            let command = command(word);
+            let is_hint = matches!(command, Command::Hint);
+            let said = session.obey(command);
+            if said.is_empty() {
+                continue;
+            }
+            let said = Line::join(&[Line::plain(said)]);
+            if !is_hint {
+                output::to_stderr(&said);
+            } else if Destination::Stdout.write(&said)? == Delivery::ReaderHasLeft {
+                // The keys may never end.
+                return Ok(());
             }
         }
     }
     Ok(())
+}
+
+/// `0110uq` is as good as the keys one by one, unless an id can have two digits.
+fn words(line: &str, has_long_ids: bool) -> impl Iterator<Item = &str> {
+    line.split([' ', ',', '\t', '\r']).flat_map(move |word| {
+        let is_keys = !has_long_ids && word.chars().all(|key| key.is_ascii_digit() || "urahq".contains(key));
+        word.split_inclusive(move |_| is_keys)
+    })
 }
 
 fn command(word: &str) -> Command {

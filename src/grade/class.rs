@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::intake::Submission;
-use super::sheets::OutFolder;
-use super::{Grade, Grader, Student, pages};
+use super::{Grade, Grader, OutFolder, Student, pages};
 use crate::check::{Error, with_workers};
 
 /// In the order of `submissions`. `done` is called after each one.

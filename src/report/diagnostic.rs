@@ -34,7 +34,7 @@ pub(super) fn render_note(note: &Diagnostic, sources: &Sources, width: usize) ->
 }
 
 /// A paragraph under a label such as "note".
-pub(super) fn remark(label: &str, text: &str, width: usize) -> String {
+pub(crate) fn remark(label: &str, text: &str, width: usize) -> String {
     let line = Line::styled(paint::STRONG, label).add(paint::PLAIN, format!(": {text}"));
     Line::join(&line.wrapped(width, label.len() + 2))
 }

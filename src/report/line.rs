@@ -29,6 +29,10 @@ pub(crate) fn harmless(text: &str) -> String {
     text.chars().map(stand_in).collect()
 }
 
+pub(crate) fn without_colour(text: &str) -> String {
+    anstream::adapter::strip_str(text).to_string()
+}
+
 pub(super) fn is_steering(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

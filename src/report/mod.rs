@@ -21,12 +21,12 @@ pub(crate) mod words;
 
 pub(crate) use command::replay_command;
 pub(crate) use comparison::{render_comparisons, render_comparisons_json};
-pub(crate) use diagnostic::render_error;
+pub(crate) use diagnostic::{remark, render_error};
 pub(crate) use diagram::{diagram_as_dot, diagram_as_svg};
 pub(crate) use fences::{fences_as_json, render_fences};
 pub(crate) use grid::grid;
 pub(crate) use hardware::{render_run, render_run_json};
-pub(crate) use line::{Line, harmless, paint};
+pub(crate) use line::{Line, harmless, paint, without_colour};
 pub(crate) use overview::render_overview;
 pub(crate) use replayed::{render_replayed, render_session, replayed_as_json};
 pub(crate) use text::render_report;
@@ -48,6 +48,6 @@ impl Report {
 
     /// The verdicts and counterexamples for people to read, without colour. The layout may change.
     pub fn to_text(&self) -> String {
-        anstream::adapter::strip_str(&render_report(self, DEFAULT_WIDTH)).to_string()
+        without_colour(&render_report(self, DEFAULT_WIDTH))
     }
 }

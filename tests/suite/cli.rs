@@ -181,21 +181,6 @@ fn a_report_goes_to_a_file_but_never_over_its_source() {
     assert_refused(&write_to("missing/report.txt"), "its folder does not exist");
 }
 
-#[test]
-fn a_closed_pipe_leaves_the_status_of_the_verdicts() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let ran = Ran::from(process(&["check", "hyman"]).stdout(writer).output().unwrap());
-    assert_eq!((ran.status, ran.stderr.as_str()), (1, ""));
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_is_an_error() {
-    let full = fs::File::options().write(true).open("/dev/full").unwrap();
-    assert_refused(&process(&["check", "peterson"]).stdout(full).output().unwrap().into(), "cannot write");
-}
-
 #[cfg(unix)]
 #[test]
 fn a_long_search_shows_a_violation_early_and_keeps_it_after_ctrl_c() {

@@ -13,6 +13,8 @@ mod growth;
 mod hardware;
 mod language;
 #[cfg(target_os = "linux")]
+mod lost_output;
+#[cfg(target_os = "linux")]
 mod memory;
 mod replay;
 mod traces;

@@ -20,6 +20,7 @@ use self::entry::{Entry, Origin};
 use self::kinds::Kind;
 use super::{HandedIn, Student};
 use crate::check::Error;
+use crate::files::unreadable;
 use crate::syntax::Diagnostic;
 
 pub(crate) struct Class {
@@ -97,8 +98,4 @@ fn locate(path: &Path) -> Result<(String, PathBuf), Error> {
     }
     let name = path.file_name().or(real_path.file_name()).unwrap_or_default();
     Ok((folder::decode(name), real_path))
-}
-
-fn unreadable(path: &Path, why: impl std::fmt::Display) -> Error {
-    Error::unplaced(Diagnostic::error(format!("cannot read `{}`: {why}", path.display())))
 }

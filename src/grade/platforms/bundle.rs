@@ -10,6 +10,7 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::portability;
 use crate::check::Error;
+use crate::files::unreadable;
 use crate::grade::Rubric;
 use crate::syntax::Diagnostic;
 
@@ -62,9 +63,9 @@ fn zipped(entries: Vec<(String, u32, Vec<u8>)>) -> ZipResult<Vec<u8>> {
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {
     if !path.is_file() {
-        return Err(failure(format!("cannot read `{}`: there is no such file", path.display())));
+        return Err(unreadable(path, "there is no such file"));
     }
-    fs::read(path).map_err(|error| failure(format!("cannot read `{}`: {error}", path.display())))
+    fs::read(path).map_err(|error| unreadable(path, error))
 }
 
 fn failure(message: String) -> Error {

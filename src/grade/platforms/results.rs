@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::grade::{Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
-use crate::report::{DEFAULT_WIDTH, harmless, render_error};
+use crate::report::{DEFAULT_WIDTH, harmless, render_error, without_colour};
 
 const NEEDS_REVIEW: &str = "NEEDS REVIEW: Doorway could not decide every check";
 const MISSING: &str = "NOTHING TO GRADE: the submission does not have the file that the assignment asks for.";
@@ -85,7 +85,7 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
 /// What a check that did not pass rests on, as plain text. Only checks of one visibility share evidence.
 fn details(mark: &Mark, evidence: &[Evidence]) -> String {
     match mark.evidence.filter(|_| !mark.passed).map(|index| &evidence[index]) {
-        Some(Evidence::Refusal(error)) => anstream::adapter::strip_str(&render_error(error, DEFAULT_WIDTH)).to_string(),
+        Some(Evidence::Refusal(error)) => without_colour(&render_error(error, DEFAULT_WIDTH)),
         Some(Evidence::Report(report)) => report.to_text(),
         None => String::new(),
     }

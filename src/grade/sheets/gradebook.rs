@@ -4,14 +4,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::FILLED_GRADEBOOK;
 use super::layout::{Layout, Place, number};
 use super::matching::{Match, Roster};
 use super::table::Table;
 use crate::check::Error;
+use crate::files::unreadable;
 use crate::grade::{Grade, Points, Rubric, Standing};
 use crate::report::harmless;
-use crate::syntax::Diagnostic;
 
 const MAX_BYTES: u64 = 64 << 20;
 
@@ -23,24 +22,20 @@ pub(crate) struct Gradebook {
 }
 
 pub(crate) struct Filled {
-    /// The file name for the copy.
-    pub name: String,
     pub bytes: Vec<u8>,
     /// Sentences on all that the teacher should know before uploading it.
-    pub unmatched: Vec<String>,
+    pub remarks: Vec<String>,
 }
 
 impl Gradebook {
     /// Reads a Canvas export or a Moodle grading worksheet, and finds the column for the scores.
     pub fn read(path: &Path, column: Option<&str>, rubric: &Rubric) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        let unreadable = |why: String| Error::unplaced(Diagnostic::error(format!("cannot read `{name}`: {why}")));
         let mut bytes = Vec::new();
         let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| unreadable(error.to_string()))? as u64 > MAX_BYTES {
-            return Err(unreadable("it is too large to be a gradebook".to_owned()));
+        if read.map_err(|error| unreadable(path, error))? as u64 > MAX_BYTES {
+            return Err(unreadable(path, "it is too large to be a gradebook"));
         }
-        let table = Table::parse(&name, bytes).map_err(Error::unplaced)?;
+        let table = Table::parse(&path.display().to_string(), bytes).map_err(Error::unplaced)?;
         let layout = Layout::recognise(&table, column, &rubric.title).map_err(Error::unplaced)?;
         Ok(Self { decimal_mark: decimal_mark(&table), table, layout, total: rubric.max_score() })
     }
@@ -65,8 +60,8 @@ impl Gradebook {
             Some(_) => Some(table.insert(row, layout.column, &cell.unwrap_or_default())),
             None => cell.map(|cell| table.set(row, layout.column, &cell)),
         });
-        let unmatched = remarks.iter().map(|remark| harmless(remark)).collect();
-        Filled { name: FILLED_GRADEBOOK.to_owned(), bytes: table.edited(edits.collect()), unmatched }
+        let remarks = remarks.iter().map(|remark| harmless(remark)).collect();
+        Filled { bytes: table.edited(edits.collect()), remarks }
     }
 
     /// For each place, the submissions that may be that student's.

@@ -1,15 +1,14 @@
-//! Scores as spreadsheets, and files that are written whole or not at all.
+//! Scores as spreadsheets.
 
 mod gradebook;
 mod grades;
 mod layout;
 mod matching;
-mod out_folder;
 mod table;
 
 pub(crate) use gradebook::Gradebook;
 pub(crate) use grades::grades_csv;
-pub(crate) use out_folder::OutFolder;
 
+pub(crate) const GRADES: &str = "grades.csv";
 /// What the filled-in copy of a gradebook is called.
-const FILLED_GRADEBOOK: &str = "filled-gradebook.csv";
+pub(crate) const FILLED_GRADEBOOK: &str = "filled-gradebook.csv";

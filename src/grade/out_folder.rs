@@ -1,11 +1,12 @@
 //! The folder that results go to.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
-use super::FILLED_GRADEBOOK;
+use super::sheets::{FILLED_GRADEBOOK, GRADES};
 use crate::check::Error;
+use crate::files::{Draft, unwritable};
 use crate::syntax::Diagnostic;
 
 /// Has a line for each sheet that Doorway wrote, by which an edit shows.
@@ -20,16 +21,16 @@ impl OutFolder {
     /// Creates the folder. Unless `force` is set, fails if a sheet in it holds someone's edits.
     pub fn open(path: &Path, force: bool) -> Result<Self, Error> {
         fs::create_dir_all(path)
-            .and_then(|()| tempfile::tempfile_in(path))
-            .map_err(|error| unwritable(path, &error))?;
+            .and_then(|()| Draft::beside(&path.join(LEDGER)))
+            .map_err(|error| unwritable(path, error))?;
         let folder = Self { path: path.to_owned(), force };
-        ["grades.csv", FILLED_GRADEBOOK].into_iter().try_for_each(|name| folder.guard(name))?;
+        [GRADES, FILLED_GRADEBOOK].into_iter().try_for_each(|name| folder.guard(name))?;
         Ok(folder)
     }
 
     /// Writes the file whole or not at all.
     pub fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), Error> {
-        self.replace(Path::new(relative), bytes).map_err(|error| unwritable(&self.path.join(relative), &error))
+        self.replace(Path::new(relative), bytes).map_err(|error| unwritable(&self.path.join(relative), error))
     }
 
     /// As [`Self::write`], for a file that people may edit.
@@ -72,12 +73,7 @@ impl OutFolder {
             folder.push(part);
             make_real_folder(&folder)?;
         }
-        // A temporary file of the usual kind would be readable only by its owner.
-        let mut file = tempfile::Builder::new().prefix(".doorway-").make_in(&folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        // Renaming replaces a link, and does not follow it.
-        file.persist(self.path.join(relative))?;
-        Ok(())
+        Draft::beside(&self.path.join(relative))?.replace_with(bytes)
     }
 }
 
@@ -96,8 +92,4 @@ fn read_plain_file(path: &Path) -> Option<Vec<u8>> {
 
 fn ledger_entry(name: &str, bytes: &[u8]) -> String {
     format!("{:08x} {} {name}", crc32fast::hash(bytes), bytes.len())
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Error {
-    Error::unplaced(Diagnostic::error(format!("cannot write `{}`: {error}", path.display())))
 }

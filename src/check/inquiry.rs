@@ -3,10 +3,8 @@
 use indexmap::IndexMap;
 
 use super::attempt::Outcome;
-use super::{Finding, Options, Property, Subject, Watcher, judge};
-use crate::explore::{Budget, Exhausted};
-use crate::machine::Bound;
-use crate::syntax::Sources;
+use super::{Bounds, Finding, Options, Property, Subject, Watcher, judge};
+use crate::explore::Budget;
 
 pub(super) struct Inquiry<'a> {
     pub options: &'a Options,
@@ -49,7 +47,7 @@ impl<'a> Inquiry<'a> {
             (Finding::Violated(_), _) => return,
             // A description can wait for the report.
             _ if property == Property::FirstComeFirstServed && self.options.properties.is_empty() => {}
-            (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, property, counterexample),
+            (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, counterexample),
             _ => {}
         }
         *entry = (finding, is_final);
@@ -57,12 +55,7 @@ impl<'a> Inquiry<'a> {
 
     /// Records what an attempt shows about the properties that it found no violation of.
     pub fn take_in(&mut self, outcome: &Outcome) {
-        let mut bounds: Vec<String> = outcome.bounds.iter().map(|bound| self.describe(bound)).collect();
-        bounds.sort();
-        bounds.dedup();
-        if !outcome.progress.is_complete {
-            bounds.push(format!("runs of up to {} steps", outcome.progress.depth.saturating_sub(1)));
-        }
+        let bounds = Bounds::of(outcome, self.subject);
         for &property in Property::ALL {
             let is_finished = outcome.unrefuted.contains(&property) && outcome.progress.is_complete;
             // An earlier search that reached its bound says more than one that stopped short.
@@ -75,7 +68,7 @@ impl<'a> Inquiry<'a> {
                 }
                 _ if !outcome.unrefuted.contains(&property) => {}
                 _ if bounds.is_empty() => self.record(property, Finding::Holds, true),
-                _ => self.record(property, Finding::Bounded(bounds.join(", and ")), false),
+                _ => self.record(property, Finding::Bounded(bounds.clone()), false),
             }
         }
     }
@@ -89,34 +82,5 @@ impl<'a> Inquiry<'a> {
             finding
         };
         self.findings.iter().map(|(property, (finding, _))| (*property, explain(finding.clone()))).collect()
-    }
-
-    fn describe(&self, bound: &Bound) -> String {
-        let sources: &Sources = &self.subject.sources;
-        match bound {
-            Bound::Buffer if self.options.model.buffer == 1 => "store buffers of 1 write".to_owned(),
-            Bound::Buffer => format!("store buffers of {} writes", self.options.model.buffer),
-            Bound::Value { name, size, .. } => format!("`{name}` up to {size} in size"),
-            Bound::Below(constant) => format!("labels and counters below {constant}"),
-            Bound::Overflow => "integers of 64 bits".to_owned(),
-            Bound::LocalWork(span) => {
-                format!("the work that one step may do, which the code at line {} passes", sources.locate(*span).line)
-            }
-            Bound::Objects => "the number of objects that may be in use at once".to_owned(),
-        }
-    }
-}
-
-impl std::fmt::Display for Exhausted {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Exhausted::States(limit) => write!(out, "the limit of {limit} states was reached"),
-            Exhausted::Work(limit) => write!(out, "the steps took more local work than {limit} states are allowed"),
-            Exhausted::Memory(limit) => {
-                write!(out, "the limit of {} MB of memory was reached", limit.div_ceil(1 << 20))
-            }
-            Exhausted::Time(limit) => write!(out, "the time limit of {} s was reached", limit.as_secs_f64()),
-            Exhausted::Interrupted => write!(out, "the check was interrupted"),
-        }
     }
 }

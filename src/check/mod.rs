@@ -5,6 +5,7 @@ mod built_in;
 mod first_id;
 mod inquiry;
 mod judge;
+mod limits;
 mod notes;
 mod options;
 mod outcome;
@@ -18,19 +19,22 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod unsynchronised;
+mod watcher;
 
 pub(crate) use built_in::BuiltIn;
 pub(crate) use judge::judge;
+pub(crate) use limits::Bounds;
 pub use options::{Options, Property};
 pub(crate) use outcome::{Counterexample, Finding, Subject, Violation};
 pub use outcome::{Report, Verdict};
 pub(crate) use prepared::Prepared;
 pub(crate) use resources::with_workers;
 pub use source::{Error, Source};
+pub(crate) use watcher::{Unwatched, Watcher};
 
 use self::inquiry::Inquiry;
 use self::plan::Plan;
-use crate::explore::{Budget, Monitor};
+use crate::explore::Budget;
 use crate::machine::Numbering;
 use crate::property::Doorways;
 use crate::syntax::Span;
@@ -59,8 +63,7 @@ pub(crate) struct Inquest {
 pub(crate) fn inquire(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Inquest, Error> {
     let checked = with_workers(options.jobs, || {
         let max_memory = options.max_memory.unwrap_or_else(resources::default_memory);
-        let monitor = Watched(watcher);
-        let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, &monitor);
+        let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, watcher);
         let prepared = Prepared::new(source, options)?;
         let mut inquiry = Inquiry::new(options, &budget, &prepared.subject, watcher);
         let mut plan = Plan::new(&prepared, options.model);
@@ -80,34 +83,4 @@ pub(crate) fn inquire(source: &Source, options: &Options, watcher: &dyn Watcher)
         Ok(Inquest { report, numbering: plan.numbering, doorways, prepared })
     });
     checked.map_err(Error::unplaced)?
-}
-
-/// Follows a check while it runs.
-pub(crate) trait Watcher: Sync {
-    /// Called often. `activity` is a phrase such as "searching" or "looking for cycles".
-    fn progress(&self, _activity: &str, _states: u64) {}
-
-    /// Called once for each violation, as soon as it has been replayed.
-    fn found(&self, _subject: &Subject, _property: Property, _counterexample: &Counterexample) {}
-
-    /// Polled often. Once true, the check ends with what it has.
-    fn interrupted(&self) -> bool {
-        false
-    }
-}
-
-pub(crate) struct Unwatched;
-
-impl Watcher for Unwatched {}
-
-struct Watched<'a>(&'a dyn Watcher);
-
-impl Monitor for Watched<'_> {
-    fn progress(&self, activity: &str, states: u64) {
-        self.0.progress(activity, states);
-    }
-
-    fn interrupted(&self) -> bool {
-        self.0.interrupted()
-    }
 }

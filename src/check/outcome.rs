@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::Property;
+use super::{Bounds, Property};
 use crate::compile::{Primitive, Reading};
 use crate::machine::Model;
 use crate::property::Overtaking;
@@ -48,13 +48,19 @@ pub(crate) struct Subject {
     pub capacity: usize,
 }
 
+impl Subject {
+    /// The number by which the source and the user know a thread.
+    pub fn id_of(&self, thread: usize) -> i64 {
+        thread as i64 + self.reading.first_id
+    }
+}
+
 /// The answer for one property.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     Holds,
     Violated(Box<Counterexample>),
-    /// The bound, as a phrase such as "store buffers of 4 writes".
-    Bounded(String),
+    Bounded(Bounds),
     /// The budget that ran out, as a phrase such as "the limit of 1000 states was reached".
     Unknown(String),
 }
@@ -129,6 +135,14 @@ impl Report {
     /// Whether a violation of `property` is a failure, and not only a description.
     pub(crate) fn requires(&self, property: Property) -> bool {
         property != Property::FirstComeFirstServed || self.requires_fairness
+    }
+
+    pub(crate) fn violations(&self) -> impl Iterator<Item = (Property, &Counterexample)> {
+        self.findings.keys().filter_map(|&property| Some((property, self.counterexample(property)?)))
+    }
+
+    pub(crate) fn counterexample(&self, property: Property) -> Option<&Counterexample> {
+        if let Finding::Violated(found) = self.findings.get(&property)? { Some(found) } else { None }
     }
 
     /// How many distinct states the search stored.

@@ -10,8 +10,9 @@ use super::output::Destination;
 use super::progress::Progress;
 use super::run::contender;
 use super::{Status, values};
-use crate::check::{Error, Options, Source, Watcher};
+use crate::check::{Error, Options, Source};
 use crate::compile::MAX_THREADS;
+use crate::explore::Monitor;
 use crate::native::{Comparison, Contender, Native};
 use crate::report::{render_comparisons, render_comparisons_json};
 

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output;
-use crate::check::{Counterexample, Property, Subject, Watcher};
+use crate::check::{Counterexample, Subject, Watcher};
+use crate::explore::Monitor;
 use crate::report::{grouped, render_counterexample};
 
 /// A check that ends sooner than this shows nothing but its report.
@@ -63,7 +64,7 @@ impl Progress {
     }
 }
 
-impl Watcher for Progress {
+impl Monitor for Progress {
     fn progress(&self, activity: &str, states: u64) {
         let Ok(mut pending) = self.pending.try_lock() else { return };
         let elapsed = self.started.elapsed();
@@ -75,15 +76,17 @@ impl Watcher for Progress {
         }
     }
 
-    fn found(&self, subject: &Subject, _: Property, counterexample: &Counterexample) {
+    fn interrupted(&self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}
+
+impl Watcher for Progress {
+    fn found(&self, subject: &Subject, counterexample: &Counterexample) {
         let (Ok(mut pending), true) = (self.pending.lock(), self.shows_violations) else { return };
         pending.violations.push(render_counterexample(subject, counterexample, output::stderr_width()));
         if self.started.elapsed() >= QUIET {
             self.show_violations(&mut pending);
         }
-    }
-
-    fn interrupted(&self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
     }
 }

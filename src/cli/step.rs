@@ -96,7 +96,7 @@ fn play_on(terminal: &Term, session: &mut Session) -> io::Result<()> {
 
 fn play_from_pipe(session: &mut Session) -> Result<(), Error> {
     let subject = session.stage.subject();
-    let has_long_ids = subject.thread_names.len() as i64 + subject.reading.first_id > 10;
+    let has_long_ids = subject.id_of(subject.thread_names.len()) > 10;
     for line in io::stdin().lock().split(b'\n') {
         let line = line.map_err(|error| unreadable(Path::new("<stdin>"), error))?;
         for word in words(&String::from_utf8_lossy(&line), has_long_ids) {

@@ -1,8 +1,8 @@
 //! The nearest violation from the end of a schedule.
 
 use super::Stage;
-use crate::check::{Property, with_workers};
-use crate::explore::{Budget, Monitor, Search};
+use crate::check::{Property, Unwatched, with_workers};
+use crate::explore::{Budget, Search};
 use crate::machine::Machine;
 use crate::property::{self, Places, Schedule};
 
@@ -16,27 +16,16 @@ pub(super) enum Hint {
     NoneNearby,
 }
 
-struct Quiet;
-
-impl Monitor for Quiet {
-    fn progress(&self, _: &str, _: u64) {}
-
-    fn interrupted(&self) -> bool {
-        false
-    }
-}
-
-pub(super) fn from(stage: &Stage, so_far: &Schedule) -> Hint {
+pub(super) fn nearest(stage: &Stage, so_far: &Schedule) -> Hint {
     with_workers(None, || search(stage, so_far)).ok().flatten().unwrap_or(Hint::NoneNearby)
 }
 
 fn search(stage: &Stage, so_far: &Schedule) -> Option<Hint> {
-    let mut player = stage.player(so_far.initial);
-    so_far.actions.iter().try_for_each(|&action| player.play(action).map(drop)).ok()?;
+    let player = stage.player_after(so_far.initial, &so_far.actions);
     let (mut state, mut world) = (player.state().clone(), stage.machine().world.clone());
     stage.machine().tidy(&mut state);
     world.initial = vec![state];
-    let budget = Budget::new(MOST_STATES, MOST_BYTES, None, &Quiet);
+    let budget = Budget::new(MOST_STATES, MOST_BYTES, None, &Unwatched);
     let mut search = Search::new(Machine { world: &world, ..stage.machine() }, &budget).ok()?;
     while !search.progress.is_complete && search.advance().is_ok() {}
 

@@ -1,5 +1,6 @@
 //! One interleaving that somebody wrote down or is choosing, played and judged.
 
+mod cues;
 mod hint;
 mod saved;
 mod script;

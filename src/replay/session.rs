@@ -60,8 +60,7 @@ impl<'a> Session<'a> {
     /// The run so far, as a cycle if it has just closed one that violates something.
     pub fn replayed(&self) -> Replayed {
         let plain = self.stage.judge(&self.schedule).expect("each step was played before it was kept");
-        let states: Vec<&Snapshot> =
-            [&plain.trace.initial].into_iter().chain(plain.trace.steps.iter().map(|it| &it.after)).collect();
+        let states: Vec<&Snapshot> = plain.trace.snapshots().collect();
         let last = states.len() - 1;
         let hinted = self
             .hint
@@ -110,14 +109,14 @@ impl<'a> Session<'a> {
         };
         let (property, way) = match self.hint.take().filter(|hint| is_followed(&hint.1)) {
             Some(hint) => hint,
-            None => match hint::from(self.stage, &self.schedule) {
+            None => match hint::nearest(self.stage, &self.schedule) {
                 Hint::Toward(property, way) if is_followed(&way) => (property, way),
                 Hint::NoneAtAll => return Err("No violation can be reached from here.".to_owned()),
                 _ => return Err("No violation was found near here.".to_owned()),
             },
         };
         let (action, left) = (way.actions[taken.len()], way.actions.len() - taken.len());
-        let id = action.actor.thread as i64 + self.stage.subject().reading.first_id;
+        let id = self.stage.subject().id_of(action.actor.thread);
         let deed = match (action.actor.flush, action.alternative) {
             (Some(_), _) => format!("let a write of thread {id} reach memory"),
             (None, 0) => format!("step thread {id}"),
@@ -128,8 +127,6 @@ impl<'a> Session<'a> {
     }
 
     fn player_after(&self, actions: &[Action]) -> Player<'a> {
-        let mut player = self.stage.player(self.schedule.initial);
-        actions.iter().for_each(|&action| drop(player.play(action)));
-        player
+        self.stage.player_after(self.schedule.initial, actions)
     }
 }

@@ -1,14 +1,11 @@
 //! A lock made ready for playing interleavings on it.
 
 use indexmap::IndexMap;
-use serde_json::Value;
 
-use super::script::{Choice, Cue, Script};
 use crate::check::{Error, Finding, Inquest, Options, Property, Report, Source, Subject, Unwatched, inquire, judge};
-use crate::machine::{Action, Actor, Machine, Phase};
+use crate::machine::{Action, Machine};
 use crate::property::Schedule;
-use crate::syntax::{Diagnostic, Sources};
-use crate::trace::{self, Halt, Misfit, Operation, Player, Shown, Step, Trace};
+use crate::trace::{self, Player, Step, Trace};
 
 /// A search of about this many states finds the waiting places, and which labels grow.
 const SURVEY_STATES: u64 = 300_000;
@@ -48,43 +45,12 @@ impl Stage {
         &self.inquest.prepared.subject
     }
 
-    /// Reads a schedule from the file or argument called `name`.
-    pub fn read(&self, name: &str, text: &str) -> Result<Script, Error> {
-        Script::parse(text, |word| self.thread_called(word).is_some()).map_err(|error| {
-            let mut sources = Sources::default();
-            sources.add(name.to_owned(), text.to_owned());
-            Error::in_sources(error, &sources)
-        })
-    }
-
-    /// An error says at which step the schedule does not fit, and why.
-    pub fn replay(&self, script: &Script) -> Result<Replayed, Diagnostic> {
-        let initial = self.start_with(&script.start, script.nth_start)?;
-        let mut player = self.player(initial);
-        let mut actions = Vec::new();
-        for (cue, number) in script.cues.iter().zip(1..) {
-            let misfit = |reason| Diagnostic::error(format!("step {number} of the schedule does not fit: {reason}"));
-            actions.push(self.follow(&mut player, cue).map_err(misfit)?);
-        }
-        self.judge(&Schedule { initial, actions, cycle_start: script.cycle_start }).ok_or_else(|| {
-            let first = script.cycle_start.unwrap_or(0) + 1;
-            let error = Diagnostic::error(format!(
-                "the steps from step {first} on are no cycle: they do not lead back to where they began"
-            ));
-            error.with_help("leave out `cycle` to see where they lead")
-        })
-    }
-
     /// None if the schedule does not fit.
-    pub fn judge(&self, schedule: &Schedule) -> Option<Replayed> {
+    pub(super) fn judge(&self, schedule: &Schedule) -> Option<Replayed> {
         let trace = trace::replay(self.machine(), &self.inquest.doorways, schedule)?;
+        let capacity = self.options.capacity;
         let violation = |&property: &Property| {
-            let found = judge(
-                property,
-                up_to_first_failure(&trace, property, self.options.capacity),
-                self.options.capacity,
-                None,
-            )?;
+            let found = judge(property, up_to_first_failure(&trace, property, capacity), capacity, None)?;
             Some((property, Finding::Violated(Box::new(found))))
         };
         let findings: IndexMap<_, _> =
@@ -94,108 +60,27 @@ impl Stage {
         Some(Replayed { trace, report })
     }
 
-    pub fn player(&self, initial: usize) -> Player<'_> {
+    pub(super) fn player(&self, initial: usize) -> Player<'_> {
         Player::new(self.machine(), &self.inquest.doorways, initial)
+    }
+
+    /// Each of `actions` must have been played before.
+    pub(super) fn player_after(&self, initial: usize, actions: &[Action]) -> Player<'_> {
+        let mut player = self.player(initial);
+        actions.iter().for_each(|&action| drop(player.play(action)));
+        player
     }
 
     pub(super) fn machine(&self) -> Machine<'_> {
         self.inquest.prepared.machine(self.options.model, &self.inquest.numbering)
-    }
-
-    /// A thread goes by the name that reports give it, or by its id.
-    fn thread_called(&self, word: &str) -> Option<usize> {
-        let names = &self.subject().thread_names;
-        let index = word
-            .parse::<i64>()
-            .ok()
-            .and_then(|id| usize::try_from(id.checked_sub(self.options.reading.first_id)?).ok());
-        let by_index = index.filter(|&index| index < names.len());
-        names.iter().position(|name| name.as_deref() == Some(word)).or(by_index)
-    }
-
-    fn start_with(&self, wanted: &[(String, String)], nth: usize) -> Result<usize, Diagnostic> {
-        let mut starts: Vec<_> =
-            (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
-        for (name, value) in wanted {
-            if !starts[0].1.registers.contains_key(name) {
-                let error =
-                    Diagnostic::error(format!("the schedule sets `{name}`, and there is no such shared variable"));
-                return Err(error.suggesting(name, starts[0].1.registers.keys().map(String::as_str)));
-            }
-            starts.retain(|(_, state)| state.registers[name].to_string() == *value);
-            if starts.is_empty() {
-                return Err(Diagnostic::error(format!("the schedule does not fit: `{name}` cannot start as {value}")));
-            }
-        }
-        let error =
-            || Diagnostic::error(format!("the schedule does not fit: the starts go from 0 to {}", starts.len() - 1));
-        starts.get(nth).map(|start| start.0).ok_or_else(error)
-    }
-
-    /// Plays one cue, or says why it cannot be.
-    pub(super) fn follow(&self, player: &mut Player, cue: &Cue) -> Result<Action, String> {
-        let flushed = cue.actor.strip_prefix('f').filter(|_| self.thread_called(&cue.actor).is_none());
-        let name = flushed.unwrap_or(&cue.actor);
-        let thread = self.thread_called(name).ok_or_else(|| format!("there is no thread {name}"))?;
-        let (flush, alternative) = match (&cue.choice, flushed) {
-            (Choice::Nth(position), Some(_)) => (Some(*position), 0),
-            (Choice::Nth(alternative), None) => (None, *alternative),
-            (Choice::AsSaved(saved), _) => {
-                let flushes = (0..player.snapshot().threads[thread].buffer.len()).map(Some);
-                let places: Vec<_> = if flushed.is_some() { flushes.collect() } else { vec![None] };
-                let matching = |flush| {
-                    Some((
-                        flush,
-                        player.ways(Actor { thread, flush }).iter().position(|step| is_as_saved(step, saved))?,
-                    ))
-                };
-                let differs = || format!("thread {name} does not do what the trace says; has the source changed?");
-                places.into_iter().find_map(matching).ok_or_else(differs)?
-            }
-            (Choice::Values(values), _) => {
-                let ways = player.ways(Actor { thread, flush: None });
-                let wanted = ways.iter().position(|step| step.chosen == *values).filter(|_| flushed.is_none());
-                (None, wanted.ok_or_else(|| format!("thread {name} cannot choose {values:?} here"))?)
-            }
-        };
-        let action = Action { actor: Actor { thread, flush }, alternative };
-        match player.play(action) {
-            Ok(_) => Ok(action),
-            Err(Misfit::Refused) => Err(format!("thread {name} does something here that cannot be modelled")),
-            Err(Misfit::Unavailable) => Err(format!("thread {name} {}", self.hindrance(player, action))),
-        }
-    }
-
-    fn hindrance(&self, player: &Player, action: Action) -> String {
-        let view = player.snapshot().threads.swap_remove(action.actor.thread);
-        let (ways, buffered) = (player.ways(action.actor).len(), view.buffer.len());
-        match action.actor.flush {
-            Some(_) if buffered == 0 => "has no write in its buffer".to_owned(),
-            Some(position) if position >= buffered => format!("has only {buffered} in its buffer"),
-            Some(_) => "has an earlier write that must reach memory first".to_owned(),
-            None if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
-            None if view.phase == Phase::Finished => "has finished".to_owned(),
-            None if buffered > 0 => {
-                format!(
-                    "must wait for its buffer to drain; `f{}` flushes a write",
-                    action.actor.thread as i64 + self.options.reading.first_id
-                )
-            }
-            None if action.actor.thread >= self.subject().threads => {
-                "runs only once the others have finished".to_owned()
-            }
-            None => "passes a limit of the model here".to_owned(),
-        }
     }
 }
 
 /// A schedule may run on past an overlap, and a counterexample ends there.
 fn up_to_first_failure(trace: &Trace, property: Property, capacity: usize) -> Trace {
     let fails = |step: &Step| match property {
-        Property::MutualExclusion => {
-            step.after.threads.iter().filter(|it| it.phase == Phase::Critical).count() > capacity
-        }
-        Property::NoFaults => matches!(step.after.threads[step.thread].halt, Some(Halt::Fault(_))),
+        Property::MutualExclusion => step.after.critical_count() > capacity,
+        Property::NoFaults => step.after.threads[step.thread].has_faulted(),
         _ => false,
     };
     let mut trace = trace.clone();
@@ -205,19 +90,4 @@ fn up_to_first_failure(trace: &Trace, property: Property, capacity: usize) -> Tr
         (trace.cycle_start, trace.schedule.cycle_start, trace.numbers_grow) = (None, None, false);
     }
     trace
-}
-
-/// Lines are not compared, so that a trace still fits once comments have moved them.
-fn is_as_saved(step: &Step, saved: &Value) -> bool {
-    let agrees = |field: &str, value: Value| saved.get(field).is_none_or(|it| *it == value);
-    let access = |register: &str, value: &Shown| agrees("register", register.into()) && agrees("value", value.into());
-    agrees("chosen", step.chosen.clone().into())
-        && match &step.operation {
-            Operation::Read { register, value, .. }
-            | Operation::Write { register, value, .. }
-            | Operation::Update { register, found: value, .. }
-            | Operation::Flush { register, value }
-            | Operation::PartOfWrite { register, value, .. } => access(register, value),
-            Operation::None | Operation::Fence | Operation::Atomic(_) => saved.get("register").is_none(),
-        }
 }

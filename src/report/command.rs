@@ -40,7 +40,7 @@ pub(super) fn schedule(subject: &Subject, trace: &Trace) -> String {
     let mut cues = Vec::new();
     for (index, (action, step)) in trace.schedule.actions.iter().zip(&trace.steps).enumerate() {
         cues.extend((trace.cycle_start == Some(index)).then(|| "cycle".to_owned()));
-        let id = step.thread as i64 + subject.reading.first_id;
+        let id = subject.id_of(step.thread);
         cues.push(match (action.actor.flush, action.alternative) {
             (Some(0), _) => format!("f{id}"),
             (Some(position), _) => format!("f{id}:{position}"),

@@ -64,7 +64,7 @@ fn finding(report: &Report, property: Property) -> Value {
     let details = match finding {
         Finding::Holds => json!({}),
         Finding::Violated(found) => counterexample(subject, found),
-        Finding::Bounded(bound) => json!({ "bound": bound }),
+        Finding::Bounded(bound) => json!({ "bound": bound.to_string() }),
         Finding::Unknown(budget) => json!({ "budget": budget }),
     };
     let fairness = if property == Property::FirstComeFirstServed { fairness(report) } else { json!({}) };
@@ -175,15 +175,4 @@ pub(super) fn optional(name: &str, value: Option<impl Into<Value>>) -> Value {
 pub(super) fn merged<const COUNT: usize>(objects: [Value; COUNT]) -> Value {
     let fields = |object| if let Value::Object(fields) = object { fields } else { Map::new() };
     Value::Object(objects.into_iter().flat_map(fields).collect())
-}
-
-impl From<&Shown> for Value {
-    fn from(shown: &Shown) -> Self {
-        match shown {
-            Shown::Null => Value::Null,
-            Shown::Bool(truth) => (*truth).into(),
-            Shown::Int(number) => (*number).into(),
-            Shown::Other(text) => text.as_str().into(),
-        }
-    }
 }

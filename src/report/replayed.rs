@@ -98,7 +98,7 @@ fn threads(subject: &Subject, now: &Snapshot, width: usize) -> String {
             .add(paint::VALUE, buffer)
             .wrapped(width.saturating_sub(36).max(20), 0)
             .swap_remove(0);
-        let key = (thread as i64 + subject.reading.first_id).to_string();
+        let key = subject.id_of(thread).to_string();
         vec![
             Line::styled(paint::STRONG, key),
             Line::plain(words::thread_heading(subject, thread)),

@@ -5,7 +5,7 @@ use anstyle::Style;
 use super::diagnostic::{remark, render_note};
 use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
-use crate::machine::{Memory, Registers};
+use crate::machine::{Bound, Memory, Registers};
 use crate::property::Overtaking;
 
 pub(crate) fn render_report(report: &Report, width: usize) -> String {
@@ -134,7 +134,7 @@ const ADVICE: [Advice; 3] = [
         "`bounded` is evidence and not proof: runs that pass the bound were not tried.",
     ),
     (
-        |finding| matches!(finding, Finding::Bounded(bound) if bound.contains("store buffers")),
+        |finding| matches!(finding, Finding::Bounded(bounds) if bounds.contains(&Bound::Buffer)),
         "`--buffer` gives the buffers more room. A loop that writes with no fence can fill any buffer.",
     ),
     (

@@ -1,14 +1,11 @@
 //! How things are named in a report.
 
-use std::fmt;
-
 use anstyle::Style;
 
 use super::paint;
 use crate::check::{Property, Subject, Verdict};
 use crate::property::Overtaking;
 use crate::syntax::{FileId, Sources, Span};
-use crate::trace::Shown;
 
 /// `number` with commas between its thousands.
 pub(crate) fn grouped(number: u64) -> String {
@@ -119,15 +116,4 @@ pub(crate) fn other_file(sources: &Sources, span: Span) -> Option<&str> {
 
 pub(crate) fn main_file(subject: &Subject) -> &str {
     &subject.sources.file(FileId::default()).name
-}
-
-impl fmt::Display for Shown {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Shown::Null => out.write_str("null"),
-            Shown::Bool(truth) => truth.fmt(out),
-            Shown::Int(number) => number.fmt(out),
-            Shown::Other(text) => out.write_str(text),
-        }
-    }
 }

@@ -5,8 +5,9 @@ mod naming;
 mod player;
 mod replay;
 
-pub(crate) use model::{Halt, Operation, Origin, Shown, Snapshot, Step, ThreadView, Trace, WritePart};
+pub(crate) use model::{Halt, Operation, Shown, Snapshot, Step, ThreadView, Trace};
 pub(crate) use player::{Misfit, Player};
 pub(crate) use replay::replay;
 
+pub(crate) use crate::machine::{Origin, WritePart};
 pub(crate) use crate::property::Schedule;

@@ -1,9 +1,11 @@
 //! A replayed interleaving, with everything that a reader may want to see of it.
 
+use std::fmt;
+
 use indexmap::IndexMap;
 
 use super::Schedule;
-use crate::machine::Phase;
+use crate::machine::{Origin, Phase, WritePart};
 use crate::syntax::Span;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +20,13 @@ pub(crate) struct Trace {
     pub start: Option<Vec<String>>,
     /// What replays it.
     pub schedule: Schedule,
+}
+
+impl Trace {
+    /// The state at the start, then the one after each step.
+    pub fn snapshots(&self) -> impl Iterator<Item = &Snapshot> {
+        [&self.initial].into_iter().chain(self.steps.iter().map(|step| &step.after))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -76,8 +85,6 @@ pub(crate) enum Operation {
     },
 }
 
-pub(crate) use crate::machine::{Origin, WritePart};
-
 /// A value as it is shown.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shown {
@@ -88,6 +95,28 @@ pub(crate) enum Shown {
     Other(String),
 }
 
+impl fmt::Display for Shown {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Shown::Null => out.write_str("null"),
+            Shown::Bool(truth) => truth.fmt(out),
+            Shown::Int(number) => number.fmt(out),
+            Shown::Other(text) => out.write_str(text),
+        }
+    }
+}
+
+impl From<&Shown> for serde_json::Value {
+    fn from(shown: &Shown) -> Self {
+        match shown {
+            Shown::Null => Self::Null,
+            Shown::Bool(truth) => (*truth).into(),
+            Shown::Int(number) => (*number).into(),
+            Shown::Other(text) => text.as_str().into(),
+        }
+    }
+}
+
 /// A whole state.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Snapshot {
@@ -95,6 +124,12 @@ pub(crate) struct Snapshot {
     /// of declaration. Those of objects that threads allocate come and go.
     pub registers: IndexMap<String, Shown>,
     pub threads: Vec<ThreadView>,
+}
+
+impl Snapshot {
+    pub fn critical_count(&self) -> usize {
+        self.threads.iter().filter(|view| view.phase == Phase::Critical).count()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -110,6 +145,12 @@ pub(crate) struct ThreadView {
     pub locals: Vec<(String, Shown)>,
     /// Its buffered writes, oldest first.
     pub buffer: Vec<(String, Shown)>,
+}
+
+impl ThreadView {
+    pub fn has_faulted(&self) -> bool {
+        matches!(self.halt, Some(Halt::Fault(_)))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -210,3 +210,15 @@ fn completions_know_the_options_and_the_algorithms() {
         assert!(script.contains("--max-memory") && script.contains("szymanski"), "{shell}");
     }
 }
+
+#[test]
+fn more_room_in_the_buffers_is_advised_only_when_one_filled_up() {
+    let advises = |body: &str| {
+        let source = format!("int x;\nthread {{ {body} }}\nthread {{ assert x >= 0; }}");
+        let ran = run_on(&source, &["--memory", "tso", "-p", "no-faults"]);
+        assert_eq!(ran.status, 3, "{ran:?}");
+        ran.stdout.contains("`--buffer`")
+    };
+    assert!(advises("x = 1; x = 2; x = 3; x = 4; x = 5;"));
+    assert!(!advises("while (true) { x = 3 * x + 1; fence(); }"));
+}

@@ -8,14 +8,12 @@ mod programs;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::{Unwatched, Watched};
+use super::Unwatched;
 use crate::explore::{Budget, Interruption, Search};
 use crate::machine::{Machine, Stop};
 
-static UNLIMITED: std::sync::LazyLock<Budget> = std::sync::LazyLock::new(|| {
-    static MONITOR: Watched = Watched(&Unwatched);
-    Budget::new(u64::MAX, u64::MAX, None, &MONITOR)
-});
+static UNLIMITED: std::sync::LazyLock<Budget> =
+    std::sync::LazyLock::new(|| Budget::new(u64::MAX, u64::MAX, None, &Unwatched));
 
 /// Tries `quick` cases, the same ones each time. `PROPTEST_CASES` asks for a longer run, and
 /// `PROPTEST_RNG_SEED` for other cases.

@@ -81,8 +81,8 @@ impl Text {
 fn state_box(diagram: &Diagram, index: NodeIndex, views: &[Vec<&ThreadView>]) -> StateBox {
     let (subject, node) = (&diagram.report.subject, &diagram.graph[index]);
     let threads = &node.snapshot.threads;
-    let overlaps = threads.iter().filter(|view| view.phase == Phase::Critical).count() > subject.capacity;
-    let has_fault = threads.iter().any(|view| matches!(view.halt, Some(Halt::Fault(_))));
+    let overlaps = node.snapshot.critical_count() > subject.capacity;
+    let has_fault = threads.iter().any(ThreadView::has_faulted);
     let marks = [(node.depth == 0, "  ▶ START"), (overlaps, "  ✗ EXCLUSION VIOLATED"), (has_fault, "  ✗ FAULT")];
     let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
     let mut lines = vec![format!("s{}{marks}", index.index())];

@@ -23,8 +23,8 @@ pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, l
     let variables = Variable::in_trace(subject, trace);
     let threads: Vec<String> =
         (0..trace.initial.threads.len()).map(|thread| words::thread_heading(subject, thread)).collect();
-    let befores = [&trace.initial].into_iter().chain(trace.steps.iter().map(|step| &step.after));
-    let steps = entries(&subject.sources, trace, found.overtaken(), &[]).into_iter().zip(&trace.steps).zip(befores);
+    let steps =
+        entries(&subject.sources, trace, found.overtaken(), &[]).into_iter().zip(&trace.steps).zip(trace.snapshots());
     let steps = steps
         .map(|((entry, step), before)| row(&entry, step, values(&variables, |variable| variable.change(before, step))));
     json!({

@@ -44,7 +44,7 @@ pub(super) fn data<'a>(
 /// Where a thread is in its round, as the page names it.
 pub(super) fn stage(view: &ThreadView) -> &'static str {
     match view.phase {
-        _ if matches!(view.halt, Some(Halt::Fault(_))) => "stopped",
+        _ if view.has_faulted() => "stopped",
         Phase::Remainder => "remainder",
         Phase::Entering if view.waiting => "waiting",
         Phase::Entering => "doorway",

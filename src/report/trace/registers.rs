@@ -24,9 +24,8 @@ impl Variable {
         if subject.starts > 1 {
             touched.extend(trace.initial.registers.keys().map(String::as_str));
         }
-        let snapshots = [&trace.initial].into_iter().chain(trace.steps.iter().map(|step| &step.after));
         let mut groups: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
-        for register in snapshots.flat_map(|snapshot| snapshot.registers.keys()) {
+        for register in trace.snapshots().flat_map(|snapshot| snapshot.registers.keys()) {
             groups.entry(array_of(register).unwrap_or(register)).or_default().insert(register);
         }
         let mut variables = Vec::new();

@@ -7,18 +7,12 @@
 
 mod hitting;
 mod patch;
-
-use rayon::prelude::*;
+mod trial;
 
 pub(crate) use self::patch::{Patch, Place};
+use self::trial::Candidates;
 use crate::check::{Error, Finding, Options, Prepared, Property, Report, Source, Watcher, check_watched, with_workers};
-use crate::compile::Op;
-use crate::machine::{Memory, Numbering, Phase};
-use crate::property::{Doorways, Schedule};
-use crate::trace::{Misfit, Operation, Player};
-
-/// A fence in a loop with no access in it is passed again and again.
-const MOST_FENCES_IN_A_ROW: usize = 1000;
+use crate::machine::Memory;
 
 pub(crate) struct Advice {
     /// The property that the fences are to restore.
@@ -47,16 +41,11 @@ pub(crate) fn advise(source: &Source, options: &Options, watcher: &dyn Watcher) 
     let quick = Options { properties: vec![goal], stops_at_violation: true, ..options.clone() };
     let mut plain = quick.clone();
     plain.model.memory = Memory::Sc;
-    let report = check_watched(source, &plain, watcher)?;
-    if matches!(report.findings[&goal], Finding::Violated(_)) {
-        plain.stops_at_violation = false;
-        return Ok(Advice {
-            goal,
-            outcome: Outcome::BrokenWithoutBuffers,
-            patch,
-            report: check_watched(source, &plain, watcher)?,
-        });
+    if check_watched(source, &plain, watcher)?.counterexample(goal).is_some() {
+        let report = check_watched(source, &Options { stops_at_violation: false, ..plain }, watcher)?;
+        return Ok(Advice { goal, outcome: Outcome::BrokenWithoutBuffers, patch, report });
     }
+    let mut candidates = Candidates::new(&patch);
     let mut demands: Vec<Vec<Place>> = Vec::new();
     let (outcome, fenced) = loop {
         let chosen = hitting::smallest(&demands);
@@ -67,37 +56,12 @@ pub(crate) fn advise(source: &Source, options: &Options, watcher: &dyn Watcher) 
             Finding::Unknown(_) => return Ok(Advice { goal, outcome: Outcome::Undecided, patch, report }),
             Finding::Holds | Finding::Bounded(_) => break (Outcome::Cured(chosen), fenced),
         };
-        let others = patch.places.par_iter().copied().filter(|place| !chosen.contains(place));
-        let stoppers = others.filter(|&place| might_stop(&patch, &chosen, place, schedule, options) == Some(true));
-        let stoppers: Vec<Place> = with_workers(options.jobs, || stoppers.collect()).map_err(Error::unplaced)?;
+        let stoppers = with_workers(options.jobs, || candidates.that_might_stop(schedule, &chosen, options));
+        let stoppers = stoppers.map_err(Error::unplaced)?;
         if stoppers.is_empty() {
             break (Outcome::Incurable, fenced);
         }
         demands.push(stoppers);
     };
     Ok(Advice { goal, outcome, patch, report: check_watched(&fenced, options, watcher)? })
-}
-
-/// Whether `schedule`, a counterexample with fences at `chosen`, goes wrong with one at `place` too.
-/// None if no fence can stand there.
-fn might_stop(patch: &Patch, chosen: &[Place], place: Place, schedule: &Schedule, options: &Options) -> Option<bool> {
-    let places = [chosen, &[place]].concat();
-    let prepared = Prepared::new(&patch.source_with(&places), options).ok()?;
-    let is_new = |span| patch.is_fence_at(&places, place, span);
-    let mut code = prepared.code.program.functions.iter().flat_map(|function| &function.code);
-    code.find(|instruction| matches!(instruction.op, Op::Fence) && is_new(instruction.span))?;
-
-    let (numbering, doorways) = (Numbering::unlimited(&prepared.code, &prepared.world), Doorways::default());
-    let mut player = Player::new(prepared.machine(options.model, &numbering), &doorways, schedule.initial);
-    for &action in &schedule.actions {
-        let mut steps = std::iter::repeat_with(|| player.play(action)).take(MOST_FENCES_IN_A_ROW);
-        match steps.find(|step| !matches!(step, Ok(step) if step.operation == Operation::Fence && is_new(step.span))) {
-            Some(Ok(_)) => {}
-            Some(Err(Misfit::Refused)) => return None,
-            Some(Err(Misfit::Unavailable)) | None => return Some(true),
-        }
-    }
-    // A thread that is left at the new fence may have been kept from its last move.
-    let threads = player.snapshot().threads;
-    Some(threads.iter().any(|thread| thread.phase != Phase::Critical && thread.at.is_some_and(is_new)))
 }

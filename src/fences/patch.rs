@@ -58,11 +58,11 @@ impl Patch {
         }
     }
 
-    /// Whether `span`, in the source with `places`, starts in the fence at `place`.
-    pub fn is_fence_at(&self, places: &[Place], place: Place, span: Span) -> bool {
+    /// Where the fence at `place` is, in the source with `places`.
+    pub fn fence_at(&self, place: Place, places: &[Place]) -> Span {
         let earlier = places.iter().filter(|other| other.file == place.file && other.offset < place.offset).count();
-        let start = place.offset as usize + earlier * self.statement.len();
-        span.file == place.file && (start..start + self.statement.len()).contains(&(span.start as usize))
+        let start = place.offset + (earlier * self.statement.len()) as u32;
+        Span { file: place.file, start, end: start + self.statement.len() as u32 }
     }
 
     /// A unified diff, with each fence on a line of its own where it can be.

@@ -14,7 +14,7 @@ use crate::check::{Error, Options, Source};
 use crate::compile::MAX_THREADS;
 use crate::explore::Monitor;
 use crate::native::{Comparison, Contender, Native};
-use crate::report::{render_comparisons, render_comparisons_json};
+use crate::report::{comparisons_as_json, render_comparisons};
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 no contradiction, 1 the hardware did what the model rules out, 2 bad input, \
@@ -49,7 +49,7 @@ impl Compare {
         drop(watcher);
         Destination::Stdout.write(&match self.format {
             DataFormat::Text => render_comparisons(&rows, Destination::Stdout.width()),
-            DataFormat::Json => render_comparisons_json(&rows),
+            DataFormat::Json => comparisons_as_json(&rows),
         })?;
         Ok(if rows.iter().all(|row| row.contradictions().is_empty()) { unless_contradicted } else { Status::Violated })
     }

@@ -13,7 +13,7 @@ use super::{Status, values};
 use crate::check::{Error, Options};
 use crate::compile::Reading;
 use crate::native::{Contender, Experiment, Native, Strength};
-use crate::report::{render_run, render_run_json};
+use crate::report::{render_run, run_as_json};
 
 #[derive(Args)]
 #[command(
@@ -58,7 +58,7 @@ impl Run {
         let seen = experiment.run(&contender)?;
         Destination::Stdout.write(&match self.format {
             DataFormat::Text => render_run(&contender, self.ordering, &seen, Destination::Stdout.width()),
-            DataFormat::Json => render_run_json(&contender, self.ordering, &seen),
+            DataFormat::Json => run_as_json(&contender, self.ordering, &seen),
         })?;
         Ok(match seen.failed() {
             true => Status::Violated,

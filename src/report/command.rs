@@ -1,9 +1,13 @@
 //! A trace as a schedule, and as the command that replays it.
 
 use super::words;
-use crate::check::Subject;
+use crate::check::{Counterexample, Subject};
 use crate::machine::{Memory, Model};
 use crate::trace::Trace;
+
+pub(super) fn counterexample_command(subject: &Subject, found: &Counterexample) -> String {
+    replay_command(subject, &found.trace, found.overtaken().is_some())
+}
 
 /// `names_fairness` makes overtaking count as a violation.
 pub(crate) fn replay_command(subject: &Subject, trace: &Trace, names_fairness: bool) -> String {

@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::diagnostic::remark;
 use super::hardware::{rounded, run_json};
-use super::json::{SCHEMA, escape_steering};
+use super::json::{SCHEMA, to_text};
+use super::words::marked;
 use super::{Line, PROSE_WIDTH, count, grid, paint, words};
 use crate::check::{Property, Verdict};
 use crate::native::{Comparison, Observation, Prediction, Strength};
@@ -25,11 +26,11 @@ pub(crate) fn render_comparisons(rows: &[Comparison], width: usize) -> String {
             )
         })
     });
-    let legend = Line::join(&Line::plain(LEGEND).wrapped(width, 0));
+    let legend = Line::plain(LEGEND).paragraph(width, 0);
     format!("{}\n{legend}{}", grid(&headings, rows.iter().map(cells).collect()), contradictions.collect::<String>())
 }
 
-pub(crate) fn render_comparisons_json(rows: &[Comparison]) -> String {
+pub(crate) fn comparisons_as_json(rows: &[Comparison]) -> String {
     let verdicts = |prediction: Prediction| -> Map<String, Value> {
         let named = |(property, verdict): (Property, Verdict)| (property.name().into(), words::verdict(verdict).into());
         prediction.verdicts().into_iter().map(named).collect()
@@ -49,7 +50,7 @@ pub(crate) fn render_comparisons_json(rows: &[Comparison]) -> String {
         })
     });
     let document = json!({ "schema": SCHEMA, "processor": std::env::consts::ARCH, "locks": locks.collect::<Vec<_>>() });
-    escape_steering(&format!("{document:#}\n"))
+    to_text(&document)
 }
 
 fn cells(row: &Comparison) -> Vec<Line> {
@@ -85,9 +86,4 @@ fn observed(seen: &Observation) -> Line {
         None if seen.is_empty() => marked(Verdict::Unknown, "too short"),
         None => marked(Verdict::Holds, "clean"),
     }
-}
-
-fn marked(verdict: Verdict, text: &str) -> Line {
-    let (style, mark) = words::mark(verdict);
-    Line::styled(style, mark.to_string()).add(paint::PLAIN, format!(" {text}"))
 }

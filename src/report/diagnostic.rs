@@ -35,8 +35,7 @@ pub(super) fn render_note(note: &Diagnostic, sources: &Sources, width: usize) ->
 
 /// A paragraph under a label such as "note".
 pub(crate) fn remark(label: &str, text: &str, width: usize) -> String {
-    let line = Line::styled(paint::STRONG, label).add(paint::PLAIN, format!(": {text}"));
-    Line::join(&line.wrapped(width, label.len() + 2))
+    Line::styled(paint::STRONG, label).add(paint::PLAIN, format!(": {text}")).paragraph(width, label.len() + 2)
 }
 
 /// On one line, which starts with "warning: " if it is one.

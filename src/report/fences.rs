@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::json::{document, merged, optional, to_text};
 use super::text::{heading, verdicts};
-use super::{Line, PROSE_WIDTH, count, paint, render_report, words};
+use super::{Line, PROSE_WIDTH, count, paint, render_report, sections, words};
 use crate::fences::{Advice, Outcome, Place};
 
 pub(crate) fn render_fences(advice: &Advice, width: usize) -> String {
-    let prose = |text: &str| Line::join(&Line::styled(paint::STRONG, text).wrapped(width.min(PROSE_WIDTH), 2));
+    let prose = |text: &str| Line::styled(paint::STRONG, text).paragraph(width.min(PROSE_WIDTH), 2);
     let failure = |text: &str| format!("{}\n{}", prose(text), render_report(&advice.report, width));
     let places = match &advice.outcome {
         Outcome::Cured(places) => places,
@@ -17,7 +17,8 @@ pub(crate) fn render_fences(advice: &Advice, width: usize) -> String {
         }
         Outcome::Incurable => {
             return failure(
-                "No fence between two statements stops this run. Put each access in a statement of its own, with braces round the body of each loop.",
+                "No fence between two statements stops this run. Put each access in a statement of its own, \
+                 with braces round the body of each loop.",
             );
         }
         Outcome::Undecided => return failure("The search for fences stopped early."),
@@ -30,9 +31,8 @@ pub(crate) fn render_fences(advice: &Advice, width: usize) -> String {
     };
     let diff = advice.patch.diff(places);
     let diff: Vec<Line> = diff.lines().map(diff_line).collect();
-    let heading = Line::join(&heading(&advice.report).wrapped(width, 2));
-    let sections = [prose(&summary), Line::join(&diff), heading, verdicts(&advice.report, width.min(PROSE_WIDTH))];
-    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+    let report = &advice.report;
+    sections([prose(&summary), Line::join(&diff), heading(report, width), verdicts(report, width.min(PROSE_WIDTH))])
 }
 
 fn diff_line(line: &str) -> Line {

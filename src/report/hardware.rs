@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::diagnostic::{labelled, remark, render_note};
-use super::json::{SCHEMA, escape_steering};
+use super::json::{SCHEMA, merged, to_text};
 use super::{Line, PROSE_WIDTH, count, grouped, paint, words};
 use crate::native::{Contender, Observation, Strength};
 
@@ -34,12 +34,8 @@ pub(crate) fn render_run(contender: &Contender, strength: Strength, seen: &Obser
     Line::join(&lines) + &notes.chain(cautions).collect::<String>()
 }
 
-pub(crate) fn render_run_json(contender: &Contender, strength: Strength, seen: &Observation) -> String {
-    let mut document = run_json(contender, strength, seen);
-    if let Some(fields) = document.as_object_mut() {
-        fields.shift_insert(0, "schema".to_owned(), SCHEMA.into());
-    }
-    escape_steering(&format!("{document:#}\n"))
+pub(crate) fn run_as_json(contender: &Contender, strength: Strength, seen: &Observation) -> String {
+    to_text(&merged([json!({ "schema": SCHEMA }), run_json(contender, strength, seen)]))
 }
 
 pub(super) fn run_json(contender: &Contender, strength: Strength, seen: &Observation) -> Value {

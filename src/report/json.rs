@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::line::is_steering;
-use super::{command, diagnostic, replay_command, words};
+use super::{command, diagnostic, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
 use crate::machine::{Memory, Phase};
 use crate::property::Overtaking;
@@ -11,10 +11,6 @@ use crate::syntax::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 
 pub(crate) const SCHEMA: u32 = 1;
-
-pub(super) fn render(report: &Report) -> String {
-    to_text(&document(report))
-}
 
 pub(crate) fn to_text(document: &Value) -> String {
     escape_steering(&format!("{document:#}\n"))
@@ -24,10 +20,9 @@ pub(crate) fn document(report: &Report) -> Value {
     let subject = &report.subject;
     let notes: Vec<String> = report.notes.iter().map(|note| diagnostic::labelled(note, &subject.sources)).collect();
     let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));
-    let commands = report.findings.iter().filter_map(|(property, finding)| {
-        let Finding::Violated(found) = finding else { return None };
-        Some((property.name().into(), replay_command(subject, &found.trace, found.overtaken().is_some()).into()))
-    });
+    let commands = report
+        .violations()
+        .map(|(property, found)| (property.name().into(), command::counterexample_command(subject, found).into()));
     json!({
         "schema": SCHEMA,
         "source": words::main_file(subject),
@@ -48,7 +43,7 @@ pub(crate) fn document(report: &Report) -> Value {
 }
 
 /// JSON may hold some characters raw that a terminal would obey. They occur only inside strings.
-pub(super) fn escape_steering(json: &str) -> String {
+fn escape_steering(json: &str) -> String {
     json.chars().fold(String::with_capacity(json.len()), |mut escaped, character| {
         if character != '\n' && is_steering(character) {
             escaped.push_str(&format!("\\u{:04x}", u32::from(character)));

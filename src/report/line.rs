@@ -33,6 +33,11 @@ pub(crate) fn without_colour(text: &str) -> String {
     anstream::adapter::strip_str(text).to_string()
 }
 
+/// Those that are not empty, with a blank line between them.
+pub(crate) fn sections(texts: impl IntoIterator<Item = String>) -> String {
+    texts.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn is_steering(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
@@ -73,6 +78,10 @@ impl Line {
         self.pieces.iter().map(|(_, text)| text.width()).sum()
     }
 
+    pub fn unstyled(&self) -> String {
+        self.pieces.iter().map(|(_, text)| text.as_str()).collect()
+    }
+
     pub fn padded(self, width: usize) -> Self {
         let padding = Self::blank(width.saturating_sub(self.width()));
         self.then(&padding)
@@ -95,6 +104,11 @@ impl Line {
             rest = &tail[tail.iter().take_while(|(_, each)| *each == ' ').count()..];
         }
         lines
+    }
+
+    /// As [`Self::wrapped`], but as one text.
+    pub fn paragraph(&self, width: usize, hang: usize) -> String {
+        Self::join(&self.wrapped(width, hang))
     }
 
     /// The lines as one text, each with its ending.

@@ -15,20 +15,22 @@ pub(crate) mod json;
 mod line;
 mod overview;
 mod replayed;
+mod session;
 mod text;
 mod trace;
 pub(crate) mod words;
 
 pub(crate) use command::replay_command;
-pub(crate) use comparison::{render_comparisons, render_comparisons_json};
+pub(crate) use comparison::{comparisons_as_json, render_comparisons};
 pub(crate) use diagnostic::{remark, render_error};
 pub(crate) use diagram::{diagram_as_dot, diagram_as_svg};
 pub(crate) use fences::{fences_as_json, render_fences};
 pub(crate) use grid::grid;
-pub(crate) use hardware::{render_run, render_run_json};
-pub(crate) use line::{Line, harmless, paint, without_colour};
+pub(crate) use hardware::{render_run, run_as_json};
+pub(crate) use line::{Line, harmless, paint, sections, without_colour};
 pub(crate) use overview::render_overview;
-pub(crate) use replayed::{render_replayed, render_session, replayed_as_json};
+pub(crate) use replayed::{render_replayed, replayed_as_json};
+pub(crate) use session::render_session;
 pub(crate) use text::render_report;
 pub(crate) use trace::{headline, render_counterexample};
 pub(crate) use words::{count, grouped};
@@ -43,7 +45,7 @@ const PROSE_WIDTH: usize = 100;
 impl Report {
     /// The report as `doorway check --format json` prints it.
     pub fn to_json(&self) -> String {
-        json::render(self)
+        json::to_text(&json::document(self))
     }
 
     /// The verdicts and counterexamples for people to read, without colour. The layout may change.

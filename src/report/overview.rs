@@ -1,6 +1,6 @@
 //! Many reports as one table, a row each.
 
-use super::{Line, grid, grouped, paint, words};
+use super::{Line, grid, grouped, words};
 use crate::check::{Finding, Property, Report, Violation};
 use crate::property::Overtaking;
 
@@ -19,11 +19,10 @@ fn row(report: &Report) -> Vec<Line> {
     about.into_iter().chain(verdicts).chain([Line::plain(grouped(report.states))]).collect()
 }
 
-pub(super) fn verdict_cell(finding: &Finding) -> Line {
-    let (style, mark) = words::mark(finding.verdict());
+fn verdict_cell(finding: &Finding) -> Line {
     let word = match finding {
         Finding::Violated(found) if matches!(found.violation, Violation::Livelock { .. }) => "livelock",
         _ => words::verdict(finding.verdict()),
     };
-    Line::styled(style, format!("{mark} ")).add(paint::PLAIN, word)
+    words::marked(finding.verdict(), word)
 }

@@ -3,28 +3,29 @@
 use anstyle::Style;
 
 use super::diagnostic::{remark, render_note};
-use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, words};
+use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, sections, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
 use crate::machine::{Bound, Memory, Registers};
 use crate::property::Overtaking;
+use crate::syntax::Diagnostic;
 
 pub(crate) fn render_report(report: &Report, width: usize) -> String {
     let prose_width = width.min(PROSE_WIDTH);
-    let mut sections = vec![Line::join(&heading(report).wrapped(width, 2)), verdicts(report, prose_width)];
-    for (property, finding) in &report.findings {
-        if let Finding::Violated(found) = finding
-            && report.requires(*property)
-            && found.follows_from.is_none()
-        {
-            sections.push(render_counterexample(&report.subject, found, width));
-        }
-    }
-    sections.push(remarks(report, prose_width));
-    sections.retain(|section| !section.is_empty());
-    sections.join("\n")
+    let shown =
+        report.violations().filter(|(property, found)| report.requires(*property) && found.follows_from.is_none());
+    let traces = shown.map(|(_, found)| render_counterexample(&report.subject, found, width));
+    let summary = [heading(report, width), verdicts(report, prose_width)];
+    sections(summary.into_iter().chain(traces).chain([remarks(report, prose_width)]))
 }
 
-pub(super) fn heading(report: &Report) -> Line {
+pub(super) fn heading(report: &Report, width: usize) -> String {
+    let name = Line::styled(paint::STRONG, words::main_file(&report.subject));
+    let add = |line: Line, fact| line.add(paint::FAINT, " · ").add(paint::PLAIN, fact);
+    facts(report).into_iter().fold(name, add).paragraph(width, 2)
+}
+
+/// The model and the size of the search, as phrases.
+pub(super) fn facts(report: &Report) -> Vec<String> {
     let (subject, model) = (&report.subject, report.subject.model);
     let memory = match model.memory {
         Memory::Sc => "sequential consistency",
@@ -43,8 +44,7 @@ pub(super) fn heading(report: &Report) -> Line {
         model.int_bits.map(|bits| format!("{bits}-bit integers")),
         (report.states > 0).then(|| count(report.states, "state")),
     ];
-    let name = Line::styled(paint::STRONG, words::main_file(subject));
-    facts.iter().flatten().fold(name, |line, fact| line.add(paint::FAINT, " · ").add(paint::PLAIN, fact))
+    facts.into_iter().flatten().collect()
 }
 
 pub(super) fn verdicts(report: &Report, width: usize) -> String {
@@ -103,19 +103,20 @@ fn how_violated(subject: &Subject, found: &Counterexample) -> String {
 }
 
 fn remarks(report: &Report, width: usize) -> String {
-    let subject = &report.subject;
-    let notes = report.notes.iter().map(|note| render_note(note, &subject.sources, width));
-    let threads = count(subject.threads as u64, "thread");
-    let reason = subject
-        .thread_count_reason
-        .iter()
-        .map(|reason| remark("note", &format!("checked with {threads}: {reason}"), width));
+    let notes = report.notes.iter().cloned().chain(assumptions(report));
+    let notes = notes.map(|note| render_note(&note, &report.subject.sources, width));
     let advice = ADVICE.iter().filter(|(applies, _)| report.findings.values().any(applies));
-    let doorway = doorway(report).map(|text| remark("note", &text, width));
-    notes.chain(reason).chain(doorway).chain(advice.map(|(_, text)| remark("help", text, width))).collect()
+    notes.chain(advice.map(|(_, text)| remark("help", text, width))).collect()
 }
 
-pub(super) fn doorway(report: &Report) -> Option<String> {
+/// Notes on the number of threads and the doorway.
+pub(super) fn assumptions(report: &Report) -> impl Iterator<Item = Diagnostic> {
+    let threads = count(report.subject.threads as u64, "thread");
+    let reason = report.subject.thread_count_reason.as_ref().map(|reason| format!("checked with {threads}: {reason}"));
+    reason.into_iter().chain(doorway(report)).map(Diagnostic::note)
+}
+
+fn doorway(report: &Report) -> Option<String> {
     let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| !report.doorway.is_empty())?;
     let lines = words::lines(&report.subject.sources, report.doorway.iter().copied());
     Some(match finding {

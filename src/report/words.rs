@@ -2,10 +2,11 @@
 
 use anstyle::Style;
 
-use super::paint;
+use super::{Line, paint};
 use crate::check::{Property, Subject, Verdict};
 use crate::property::Overtaking;
 use crate::syntax::{FileId, Sources, Span};
+use crate::trace::Shown;
 
 /// `number` with commas between its thousands.
 pub(crate) fn grouped(number: u64) -> String {
@@ -55,6 +56,12 @@ pub(crate) fn mark(verdict: Verdict) -> (Style, char) {
     }
 }
 
+/// `text` after the mark of `verdict`.
+pub(super) fn marked(verdict: Verdict, text: &str) -> Line {
+    let (style, mark) = mark(verdict);
+    Line::styled(style, format!("{mark} ")).add(paint::PLAIN, text)
+}
+
 /// "a", "a and b", "a, b and c".
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     let items: Vec<String> = items.into_iter().collect();
@@ -86,6 +93,12 @@ pub(crate) fn thread_heading(subject: &Subject, thread: usize) -> String {
 
 fn thread_name(subject: &Subject, thread: usize) -> String {
     subject.thread_names.get(thread).cloned().flatten().unwrap_or_else(|| thread.to_string())
+}
+
+/// "buffer: ⟨x: 1, y: 2⟩".
+pub(super) fn buffer(writes: &[(String, Shown)]) -> String {
+    let writes: Vec<String> = writes.iter().map(|(register, value)| format!("{register}: {value}")).collect();
+    format!("buffer: ⟨{}⟩", writes.join(", "))
 }
 
 /// "line 7", with the file's name if it is not the main one.

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::grade::{Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
+use crate::report::json::to_text;
 use crate::report::{DEFAULT_WIDTH, harmless, render_error, without_colour};
 
 const NEEDS_REVIEW: &str = "NEEDS REVIEW: Doorway could not decide every check";
@@ -34,7 +35,7 @@ pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evi
     };
     // Gradescope takes results without a score for a broken autograder, and would show the student no reason.
     let decided: Points = grade.marks.iter().filter_map(|mark| mark.points).sum();
-    printed(&json!({
+    to_text(&json!({
         "score": decided.as_number(),
         "output": output,
         "output_format": "text",
@@ -57,7 +58,7 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
         let output = visible
             .map(|(check, mark)| format!("{}: {}\n\n{}", check.name, harmless(&mark.reason), details(mark, evidence)));
         let output = output.collect::<Vec<_>>().join("\n");
-        return printed(
+        return to_text(
             &json!({ "gradable": false, "message": message, "format_errors": [message], "output": output }),
         );
     };
@@ -79,7 +80,7 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
     if tests.len() < rubric.checks.len() {
         results["message"] = "The score also counts checks that are not shown.".into();
     }
-    printed(&results)
+    to_text(&results)
 }
 
 /// What a check that did not pass rests on, as plain text. Only checks of one visibility share evidence.
@@ -98,8 +99,4 @@ fn visibility_name(visibility: Visibility) -> &'static str {
         Visibility::AfterPublished => "after_published",
         Visibility::Hidden => "hidden",
     }
-}
-
-fn printed(results: &Value) -> String {
-    format!("{results:#}\n")
 }

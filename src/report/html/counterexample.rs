@@ -6,6 +6,7 @@ use super::frames::{self, stage};
 use super::listing::Listings;
 use super::templates::printable;
 use crate::check::{Counterexample, Subject};
+use crate::report::command::counterexample_command;
 use crate::report::trace::registers::Variable;
 use crate::report::trace::rows::{Entry, Row, entries};
 use crate::report::trace::story;
@@ -15,10 +16,9 @@ use crate::trace::Step;
 /// With more threads than this, the table has one wide lane that they share.
 const MOST_LANES: usize = 4;
 
-/// `replay` is the command that replays it, if there is one.
 pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, listings: &mut Listings<'a>) -> Value {
     let trace = &found.trace;
-    let replay = crate::report::replay_command(subject, trace, found.overtaken().is_some());
+    let replay = counterexample_command(subject, found);
     let (label, sentence) = story::headline(subject, found);
     let variables = Variable::in_trace(subject, trace);
     let threads: Vec<String> =
@@ -47,10 +47,6 @@ pub(super) fn embedded(data: &Value) -> String {
     printable(&data.to_string()).replace('<', "\\u003c")
 }
 
-pub(super) fn plain(line: &Line) -> String {
-    line.pieces.iter().map(|(_, text)| text.as_str()).collect()
-}
-
 fn row(entry: &Entry, step: &Step, changes: Value) -> Value {
     json!({
         "thread": entry.thread,
@@ -62,7 +58,7 @@ fn row(entry: &Entry, step: &Step, changes: Value) -> Value {
 
 /// In the terminal's margin, a rule follows a line's number or stands alone, and all else is a mark.
 fn line(row: &Row) -> Value {
-    let margin = plain(&row.margin);
+    let margin = row.margin.unstyled();
     let (kind, margin) = match margin.strip_suffix('│') {
         Some("") => ("deed", ""),
         Some(number) => ("code", number),

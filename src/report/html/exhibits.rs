@@ -30,11 +30,9 @@ impl<'a> Exhibits<'a> {
             verdicts.push(verdict(report, property, finding, link));
         }
         self.add_notes(report);
-        let heading = counterexample::plain(&text::heading(report));
-        let facts = heading.rsplit_once(words::main_file(&report.subject)).map_or(&*heading, |(_, facts)| facts);
         self.section(json!({
             "file": words::main_file(&report.subject),
-            "facts": facts.trim_start_matches([' ', '·']),
+            "facts": text::facts(report).join(" · "),
             "verdicts": verdicts,
             "traces": traces,
         }))
@@ -42,11 +40,8 @@ impl<'a> Exhibits<'a> {
 
     /// Adds only what the report assumed or warns of.
     pub fn add_notes(&mut self, report: &Report) {
-        let subject = &report.subject;
-        let threads = words::count(subject.threads as u64, "thread");
-        let reason = subject.thread_count_reason.as_ref().map(|reason| format!("checked with {threads}: {reason}"));
-        let remarks: Vec<Diagnostic> = reason.into_iter().chain(text::doorway(report)).map(Diagnostic::note).collect();
-        for note in report.notes.iter().chain(&remarks).map(|note| marked(note, &subject.sources)) {
+        for note in report.notes.iter().cloned().chain(text::assumptions(report)) {
+            let note = marked(&note, &report.subject.sources);
             if !self.notes.contains(&note) {
                 self.notes.push(note);
             }
@@ -89,9 +84,7 @@ impl<'a> Exhibits<'a> {
 
 /// The counterexample that shows why `property` fails: its own, or that of its cause.
 fn explanation(report: &Report, property: Property) -> Option<&Counterexample> {
-    let Some(Finding::Violated(found)) = report.findings.get(&property).filter(|_| report.requires(property)) else {
-        return None;
-    };
+    let found = report.counterexample(property).filter(|_| report.requires(property))?;
     found.follows_from.and_then(|cause| explanation(report, cause)).or(Some(found))
 }
 

@@ -1,5 +1,6 @@
 //! A counterexample for people: one sentence on what went wrong, the steps, and how things end.
 
+mod cycle;
 pub(super) mod excerpt;
 pub(super) mod registers;
 mod reordering;
@@ -9,7 +10,8 @@ pub(super) mod table;
 #[cfg(test)]
 mod tests;
 
-use super::{Line, PROSE_WIDTH, paint, replay_command};
+use super::command::counterexample_command;
+use super::{Line, PROSE_WIDTH, paint, sections};
 use crate::check::{Counterexample, Subject};
 use crate::trace::Trace;
 
@@ -18,9 +20,9 @@ pub(crate) fn render_counterexample(subject: &Subject, found: &Counterexample, w
     let (label, sentence) = story::headline(subject, found);
     let headline = Line::styled(paint::BAD, format!("{label}: ")).add(paint::STRONG, sentence);
     // The command is left for the terminal to fold, so that it can be copied.
-    let command = replay_command(subject, &found.trace, found.overtaken().is_some());
+    let command = counterexample_command(subject, found);
     let sections = [
-        Line::join(&headline.wrapped(prose_width, 2)),
+        headline.paragraph(prose_width, 2),
         render_trace(subject, &found.trace, found.overtaken(), width),
         Line::join(&[Line::styled(paint::FAINT, format!("  {command}"))]),
     ];
@@ -32,9 +34,7 @@ pub(super) fn render_trace(subject: &Subject, trace: &Trace, overtaken: Option<u
     let remarks = story::remarks(subject, trace).into_iter();
     let remarks =
         remarks.flat_map(|remark| Line::blank(2).add(paint::PLAIN, remark).wrapped(width.min(PROSE_WIDTH), 4));
-    let sections = [table::lay_out(subject, trace, overtaken, width), remarks.collect()];
-    let sections = sections.iter().filter(|lines| !lines.is_empty());
-    sections.map(|lines| Line::join(lines)).collect::<Vec<_>>().join("\n")
+    sections([table::lay_out(subject, trace, overtaken, width), remarks.collect()].map(|lines| Line::join(&lines)))
 }
 
 /// What went wrong, in one sentence.

@@ -105,9 +105,8 @@ fn events(sources: &Sources, before: &Snapshot, step: &Step) -> (Option<Row>, Op
 /// What a step leaves in its thread's buffer, where the step itself does not say it all.
 fn buffer(before: &Snapshot, step: &Step) -> Option<Line> {
     let (before, after) = (&before.threads[step.thread].buffer, &step.after.threads[step.thread].buffer);
-    let writes: Vec<String> = after.iter().map(|(register, value)| format!("{register}: {value}")).collect();
     let is_news = before.len() != after.len() && !before.is_empty() && !after.is_empty();
-    is_news.then(|| Line::styled(paint::FAINT, format!("buffer: ⟨{}⟩", writes.join(", "))))
+    is_news.then(|| Line::styled(paint::FAINT, words::buffer(after)))
 }
 
 fn deeds(step: &Step) -> Vec<Line> {

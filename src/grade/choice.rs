@@ -1,11 +1,8 @@
 //! Which of a student's files a part of the rubric is about.
 
-use std::sync::Arc;
-
 use super::rubric::Part;
 use super::{HandedIn, Rubric, Student};
-use crate::check::{Error, Options, Prepared, Source, with_workers};
-use crate::compile::{Input, Neighbours};
+use crate::check::{Error, Options, Prepared, with_workers};
 
 const SOURCES: [&str; 6] = ["java", "lock", "c", "cc", "cpp", "cxx"];
 /// Files that may hold the work in a form that only a person can read.
@@ -36,10 +33,9 @@ pub(super) fn choose<'a>(
     let is_all_there_is =
         rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || stem(only) == student.name);
     let mut candidates = match &part.file {
-        _ if is_all_there_is => own.clone(),
-        Some(_) => own.iter().copied().filter(|file| part.names(file)).collect(),
-        None if part.breaks.is_some() => free.iter().copied().filter(|file| !is_one_of(file, &SOURCES)).collect(),
-        None => free.iter().copied().filter(|file| is_one_of(file, &SOURCES)).collect(),
+        _ if is_all_there_is => own,
+        Some(_) => own.into_iter().filter(|file| part.names(file)).collect(),
+        None => free.iter().copied().filter(|file| is_one_of(file, &SOURCES) == part.breaks.is_none()).collect(),
     };
     if candidates.len() > 1 && candidates.len() <= MOST_CANDIDATES && part.breaks.is_none() {
         candidates = locks_among(candidates, files, part, options);
@@ -57,13 +53,6 @@ pub(super) fn choose<'a>(
     }
 }
 
-/// `main`, with only this student's files and the course's beside it.
-pub(super) fn source_among(main: &HandedIn, files: &[HandedIn], supplied: &[HandedIn]) -> Source {
-    let (near, far): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.folder() == main.folder());
-    let beside = Beside(supplied.iter().chain(near).chain(far).cloned().collect());
-    Source { input: Input { name: main.path.clone(), bytes: main.bytes.clone(), neighbours: Some(Arc::new(beside)) } }
-}
-
 /// Leaves out the files that hold no lock, and the locks that another is built from. A file that
 /// cannot be read stays, since it may be the one that was meant.
 fn locks_among<'a>(
@@ -73,7 +62,7 @@ fn locks_among<'a>(
     options: &Options,
 ) -> Vec<&'a HandedIn> {
     let uses = |file: &HandedIn| {
-        let source = source_among(file, files, &part.supplied);
+        let source = file.as_source(files, &part.supplied);
         let prepared =
             with_workers(Some(1), || Prepared::new(&source, options)).map_err(Error::unplaced).and_then(|it| it);
         match prepared {
@@ -101,18 +90,4 @@ fn is_one_of(file: &HandedIn, extensions: &[&str]) -> bool {
 fn listed(files: &[&HandedIn]) -> String {
     let shown = files.iter().take(5).map(|file| format!("`{}`", file.path));
     shown.chain((files.len() > 5).then(|| format!("and {} more", files.len() - 5))).collect::<Vec<_>>().join(", ")
-}
-
-/// Of two files with one name, the first hides the second.
-struct Beside(Vec<HandedIn>);
-
-impl Neighbours for Beside {
-    fn names(&self) -> Vec<String> {
-        let names: std::collections::BTreeSet<&str> = self.0.iter().map(HandedIn::name).collect();
-        names.into_iter().map(str::to_owned).collect()
-    }
-
-    fn read(&self, name: &str) -> Option<Vec<u8>> {
-        self.0.iter().find(|file| file.name() == name).map(|file| file.bytes.to_vec())
-    }
 }

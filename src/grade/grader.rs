@@ -2,14 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::choice::{Choice, choose, source_among};
+use super::choice::{Choice, choose};
 use super::intake::{Contents, Submission};
 use super::rubric::{Check, Demand};
-use super::rulings::{self, Ruling};
-use super::{Evidence, Grade, HandedIn, Mark, Points, Rubric, Student, Visibility};
+use super::rulings::{self, Ruling, mark};
+use super::{Evidence, Grade, HandedIn, Mark, Rubric, Student, requirements};
 use crate::check::{Error, Options, check};
 use crate::replay::Stage;
-use crate::syntax;
+use crate::report::words::capitalised;
+use crate::syntax::{self, Diagnostic};
 
 pub(crate) struct Grader<'a> {
     pub rubric: &'a Rubric,
@@ -28,50 +29,50 @@ impl<'a> Grader<'a> {
     }
 
     pub fn grade(&self, submission: &Submission, feedback: String) -> (Grade, Vec<Evidence>) {
-        let sheet = catch_unwind(AssertUnwindSafe(|| self.mark(&submission.student, submission.read())));
-        let sheet =
-            sheet.unwrap_or_else(|_| self.all_doubtful("Doorway itself failed on this submission.", Vec::new()));
+        let marking = catch_unwind(AssertUnwindSafe(|| self.mark(&submission.student, submission.read())));
+        let marking =
+            marking.unwrap_or_else(|_| self.all_doubtful("Doorway itself failed on this submission.", Vec::new()));
         let student = submission.student.clone();
-        (Grade { student, marks: sheet.marks, remarks: sheet.remarks, feedback }, sheet.evidence)
+        (Grade { student, marks: marking.marks, remarks: marking.remarks, feedback }, marking.evidence)
     }
 
-    fn all_doubtful(&self, reason: &str, remarks: Vec<String>) -> Sheet {
+    fn all_doubtful(&self, reason: &str, remarks: Vec<String>) -> Marking {
         let mark = |check| mark(check, (Ruling::Doubtful, reason.to_owned()), None);
-        Sheet { marks: self.rubric.checks.iter().map(mark).collect(), evidence: Vec::new(), remarks }
+        Marking { marks: self.rubric.checks.iter().map(mark).collect(), evidence: Vec::new(), remarks }
     }
 
-    fn mark(&self, student: &Student, Contents { files, problems, is_unreadable }: Contents) -> Sheet {
+    fn mark(&self, student: &Student, Contents { files, problems, is_unreadable }: Contents) -> Marking {
         if is_unreadable {
             return self.all_doubtful(&format!("The submission cannot be read. {}", problems.join(" ")), problems);
         }
-        let mut sheet = Sheet { marks: Vec::new(), evidence: Vec::new(), remarks: problems };
+        let mut marking = Marking { marks: Vec::new(), evidence: Vec::new(), remarks: problems };
         for checks in self.rubric.checks.chunk_by(|one, next| one.part == next.part) {
             let part = &self.rubric.parts[checks[0].part];
             let (reason, is_missing) = match choose(self.rubric, part, &checks[0].options, student, &files) {
                 Choice::File(file) if part.breaks.is_some() => {
-                    checks.iter().for_each(|check| self.mark_schedule(&mut sheet, check, file));
+                    checks.iter().for_each(|check| self.mark_schedule(&mut marking, check, file));
                     continue;
                 }
                 Choice::File(file) => {
-                    self.mark_lock(&mut sheet, checks, file, &files);
+                    self.mark_lock(&mut marking, checks, file, &files);
                     continue;
                 }
-                Choice::Missing(reason) if sheet.remarks.is_empty() => (reason, true),
-                Choice::Missing(_) => (sheet.remarks.join(" "), false),
+                Choice::Missing(reason) if marking.remarks.is_empty() => (reason, true),
+                Choice::Missing(_) => (marking.remarks.join(" "), false),
                 Choice::Unclear(reason) => (reason, false),
             };
-            sheet.marks.extend(
+            marking.marks.extend(
                 checks.iter().map(|it| Mark { is_missing, ..mark(it, (Ruling::Doubtful, reason.clone()), None) }),
             );
         }
-        self.apply_requirements(&mut sheet.marks);
-        sheet
+        requirements::apply(&self.rubric.checks, &mut marking.marks);
+        marking
     }
 
     /// Checks that differ only in what they demand share one search.
-    fn mark_lock(&self, sheet: &mut Sheet, checks: &[Check], file: &HandedIn, files: &[HandedIn]) {
+    fn mark_lock(&self, marking: &mut Marking, checks: &[Check], file: &HandedIn, files: &[HandedIn]) {
         let part = &self.rubric.parts[checks[0].part];
-        let source = source_among(file, files, &part.supplied);
+        let source = file.as_source(files, &part.supplied);
         let mut searches: Vec<(&Check, usize)> = Vec::new();
         for wanted in checks {
             let index = searches.iter().find(|(first, _)| first.shares_search(wanted)).map(|search| search.1);
@@ -81,65 +82,40 @@ impl<'a> Grader<'a> {
                     Options { properties: demands.map(|it| it.property()).collect(), ..wanted.options.clone() };
                 let found =
                     check(&source, &options).map_or_else(Evidence::Refusal, |it| Evidence::Report(Box::new(it)));
-                searches.push((wanted, sheet.evidence.len()));
-                sheet.evidence.push(found);
-                sheet.evidence.len() - 1
+                searches.push((wanted, marking.evidence.len()));
+                marking.evidence.push(found);
+                marking.evidence.len() - 1
             });
-            let ruling = match &sheet.evidence[index] {
+            let ruling = match &marking.evidence[index] {
                 Evidence::Report(report) => rulings::on_lock(report, wanted, part),
                 Evidence::Refusal(error) => (Ruling::Doubtful, format!("Doorway cannot check this file: {error}")),
             };
-            sheet.marks.push(mark(wanted, ruling, Some(index)));
+            marking.marks.push(mark(wanted, ruling, Some(index)));
         }
     }
 
-    fn mark_schedule(&self, sheet: &mut Sheet, check: &Check, file: &HandedIn) {
-        let stage = self.stages[sheet.marks.len()].as_ref().expect("each check of a schedule has a stage");
-        let text = syntax::decode(&file.path, &file.bytes)
-            .map_err(|error| Error::unplaced(syntax::Diagnostic { help: None, ..error }));
+    fn mark_schedule(&self, marking: &mut Marking, check: &Check, file: &HandedIn) {
+        let stage = self.stages[marking.marks.len()].as_ref().expect("each check of a schedule has a stage");
+        // The help would be about source files.
+        let text =
+            syntax::decode(&file.path, &file.bytes).map_err(|it| Error::unplaced(Diagnostic { help: None, ..it }));
         let (ruling, evidence) = match text.and_then(|text| stage.read(&file.path, &text)).map(|it| stage.replay(&it)) {
-            Err(error) => (
-                (Ruling::Doubtful, format!("Doorway cannot read this schedule: {error}")),
-                Some(Evidence::Refusal(error)),
-            ),
-            Ok(Err(misfit)) => {
-                ((Ruling::Fails, format!("{}.", crate::report::words::capitalised(&misfit.message))), None)
+            Err(error) => {
+                let reason = format!("Doorway cannot read this schedule: {error}");
+                ((Ruling::Doubtful, reason), Some(Evidence::Refusal(error)))
             }
+            Ok(Err(misfit)) => ((Ruling::Fails, format!("{}.", capitalised(&misfit.message))), None),
             Ok(Ok(replayed)) => {
                 (rulings::on_schedule(&replayed.report, check), Some(Evidence::Report(Box::new(replayed.report))))
             }
         };
-        sheet.marks.push(mark(check, ruling, evidence.as_ref().map(|_| sheet.evidence.len())));
-        sheet.evidence.extend(evidence);
-    }
-
-    /// The rubric has no cycle of requirements, so this many passes carry each down its chain.
-    fn apply_requirements(&self, marks: &mut [Mark]) {
-        let checks = &self.rubric.checks;
-        let links =
-            || checks.iter().enumerate().flat_map(|(index, check)| check.requires.iter().map(move |&it| (index, it)));
-        for (index, required) in links().flat_map(|_| links()) {
-            let name = match checks[required].visibility == checks[index].visibility
-                || checks[required].visibility == Visibility::Visible
-            {
-                true => format!("`{}`", checks[required].name),
-                false => "another check".to_owned(),
-            };
-            let ruling = match (&marks[index], &marks[required]) {
-                (Mark { is_missing: true, .. }, _) | (_, Mark { passed: true, .. }) => continue,
-                (Mark { passed: false, points: Some(_), .. }, _) => continue,
-                (_, Mark { points: Some(_), .. }) => (Ruling::Fails, format!("This check needs {name} to pass too.")),
-                (Mark { passed: true, .. }, _) => {
-                    (Ruling::Doubtful, format!("This check needs {name}, which is not decided."))
-                }
-                _ => continue,
-            };
-            marks[index] = mark(&checks[index], ruling, marks[index].evidence);
-        }
+        marking.marks.push(mark(check, ruling, evidence.as_ref().map(|_| marking.evidence.len())));
+        marking.evidence.extend(evidence);
     }
 }
 
-struct Sheet {
+/// One submission's marks as they are given.
+struct Marking {
     marks: Vec<Mark>,
     evidence: Vec<Evidence>,
     remarks: Vec<String>,
@@ -155,13 +131,4 @@ impl Check {
         let tolerates_violation = |it: &Check| !matches!(it.demands[0], Demand::Holds(_));
         key(self) == key(other) && tolerates_violation(self) == tolerates_violation(other)
     }
-}
-
-fn mark(check: &Check, (ruling, reason): (Ruling, String), evidence: Option<usize>) -> Mark {
-    let points = match ruling {
-        Ruling::Passes => Some(check.points),
-        Ruling::Fails => Some(Points(0)),
-        Ruling::Doubtful => None,
-    };
-    Mark { points, passed: ruling == Ruling::Passes, is_missing: false, reason, evidence }
 }

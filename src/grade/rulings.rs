@@ -1,6 +1,7 @@
 //! Whether a report meets what a check demands, and the sentence that says so.
 
 use super::rubric::{Check, Demand, Part};
+use super::{Mark, Points};
 use crate::check::{Finding, Property, Report, Violation};
 use crate::compile::Primitive;
 use crate::property::Overtaking;
@@ -12,6 +13,15 @@ pub(super) enum Ruling {
     Fails,
     Doubtful,
     Passes,
+}
+
+pub(super) fn mark(check: &Check, (ruling, reason): (Ruling, String), evidence: Option<usize>) -> Mark {
+    let points = match ruling {
+        Ruling::Passes => Some(check.points),
+        Ruling::Fails => Some(Points(0)),
+        Ruling::Doubtful => None,
+    };
+    Mark { points, passed: ruling == Ruling::Passes, is_missing: false, reason, evidence }
 }
 
 pub(super) fn on_lock(report: &Report, check: &Check, part: &Part) -> (Ruling, String) {
@@ -29,11 +39,9 @@ pub(super) fn on_lock(report: &Report, check: &Check, part: &Part) -> (Ruling, S
 
 pub(super) fn on_schedule(report: &Report, check: &Check) -> (Ruling, String) {
     let property = check.demands[0].property();
-    match report.findings.get(&property) {
-        Some(Finding::Violated(found)) => {
-            (Ruling::Passes, format!("The schedule works. {}", headline(&report.subject, found)))
-        }
-        _ => {
+    match report.counterexample(property) {
+        Some(found) => (Ruling::Passes, format!("The schedule works. {}", headline(&report.subject, found))),
+        None => {
             (Ruling::Fails, format!("The schedule can be played, but it does not violate {}.", words::title(property)))
         }
     }

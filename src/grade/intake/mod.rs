@@ -9,6 +9,8 @@ mod gradescope;
 mod kinds;
 mod layout;
 mod moodle;
+#[cfg(test)]
+mod tests;
 
 use std::fs;
 use std::panic::{self, AssertUnwindSafe};

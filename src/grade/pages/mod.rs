@@ -1,8 +1,8 @@
 //! What people read of grading: feedback for each student, and the class at a glance.
 
-mod class;
 mod feedback;
 mod overview;
+mod statistics;
 mod summary;
 #[cfg(test)]
 mod tests;

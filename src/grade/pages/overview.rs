@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::class::Class;
+use super::statistics::Statistics;
 use super::{TEMPLATES, number, outcome};
 use crate::grade::{Grade, Rubric, Visibility};
 use crate::report::json::{self, SCHEMA};
@@ -23,8 +23,8 @@ pub(crate) fn overview_json(rubric: &Rubric, grades: &[Grade], notes: &[String])
 }
 
 fn document(rubric: &Rubric, grades: &[Grade], notes: &[String], students: Value) -> Value {
-    let class = Class::of(rubric, grades);
-    let checks = rubric.checks.iter().zip(&class.tallies).map(|(check, tally)| {
+    let statistics = Statistics::of(rubric, grades);
+    let checks = rubric.checks.iter().zip(&statistics.tallies).map(|(check, tally)| {
         json!({
             "name": check.name,
             "max_points": number(check.points),
@@ -35,9 +35,9 @@ fn document(rubric: &Rubric, grades: &[Grade], notes: &[String], students: Value
             "pass_percent": tally.rate(),
         })
     });
-    let bars = class.distribution(rubric.max_score()).into_iter();
+    let bars = statistics.distribution(rubric.max_score()).into_iter();
     let bars = bars.map(|bar| json!({ "from": number(bar.from), "to": number(bar.to), "students": bar.students }));
-    let attention = class.attention.iter().map(|(grade, reasons)| {
+    let attention = statistics.attention.iter().map(|(grade, reasons)| {
         json!({
             "student": grade.student.name,
             "id": grade.student.id,
@@ -50,11 +50,11 @@ fn document(rubric: &Rubric, grades: &[Grade], notes: &[String], students: Value
         "schema": SCHEMA,
         "title": rubric.title,
         "max_score": number(rubric.max_score()),
-        "graded": class.scores.len(),
-        "needs_review": class.needs_review,
-        "missing": class.missing,
-        "mean": class.mean().map(number),
-        "median": class.median().map(number),
+        "graded": statistics.scores.len(),
+        "needs_review": statistics.needs_review,
+        "missing": statistics.missing,
+        "mean": statistics.mean().map(number),
+        "median": statistics.median().map(number),
         "notes": notes,
         "checks": checks.collect::<Value>(),
         "distribution": bars.collect::<Value>(),

@@ -1,6 +1,6 @@
 //! The class in one screenful of a terminal.
 
-use super::class::Class;
+use super::statistics::Statistics;
 use crate::grade::{Grade, Rubric, Standing};
 use crate::report::{Line, count, grid, grouped, paint};
 
@@ -10,38 +10,38 @@ const MOST_STUDENTS: usize = 6;
 const FIGURES_WIDTH: usize = 36;
 
 pub(crate) fn summary(rubric: &Rubric, grades: &[Grade], width: usize) -> String {
-    let class = Class::of(rubric, grades);
-    let mut sections = vec![heading(rubric, grades, &class, width)];
+    let statistics = Statistics::of(rubric, grades);
+    let mut sections = vec![heading(rubric, grades, &statistics, width)];
     if !grades.is_empty() {
-        sections.push(checks(rubric, &class, width));
+        sections.push(checks(rubric, &statistics, width));
     }
-    if !class.attention.is_empty() {
-        sections.push(attention(&class, width));
+    if !statistics.attention.is_empty() {
+        sections.push(attention(&statistics, width));
     }
     sections.join("\n")
 }
 
-fn heading(rubric: &Rubric, grades: &[Grade], class: &Class, width: usize) -> String {
+fn heading(rubric: &Rubric, grades: &[Grade], statistics: &Statistics, width: usize) -> String {
     let title = if rubric.title.is_empty() { String::new() } else { format!("{} · ", rubric.title) };
     let mut line = Line::styled(paint::STRONG, title).add(
         paint::PLAIN,
-        format!("{}: {} graded", count(grades.len() as u64, "submission"), figure(class.scores.len())),
+        format!("{}: {} graded", count(grades.len() as u64, "submission"), figure(statistics.scores.len())),
     );
-    let review = if class.needs_review == 1 { "needs review" } else { "need review" };
-    for (number, what) in [(class.needs_review, review), (class.missing, "missing")] {
+    let review = if statistics.needs_review == 1 { "needs review" } else { "need review" };
+    for (number, what) in [(statistics.needs_review, review), (statistics.missing, "missing")] {
         if number > 0 {
             line = line.add(paint::PLAIN, ", ").add(paint::DOUBT, format!("{} {what}", figure(number)));
         }
     }
-    let averages = class.mean().zip(class.median());
+    let averages = statistics.mean().zip(statistics.median());
     let averages =
         averages.map(|(mean, median)| format!("Mean {mean} and median {median}, out of {}", rubric.max_score()));
     let lines = [line].into_iter().chain(averages.map(Line::plain));
     Line::join(&lines.flat_map(|line| line.wrapped(width, 2)).collect::<Vec<_>>())
 }
 
-fn checks(rubric: &Rubric, class: &Class, width: usize) -> String {
-    let rows = rubric.checks.iter().zip(&class.tallies).take(MOST_CHECKS).map(|(check, tally)| {
+fn checks(rubric: &Rubric, statistics: &Statistics, width: usize) -> String {
+    let rows = rubric.checks.iter().zip(&statistics.tallies).take(MOST_CHECKS).map(|(check, tally)| {
         let rate = tally.rate().map(|rate| format!("{rate}%")).unwrap_or_default();
         let cells = [figure(tally.passed), figure(tally.failed), figure(tally.undecided), rate].map(Line::plain);
         [cut(Line::plain(&check.name), width.saturating_sub(FIGURES_WIDTH))].into_iter().chain(cells).collect()
@@ -49,8 +49,8 @@ fn checks(rubric: &Rubric, class: &Class, width: usize) -> String {
     grid(&["check", "passed", "failed", "undecided", "rate"], rows.collect()) + &more(rubric.checks.len(), MOST_CHECKS)
 }
 
-fn attention(class: &Class, width: usize) -> String {
-    let rows = class.attention.iter().take(MOST_STUDENTS).flat_map(|(grade, reasons)| {
+fn attention(statistics: &Statistics, width: usize) -> String {
+    let rows = statistics.attention.iter().take(MOST_STUDENTS).flat_map(|(grade, reasons)| {
         let style = if grade.standing() == Standing::Graded { paint::PLAIN } else { paint::DOUBT };
         let name = cut(Line::styled(style, &grade.student.name), width / 3);
         let row = Line::blank(2).then(&name).add(paint::PLAIN, format!(": {}", reasons[0]));
@@ -62,7 +62,7 @@ fn attention(class: &Class, width: usize) -> String {
         lines
     });
     let lines: Vec<Line> = [Line::styled(paint::STRONG, "Look at these first")].into_iter().chain(rows).collect();
-    Line::join(&lines) + &more(class.attention.len(), MOST_STUDENTS)
+    Line::join(&lines) + &more(statistics.attention.len(), MOST_STUDENTS)
 }
 
 fn more(all: usize, shown: usize) -> String {

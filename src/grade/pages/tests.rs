@@ -105,7 +105,7 @@ fn many_different_scores_are_counted_in_ranges_that_miss_nobody() {
     let scored =
         |points: u64| grade("Ada", vec![Mark { points: Some(Points(points * 100)), ..mark(Some(true), None) }]);
     let grades: Vec<Grade> = (0..=25).map(scored).collect();
-    let bars = class::Class::of(&rubric(&[Visibility::Visible]), &grades).distribution(Points(2500));
+    let bars = statistics::Statistics::of(&rubric(&[Visibility::Visible]), &grades).distribution(Points(2500));
     assert_eq!(bars.iter().map(|bar| bar.students).collect::<Vec<_>>(), [3, 2, 3, 2, 3, 2, 3, 2, 3, 3]);
 }
 

@@ -1,6 +1,7 @@
 //! What is graded, and for how many points.
 
 mod read;
+mod settings;
 mod written;
 
 use std::path::PathBuf;

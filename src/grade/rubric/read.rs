@@ -1,24 +1,18 @@
 //! Reads a rubric, and finds every mistake in it before any grading starts.
 
-use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use globset::GlobBuilder;
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
-use super::written::{self, Number, Text, each};
+use super::settings::{demand, options};
+use super::written::{self, Read, Text, each, mistake, one_of};
 use super::{Check, Demand, Part, Rubric};
 use crate::check::{BuiltIn, Error, Options, Property, Source};
-use crate::compile::{MAX_THREADS, Primitive, Reading};
+use crate::compile::Primitive;
 use crate::grade::{HandedIn, Points};
-use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
-
-/// With the memory that goes with it, this fits Gradescope's smallest machine.
-const DEFAULT_STATES: i64 = 2_000_000;
-const BYTES_PER_STATE: u64 = 100;
-const LEAST_MEMORY: u64 = 200 << 20;
+use crate::syntax::{self, Diagnostic, Sources};
 
 const ALLOWANCES: [(&str, Option<Primitive>); 4] = [
     ("registers", None),
@@ -26,8 +20,6 @@ const ALLOWANCES: [(&str, Option<Primitive>); 4] = [
     ("synchronized", Some(Primitive::Monitor)),
     ("library-locks", Some(Primitive::LibraryLock)),
 ];
-
-type Read<T> = Result<T, Diagnostic>;
 
 impl Rubric {
     pub fn from_file(path: &Path) -> Result<Self, Error> {
@@ -60,20 +52,8 @@ impl Reader<'_> {
             self.add_part(&top, &top)?;
         }
         for part in &top.part {
-            let (span, part) = (part.span(), part.get_ref());
-            if part.check.is_empty() {
-                return Err(mistake(span, "this part has no checks").with_help("write them as `[[part.check]]`"));
-            } else if let Some(span) = part.title.as_ref().map(Text::span).or(part.part.first().map(|it| it.span())) {
-                return Err(mistake(span, "only the top level has a title or parts").with_help("a part has a `name`"));
-            } else if part.file.is_none()
-                && top.file.is_none()
-                && top.part.len() + usize::from(!top.check.is_empty()) > 1
-            {
-                return Err(
-                    mistake(span, "this part does not say which file it is about").with_help("add `file = \"…\"`")
-                );
-            }
-            self.add_part(part, &top)?;
+            refuse_misshapen(part, &top)?;
+            self.add_part(part.get_ref(), &top)?;
         }
         if self.rubric.checks.is_empty() {
             return Err(
@@ -117,32 +97,13 @@ impl Reader<'_> {
     fn given_lock(&mut self, name: &Text, supplied: &[HandedIn]) -> Read<Source> {
         match BuiltIn::find(name.get_ref()).filter(|_| !self.folder.join(name.get_ref()).is_file()) {
             Some(algorithm) => Ok(Source::from_text(algorithm.name, algorithm.text)),
-            None => Ok(crate::grade::choice::source_among(&self.file(name)?, &[], supplied)),
+            None => Ok(self.file(name)?.as_source(&[], supplied)),
         }
     }
 
     fn check(&self, check: &toml::Spanned<written::Check>, part: &written::Part, top: &written::Part) -> Read<Check> {
         let (span, check) = (check.span(), check.get_ref());
-        let property = one_of(&check.property, Property::ALL, Property::name)?;
-        let expects =
-            check.expect.as_ref().map(|text| one_of(text, &["holds", "violated"], |word| word)).transpose()?;
-        let expects_violation = expects.map_or(part.breaks.is_some(), |verdict| verdict == "violated");
-        let demand = match (&check.max_overtaking, expects_violation) {
-            _ if part.breaks.is_some() && !expects_violation => {
-                return Err(mistake(span, "a schedule can show only that a property is violated"));
-            }
-            (None, true) => Demand::Violated(property),
-            (None, false) => Demand::Holds(property),
-            (Some(most), false) if property == Property::FirstComeFirstServed => {
-                Demand::OvertakingAtMost(within(most, 0..=254)? as u32)
-            }
-            (Some(most), _) => {
-                return Err(mistake(
-                    most.span(),
-                    "`max_overtaking` needs `property = \"first-come-first-served\"`, expected to hold",
-                ));
-            }
-        };
+        let demand = demand(check, span, part)?;
         if !(0.0..=1e6).contains(check.points.get_ref()) {
             return Err(mistake(check.points.span(), "points are a number from 0 to a million"));
         }
@@ -211,52 +172,16 @@ impl Reader<'_> {
     }
 }
 
-fn options(check: &written::Check, part: &written::Part, top: &written::Part) -> Read<Options> {
-    let size = |number: Option<&Number>, most: usize| {
-        number.map(|it| within(it, 1..=most as i64).map(|it| it as usize)).transpose()
-    };
-    let inherited = |field: fn(&written::Part) -> &Option<Text>| {
-        field(part).as_ref().or(field(top).as_ref()).map(|it| it.get_ref().clone())
-    };
-    let reading = Reading {
-        threads: size([&check.threads, &part.threads, &top.threads].into_iter().flatten().next(), MAX_THREADS)?,
-        first_id: part.first_id.or(top.first_id).unwrap_or(0).into(),
-        class: inherited(|part| &part.class),
-        lock: inherited(|part| &part.lock),
-        unlock: inherited(|part| &part.unlock),
-    };
-    let states = [&check.max_states, &part.max_states, &top.max_states].into_iter().flatten().next();
-    let states = states.map_or(Ok(DEFAULT_STATES), |states| within(states, 1..=4_000_000_000))? as u64;
-    // Nothing here may depend on the machine, or a regrade could differ.
-    let budgets = Options::default().jobs(1).max_states(states).max_memory(LEAST_MEMORY.max(states * BYTES_PER_STATE));
-    let mut options = Options { reading, ..budgets.capacity(size(check.capacity.as_ref(), MAX_THREADS)?.unwrap_or(1)) };
-    let model = &mut options.model;
-    model.memory = check.memory.as_ref().map_or(Ok(Memory::Sc), |it| one_of(it, &Memory::ALL, Memory::name))?;
-    model.buffer = size(check.buffer.as_ref(), MAX_BUFFER)?.unwrap_or(model.buffer);
-    model.int_bits = check.int_bits.as_ref().map(|bits| within(bits, 2..=64)).transpose()?.map(|bits| bits as u32);
-    if let Some(registers) = &check.registers {
-        model.registers = one_of(registers, &Registers::ALL, Registers::name)?;
-        if model.memory != Memory::Sc && model.registers != Registers::Atomic {
-            return Err(mistake(registers.span(), "regular and safe registers cannot be combined with store buffers"));
-        }
+fn refuse_misshapen(part: &toml::Spanned<written::Part>, top: &written::Part) -> Read<()> {
+    let (span, part) = (part.span(), part.get_ref());
+    let has_siblings = top.part.len() > 1 || !top.check.is_empty();
+    if part.check.is_empty() {
+        Err(mistake(span, "this part has no checks").with_help("write them as `[[part.check]]`"))
+    } else if let Some(span) = part.title.as_ref().map(Text::span).or(part.part.first().map(|it| it.span())) {
+        Err(mistake(span, "only the top level has a title or parts").with_help("a part has a `name`"))
+    } else if part.file.is_none() && top.file.is_none() && has_siblings {
+        Err(mistake(span, "this part does not say which file it is about").with_help("add `file = \"…\"`"))
+    } else {
+        Ok(())
     }
-    Ok(options)
-}
-
-fn one_of<T: Copy>(text: &Text, all: &[T], name: fn(T) -> &'static str) -> Read<T> {
-    all.iter().copied().find(|&each| name(each) == text.get_ref().trim()).ok_or_else(|| {
-        let names: Vec<&str> = all.iter().map(|&each| name(each)).collect();
-        mistake(text.span(), format!("`{}` is not one of {}", text.get_ref(), names.join(", ")))
-            .suggesting(text.get_ref(), names)
-    })
-}
-
-fn within(number: &Number, range: RangeInclusive<i64>) -> Read<i64> {
-    let error = || mistake(number.span(), format!("expected a whole number from {} to {}", range.start(), range.end()));
-    Some(*number.get_ref()).filter(|number| range.contains(number)).ok_or_else(error)
-}
-
-fn mistake(place: Range<usize>, message: impl ToString) -> Diagnostic {
-    let span = Span { file: FileId::default(), start: place.start as u32, end: place.end as u32 };
-    Diagnostic::error(message.to_string()).at(span)
 }

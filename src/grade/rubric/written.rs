@@ -1,10 +1,14 @@
 //! A rubric as it is written. Whatever may be wrong keeps its place.
 
+use std::ops::{Range, RangeInclusive};
+
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::Visibility;
+use crate::syntax::{Diagnostic, FileId, Span};
 
+pub(super) type Read<T> = Result<T, Diagnostic>;
 pub(super) type Text = Spanned<String>;
 pub(super) type Number = Spanned<i64>;
 
@@ -72,4 +76,22 @@ pub(super) fn each(texts: &Option<Spanned<Texts>>) -> Vec<Text> {
         Texts::Many(all) => all,
     };
     all.iter().map(|text| Spanned::new(texts.span(), text.clone())).collect()
+}
+
+pub(super) fn one_of<T: Copy>(text: &Text, all: &[T], name: fn(T) -> &'static str) -> Read<T> {
+    all.iter().copied().find(|&each| name(each) == text.get_ref().trim()).ok_or_else(|| {
+        let names: Vec<&str> = all.iter().map(|&each| name(each)).collect();
+        mistake(text.span(), format!("`{}` is not one of {}", text.get_ref(), names.join(", ")))
+            .suggesting(text.get_ref(), names)
+    })
+}
+
+pub(super) fn within(number: &Number, range: RangeInclusive<i64>) -> Read<i64> {
+    let error = || mistake(number.span(), format!("expected a whole number from {} to {}", range.start(), range.end()));
+    Some(*number.get_ref()).filter(|number| range.contains(number)).ok_or_else(error)
+}
+
+pub(super) fn mistake(place: Range<usize>, message: impl ToString) -> Diagnostic {
+    let span = Span { file: FileId::default(), start: place.start as u32, end: place.end as u32 };
+    Diagnostic::error(message.to_string()).at(span)
 }

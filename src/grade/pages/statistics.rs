@@ -9,7 +9,7 @@ use crate::grade::{Grade, Points, Rubric, Standing};
 const MOST_BARS: usize = 12;
 const RANGES: u64 = 10;
 
-pub(super) struct Class<'a> {
+pub(super) struct Statistics<'a> {
     /// Of those who have one, from the lowest.
     pub scores: Vec<Points>,
     pub needs_review: usize,
@@ -33,7 +33,7 @@ pub(super) struct Bar {
     pub students: usize,
 }
 
-impl<'a> Class<'a> {
+impl<'a> Statistics<'a> {
     pub fn of(rubric: &Rubric, grades: &'a [Grade]) -> Self {
         let mut scores: Vec<Points> = grades.iter().filter_map(Grade::score).collect();
         scores.sort();

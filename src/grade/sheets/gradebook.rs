@@ -17,6 +17,8 @@ const MAX_BYTES: u64 = 64 << 20;
 pub(crate) struct Gradebook {
     table: Table,
     layout: Layout,
+    /// Whether rows have ids, so that one without is no student's unless a submission has its name.
+    has_ids: bool,
     total: Points,
     decimal_mark: &'static str,
 }
@@ -37,7 +39,8 @@ impl Gradebook {
         }
         let table = Table::parse(&path.display().to_string(), bytes).map_err(Error::unplaced)?;
         let layout = Layout::recognise(&table, column, &rubric.title).map_err(Error::unplaced)?;
-        Ok(Self { decimal_mark: decimal_mark(&table), table, layout, total: rubric.max_score() })
+        let has_ids = layout.places.iter().any(|place| place.student.is_identified());
+        Ok(Self { decimal_mark: decimal_mark(&table), table, layout, has_ids, total: rubric.max_score() })
     }
 
     pub fn fill(&self, grades: &[Grade]) -> Filled {
@@ -45,6 +48,9 @@ impl Gradebook {
         let mut remarks = Vec::from_iter(self.remark_on_column());
         let mut cells: Vec<Option<String>> = vec![None; table.rows.len()];
         for (place, claims) in layout.places.iter().zip(self.claims(grades, &mut remarks)) {
+            if claims.is_empty() && !self.is_student(place) {
+                continue;
+            }
             let (cell, remark) = self.decide(place, &claims);
             cells[place.row] = cell;
             let line = table.rows[place.row].line;
@@ -62,6 +68,10 @@ impl Gradebook {
         });
         let remarks = remarks.iter().map(|remark| harmless(remark)).collect();
         Filled { bytes: table.edited(edits.collect()), remarks }
+    }
+
+    fn is_student(&self, place: &Place) -> bool {
+        !self.has_ids || place.student.is_identified()
     }
 
     /// For each place, the submissions that may be that student's.
@@ -123,7 +133,8 @@ impl Gradebook {
         if let Some(title) = &self.layout.new_title {
             return Some(format!("No column is called `{title}`, so one was added. To fill another, pass --column."));
         }
-        let maximum = self.layout.places.iter().find_map(|place| self.other_maximum(place))?;
+        let maximum =
+            self.layout.places.iter().filter(|place| self.is_student(place)).find_map(|it| self.other_maximum(it))?;
         let total = self.total;
         Some(format!(
             "The gradebook's maximum is {maximum} and the rubric's is {total}, so scores are scaled to {maximum}."

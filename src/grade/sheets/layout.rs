@@ -63,8 +63,9 @@ impl Layout {
         if let (Some(names), Some(id)) = (names, header.position("ID")) {
             return canvas(table, &names, id, column, title);
         }
-        // Moodle translates the titles, but a worksheet's first column always reads like `Participant 12`.
-        let is_translated = !rows.is_empty() && rows.iter().all(|row| participant_number(row.text(0)).is_some());
+        // Moodle translates the titles, but a worksheet's first column reads like `Participant 12`.
+        let participants = rows.iter().filter(|row| participant_number(row.text(0)).is_some()).count();
+        let is_translated = participants > 0 && 2 * participants >= rows.len();
         match header.position("Identifier").or(is_translated.then_some(0)) {
             Some(id) => moodle(table, id, column),
             None => Err(table

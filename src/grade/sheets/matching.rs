@@ -14,6 +14,13 @@ pub(super) struct Enrolled {
     pub logins: Vec<String>,
 }
 
+impl Enrolled {
+    /// Whether it has a number or a login, which a row such as a total does not.
+    pub fn is_identified(&self) -> bool {
+        self.id.contains(char::is_numeric) || self.logins.iter().any(|login| !login.is_empty())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Match {
     ById(usize),

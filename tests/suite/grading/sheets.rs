@@ -209,6 +209,31 @@ fn namesakes_are_told_apart_by_id_or_not_at_all() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_student() {
+    let translated = "ID,Name,Note,Bestwertung\nTeilnehmer/in11,Ana,<ana>,10.00\nTeilnehmer/in12,Bo,<bo>,10.00\n";
+    for (students, total, column) in [
+        (CANVAS, "Total,,,,7.50,12.50,", "Homework 2"),
+        (CANVAS, ",Average,,,3.75,,", "Homework 2"),
+        (MOODLE, "Total,,,12.50,20.00,", "Grade"),
+        (MOODLE, ",Total,,,20.00,", "Grade"),
+        (translated, "Summe,,,20.00", "Note"),
+    ] {
+        let gradebook = format!("{students}{total}\n");
+        let said = class().fills(&scored(&gradebook, "", ""), &["--column", column], &scored(&gradebook, "10", "2.5"));
+        assert!(!said.contains("no submission") && !said.contains("scaled"), "{total}: {said}");
+    }
+}
+
+#[test]
+fn a_student_without_an_id_goes_by_name() {
+    let gradebook = CANVAS.replace("12,bb2", ",");
+    class().fills(&scored(&gradebook, "", ""), &[], &scored(&gradebook, "10", "2.5"));
+    let names = "Student,ID,Homework 2\n\"Bell, Bo\",,<bo>\nCy,,\n";
+    let said = class().fills(&scored(names, "", ""), &[], &scored(names, "", "2.5"));
+    assert!(said.contains("Cy (line 3) has no submission"), "{said}");
+}
+
+#[test]
 fn a_translated_worksheet_is_filled_once_its_column_is_named() {
     let gradebook = "ID;Name;Bewertung;Bestwertung\nTeilnehmer/in11;Ana;<ana>;20,00\nTeilnehmer/in12;Bo;<bo>;10,00\n";
     class().fills(&scored(gradebook, "", ""), &["--column", "Bewertung"], &scored(gradebook, "20", "2,5"));

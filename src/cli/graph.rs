@@ -9,8 +9,9 @@ use super::output::Destination;
 use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Options};
-use crate::diagram::Diagram;
-use crate::report::{diagram_as_dot, diagram_as_svg};
+use crate::diagram::{Diagram, Undrawn};
+use crate::report::{diagram_as_dot, diagram_as_svg, grouped};
+use crate::syntax::Diagnostic;
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 the graph is drawn, whatever it shows, 2 bad input or too large a graph.")]
@@ -47,7 +48,8 @@ impl Graph {
         let mut options = Options::default();
         self.source.apply(&mut options);
         self.model.apply(&mut options);
-        let diagram = Diagram::new(&source, &options, self.max_states, &Progress::start().without_violations())?;
+        let diagram = Diagram::new(&source, &options, self.max_states, &Progress::start().without_violations());
+        let diagram = diagram.map_err(|why| refusal(why, self.max_states))?;
         let by_extension =
             self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
         destination.write(&match self.format.or(by_extension) {
@@ -56,4 +58,25 @@ impl Graph {
         })?;
         Ok(Status::Success)
     }
+}
+
+fn refusal(why: Undrawn, limit: u64) -> Error {
+    Error::unplaced(match why {
+        Undrawn::BadSource(error) => return error,
+        Undrawn::TooLarge { states, is_exact, threads } => {
+            let size = format!("{}{}", if is_exact { "" } else { "at least " }, grouped(states));
+            let ways = [
+                (threads > 2).then(|| "use fewer threads with `-n 2`".to_owned()),
+                is_exact.then(|| format!("draw it all with `--max-states {states}`")),
+                Some("follow one run with `doorway step`".to_owned()),
+            ];
+            Diagnostic::error(format!("the graph has {size} states, and the limit is {}", grouped(limit)))
+                .with_help(ways.into_iter().flatten().collect::<Vec<_>>().join(", or "))
+        }
+        Undrawn::Unfinished(reason) => Diagnostic::error(format!("the graph is not complete: {reason}")),
+        Undrawn::Unplayable => {
+            Diagnostic::error("the graph cannot be drawn: one of its steps cannot be played with real values")
+                .with_help("`doorway check` still gives the verdicts")
+        }
+    })
 }

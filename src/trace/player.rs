@@ -55,6 +55,13 @@ impl<'a> Player<'a> {
         &self.state
     }
 
+    /// `other` is the player's state, apart from the values of its timestamps and counters.
+    pub fn with_labels_of(mut self, other: &State) -> Self {
+        let parts = self.state.parts.into_iter().zip(&other.parts);
+        self.state.parts = parts.map(|(own, other)| own.with_marks(&other.clone().split().1)).collect();
+        self
+    }
+
     /// The step of each alternative that `actor` has.
     pub fn ways(&self, actor: Actor) -> Vec<Step> {
         (0..).map_while(|alternative| self.clone().play(Action { actor, alternative }).ok()).collect()

@@ -8,10 +8,13 @@ fn boxes(dot: &str) -> Vec<&str> {
 
 #[test]
 fn there_is_a_box_for_each_state_that_check_counts() {
-    let cases: [&[&str]; 5] = [
+    let cases: [&[&str]; 8] = [
         &["lock-one"],
         &["peterson"],
         &["mcs"],
+        &["bakery"],
+        &["lamport-bakery"],
+        &["ticket"],
         &["peterson", "--memory", "tso"],
         &["lock-two", "--registers", "safe"],
     ];
@@ -23,9 +26,14 @@ fn there_is_a_box_for_each_state_that_check_counts() {
 }
 
 #[test]
-fn growing_labels_give_a_finite_graph_that_says_what_it_leaves_out() {
+fn a_step_that_needs_other_gaps_between_labels_is_marked() {
     let dot = run(&["graph", "bakery", "-n", "2", "--max-states", "1000"]).stdout;
-    assert!(dot.contains("how far numbers have grown") && dot.contains("Not complete"));
+    assert!(dot.contains("how far numbers have grown") && dot.contains("A step marked [G]"));
+    // With the labels that a box shows, each of the two threads has just one step.
+    let count = |text: &str| dot.lines().skip(2).map(|line| line.matches(text).count()).sum::<usize>();
+    assert!(count("[G]") > 0);
+    assert_eq!(count(" -> ") + count("↻") - count("[G]"), 2 * boxes(&dot).len());
+    assert!(!run(&["graph", "peterson"]).stdout.contains("[G]"));
 }
 
 #[test]

@@ -3,13 +3,13 @@
 use indexmap::IndexMap;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
-use rustc_hash::FxHashSet;
 
+use super::caption::caption;
 use super::{BAD_FILL, CYCLE_INK, INK, START_FILL};
-use crate::check::{Finding, Property, Subject};
+use crate::check::{Property, Subject};
 use crate::diagram::{Diagram, Edge};
 use crate::machine::Phase;
-use crate::report::{count, harmless, words};
+use crate::report::{harmless, words};
 use crate::trace::{Halt, Operation, Shown, Snapshot, ThreadView, WritePart};
 
 /// How many characters of source tell two places on one line apart.
@@ -161,6 +161,7 @@ fn registers(snapshot: &Snapshot) -> Vec<String> {
 fn step(subject: &Subject, edge: &Edge, prefix: &str) -> Text {
     let mut words = format!("{prefix}{}: {}", name(subject, edge.step.thread), access(&edge.step.operation));
     words.extend(edge.step.chosen.iter().map(|value| format!(", chooses {value}")));
+    words.extend(edge.needs_other_gaps.then_some(" [G]"));
     words.extend(edge.cycles.iter().map(|&it| if it == Property::DeadlockFreedom { " [D]" } else { " [S]" }));
     Text { words: harmless(&words), is_on_cycle: !edge.cycles.is_empty() }
 }
@@ -182,53 +183,4 @@ fn access(operation: &Operation) -> String {
             WritePart::End => format!("ends {register} := {value}"),
         },
     }
-}
-
-fn caption(diagram: &Diagram, boxes: &[StateBox]) -> Vec<String> {
-    let (report, graph) = (&diagram.report, &diagram.graph);
-    let mut lines = vec![format!(
-        "{}: {}, {}, {}",
-        words::without_folder(words::main_file(&report.subject)),
-        count(report.subject.threads as u64, "thread"),
-        count(graph.node_count() as u64, "state"),
-        count(graph.edge_count() as u64, "step"),
-    )];
-    lines.push(format!(
-        "Memory: {}. Registers: {}.",
-        report.subject.model.memory.name(),
-        report.subject.model.registers.name()
-    ));
-    for (&property, finding) in &report.findings {
-        let remark = match (finding, property) {
-            (Finding::Bounded(bound), _) => format!(" ({bound}); steps past that bound are not drawn"),
-            (Finding::Violated(_), Property::DeadlockFreedom) => {
-                "; the steps marked [D] can repeat for ever".to_owned()
-            }
-            (Finding::Violated(_), Property::StarvationFreedom) => {
-                "; the steps marked [S] can repeat for ever".to_owned()
-            }
-            (Finding::Violated(_), _) => "; see the states marked ✗, with a double border".to_owned(),
-            _ => String::new(),
-        };
-        lines.push(format!("{}: {}{remark}", words::title(property), words::verdict(finding.verdict())));
-    }
-    lines.push("A box is a state: the line that each thread runs next, then the shared variables.".to_owned());
-    lines.push("An arrow is a step: `x is 1` reads, `x := 1` writes. ↻ is a step that stays in its state.".to_owned());
-    if (graph.node_count() as u64) < report.states {
-        let all = count(report.states, "state");
-        lines.push(format!("Not complete: the verdicts cover {all}, with steps that need wider gaps between labels."));
-    }
-    if diagram.merges_states {
-        lines.push(
-            "A box also stands for states that differ only in how far numbers have grown, or in names of objects."
-                .to_owned(),
-        );
-    }
-    let looks = boxes.iter().map(|state| state.lines[1..].iter().map(|line| &line.words).collect::<Vec<_>>());
-    if looks.collect::<FxHashSet<_>>().len() < boxes.len() {
-        lines.push(
-            "Boxes that read alike differ in what is not shown, such as a value read earlier in a line.".to_owned(),
-        );
-    }
-    lines.iter().map(|line| harmless(line)).collect()
 }

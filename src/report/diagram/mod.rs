@@ -1,5 +1,6 @@
 //! A state diagram as DOT or SVG. Both say the same words, which [`labels`] chooses.
 
+mod caption;
 mod dot;
 mod labels;
 mod layout;

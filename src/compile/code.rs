@@ -12,6 +12,8 @@ pub(super) struct Code {
     /// The handler that covers what is emitted now.
     pub guard: Option<Guard>,
     slots: Vec<Option<String>>,
+    /// The expression that each slot holds the value of.
+    expressions: IndexMap<Slot, Span>,
     instructions: Vec<(Instruction, Option<Guard>)>,
     labels: Vec<Pc>,
     /// Each handler, with the one around it.
@@ -28,7 +30,21 @@ pub(super) struct Guard(usize);
 
 impl Code {
     pub fn emit(&mut self, op: Op, span: Span) {
-        self.instructions.push((Instruction { op, span }, self.guard));
+        let reference = op.dereferenced();
+        self.emit_using(op, reference, span);
+    }
+
+    /// Emits an instruction that faults if `reference` is null.
+    pub fn emit_using(&mut self, op: Op, reference: Option<Operand>, span: Span) {
+        let reference = reference.and_then(Operand::slot).and_then(|slot| self.expressions.get(&slot).copied());
+        self.instructions.push((Instruction { op, span, reference }, self.guard));
+    }
+
+    /// The first expression counts, since a call may hand on the slot of its receiver or argument.
+    pub fn record_expression(&mut self, value: Operand, span: Span) {
+        if let Operand::Slot(slot) = value {
+            self.expressions.entry(slot).or_insert(span);
+        }
     }
 
     pub fn size(&self) -> usize {

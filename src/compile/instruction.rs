@@ -8,6 +8,8 @@ pub(crate) struct Instruction {
     pub op: Op,
     /// The user's text that this came from. Traces show the line that it starts on.
     pub span: Span,
+    /// The expression that is to blame if this faults on null, where the source has one.
+    pub reference: Option<Span>,
 }
 
 #[derive(Clone, Debug)]

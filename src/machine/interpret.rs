@@ -2,7 +2,7 @@
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::compile::{Op, Operand, Pc, PureFailure, Text, Value};
+use crate::compile::{Exception, Op, Operand, Pc, PureFailure, Text, Value};
 use crate::syntax::Diagnostic;
 
 /// The most instructions in one step.
@@ -12,6 +12,8 @@ pub(super) const SETUP_FUEL: u64 = 10_000_000;
 const MAX_CALL_DEPTH: usize = 256;
 /// The most choices on one way through a step.
 const MAX_CHOICES: usize = 256;
+/// The longest expression that a fault's message quotes.
+const MAX_QUOTED_BYTES: usize = 60;
 
 impl Run<'_> {
     /// Runs until the step ends. A fault comes back only if nothing catches it.
@@ -162,7 +164,7 @@ impl Run<'_> {
     /// Goes to the `catch` clause that takes `fault`, if there is one.
     fn catch(&mut self, fault: Fault) -> Result<(), Break> {
         let Some(catch) = self.machine.code.program.catch(self.thread.calls(), fault.exception()) else {
-            return Err(Break::Fault(fault));
+            return Err(Break::Fault(self.naming_null(fault)));
         };
         if catch.skips_cleanup || self.atomic_depth > 0 {
             let error = Diagnostic::error(
@@ -174,6 +176,15 @@ impl Run<'_> {
         self.thread.frames.truncate(catch.depth + 1);
         self.frame_mut().pc = catch.target;
         Ok(())
+    }
+
+    /// Says what is null, if its text is short and plain enough to stand in a sentence.
+    fn naming_null(&self, fault: Fault) -> Fault {
+        let is_plain = |c: char| c.is_alphanumeric() || " _$.,[]()+-*/%^".contains(c);
+        let reference = self.instruction().reference.filter(|_| *fault.exception() == Exception::Null);
+        let text = reference.map(|span| self.machine.code.program.sources.text(span));
+        text.filter(|text| (1..=MAX_QUOTED_BYTES).contains(&text.len()) && text.chars().all(is_plain))
+            .map_or(fault, |text| Fault::Null(text.to_owned()))
     }
 }
 

@@ -6,7 +6,7 @@ use super::choices::Choices;
 use super::heap::{private, reachable};
 use super::interpret::SETUP_FUEL;
 use super::run::{Break, Run};
-use super::{Bound, Fault, Machine, Model, Numbering, Object, Phase, Stop, Thread, World};
+use super::{Bound, Machine, Model, Numbering, Object, Phase, Stop, Thread, World};
 use crate::compile::{Analysed, Exception, Family, FunctionId, Ref, Role, Value};
 use crate::syntax::Diagnostic;
 
@@ -77,10 +77,8 @@ impl Run<'_> {
             Break::Fault(fault) => {
                 let threads = self.machine.code.program.thread_count();
                 let error = Diagnostic::error(format!("{fault}, before any thread starts")).at(span);
-                Err(error.with_help(match fault {
-                    Fault::Raised(Exception::Null) => {
-                        "make the array or object with `new` before it is used".to_owned()
-                    }
+                Err(error.with_help(match fault.exception() {
+                    Exception::Null => "make the array or object with `new` before it is used".to_owned(),
                     _ => format!("the lock is being built for {threads} threads; `-n` sets the count"),
                 }))
             }

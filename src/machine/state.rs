@@ -158,8 +158,13 @@ pub(crate) enum Activity {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fault {
-    OutOfRange { index: i64, length: usize },
+    OutOfRange {
+        index: i64,
+        length: usize,
+    },
     NegativeSize(i64),
+    /// The expression with this text is null.
+    Null(String),
     Raised(Exception),
 }
 
@@ -167,6 +172,7 @@ impl Fault {
     pub fn exception(&self) -> &Exception {
         match self {
             Fault::OutOfRange { .. } | Fault::NegativeSize(_) => &Exception::Index,
+            Fault::Null(_) => &Exception::Null,
             Fault::Raised(exception) => exception,
         }
     }
@@ -179,6 +185,7 @@ impl std::fmt::Display for Fault {
                 write!(out, "index {index} is out of range for an array of length {length}")
             }
             Fault::NegativeSize(size) => write!(out, "an array cannot have length {size}"),
+            Fault::Null(expression) => write!(out, "`{expression}` is null"),
             Fault::Raised(Exception::Assertion) => write!(out, "an assertion fails"),
             Fault::Raised(Exception::Index) => write!(out, "an index is out of range"),
             Fault::Raised(Exception::Null) => write!(out, "a null reference is used"),

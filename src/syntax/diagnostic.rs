@@ -44,6 +44,12 @@ impl Diagnostic {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// Adds advice for the case that the "did you mean", if there is one, is wrong.
+    pub fn otherwise(self, advice: &str) -> Self {
+        let help = self.help.as_ref().map_or_else(|| advice.to_owned(), |guess| format!("{guess} If not, {advice}"));
+        self.with_help(help)
+    }
+
     /// Adds "did you mean" if one of `known` is near to `name`.
     pub fn suggesting<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let wanted = name.to_lowercase();

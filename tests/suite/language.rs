@@ -154,6 +154,11 @@ fn mistakes_in_code_are_named() {
         ("victm = 1;", "did you mean `victim`?"),
         ("victim = true;", "expected `int`, found `boolean`"),
         ("while (victim) {}", "not a truth value"),
+        ("boolean b = 1;", "write `true`"),
+        ("held.set(0);", "write `false`"),
+        ("turn = 1;", "as in `int turn;`"),
+        ("victim = Thread.get();", "did you mean `ThreadID.get()`"),
+        ("new Ticket();", "put `Ticket.java` beside this file"),
         ("bolean b;", "did you mean `boolean`?"),
         ("held.getAndSett(true);", "did you mean `getAndSet`?"),
         ("while (held) {}", "`.get()`"),
@@ -172,6 +177,68 @@ fn mistakes_in_code_are_named() {
              void lock() {{ {code} }} void unlock() {{}}"
         );
         assert_rejected(&text, &[], expected);
+    }
+}
+
+#[test]
+fn a_member_that_is_not_found_names_the_missing_base_class() {
+    let lock =
+        |base: &str, code: &str| format!("class A extends {base} {{ void lock() {{ {code} }} void unlock() {{}} }}");
+    for code in ["enrol();", "this.enrol();", "count = 1;", "this.count = 1;", "look();"] {
+        assert_rejected(&lock("Base", code), &[], "`Base`, which was not found: put `Base.java` beside this file");
+    }
+    assert_rejected(&lock("ClassLoader", "enrol();"), &[], "Java's `ClassLoader`");
+}
+
+#[test]
+fn a_file_of_an_unknown_kind_is_told_which_languages_are_read() {
+    let says_languages = |name| {
+        let error = check(&Source::from_text(name, "def lock(i):\n    pass\n"), &Options::default()).err();
+        error.expect("it does not parse").to_string().contains("Doorway reads Java")
+    };
+    assert_eq!(["p.py", "p", "P.java", "p.lock"].map(says_languages), [true, true, false, false]);
+}
+
+#[test]
+fn a_null_fault_says_what_is_null() {
+    let text = |code: &str| {
+        format!(
+            "class Node {{ Node next; int key; void visit() {{}} }}
+             boolean[] flag; Node head = new Node(); Node[] nodes = new Node[1]; AtomicInteger turn; Integer box;
+             Lock guard; List<Integer> list; Node find(String name) {{ return null; }} {code}"
+        )
+    };
+    for (code, expected) in [
+        ("flag[0] = true;", "`flag` is null"),
+        ("int size = flag.length;", "`flag` is null"),
+        ("head.next.key = 1;", "`head.next` is null"),
+        ("nodes[0].visit();", "`nodes[0]` is null"),
+        ("Node mine = head.next; mine.visit();", "`mine` is null"),
+        ("find(null).key = 1;", "`find(null)` is null"),
+        ("turn.getAndIncrement();", "`turn` is null"),
+        ("nodes[box] = head;", "`box` is null"),
+        ("guard.lock();", "`guard` is null"),
+        ("list.get(0);", "`list` is null"),
+        ("synchronized (head.next) {}", "`head.next` is null"),
+        ("find(\"<b>\").key = 1;", "a null reference is used"),
+    ] {
+        let said = report(&text(&format!("thread {{ {code} }}")), &[]).to_string();
+        assert!(said.contains(expected), "wanted {expected} for `{code}`, got {said}");
+    }
+    assert_rejected(&text("int first = head.next.key; thread {}"), &[], "`head.next` is null, before any thread");
+}
+
+#[test]
+fn a_standard_exception_is_caught_by_its_base_classes_only() {
+    for (thrown, caught, verdict) in [
+        ("IllegalAccessException", "ReflectiveOperationException", Verdict::Holds),
+        ("IllegalAccessException", "RuntimeException", Verdict::Violated),
+        ("CancellationException", "IllegalStateException", Verdict::Holds),
+        ("IllegalAccessError", "Error", Verdict::Holds),
+        ("OutOfMemoryError", "Exception", Verdict::Violated),
+    ] {
+        let text = format!("thread {{ try {{ throw new {thrown}(); }} catch ({caught} e) {{}} }}");
+        assert_eq!(faults(&text), Some(verdict), "{text}");
     }
 }
 

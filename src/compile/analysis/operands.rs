@@ -42,6 +42,15 @@ impl Op {
         }
     }
 
+    /// The array or object that it looks into.
+    pub(in crate::compile) fn dereferenced(&self) -> Option<Operand> {
+        match self {
+            Op::Load { place, .. } | Op::Store { place, .. } | Op::Probe { place } => place.operands().first().copied(),
+            Op::Length { array, .. } => Some(*array),
+            _ => None,
+        }
+    }
+
     pub(crate) fn result(&self) -> Option<Slot> {
         match self {
             Op::Copy { to, .. }
@@ -86,7 +95,7 @@ impl Place {
 }
 
 impl Operand {
-    pub(super) fn slot(self) -> Option<Slot> {
+    pub(in crate::compile) fn slot(self) -> Option<Slot> {
         match self {
             Operand::Slot(slot) => Some(slot),
             Operand::Constant(_) => None,

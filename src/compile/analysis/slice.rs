@@ -150,7 +150,7 @@ impl<'a> Needs<'a> {
                 Op::EndAtomic if hollow[pc as usize] => smallvec![],
                 _ => self.kept(id, pc, self.instructions[id.0 as usize][pc as usize]),
             };
-            code.extend(kept.into_iter().map(|op| Instruction { op, span: instruction.span }));
+            code.extend(kept.into_iter().map(|op| Instruction { op, ..*instruction }));
         }
         moved_to.push(code.len() as Pc);
         let mut function = Function { code, ..function.clone() };

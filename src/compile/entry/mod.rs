@@ -20,6 +20,8 @@ mod thread_names;
 mod tournament;
 mod words;
 
+use std::path::Path;
+
 use self::beside::Beside;
 use self::build::Builder;
 use self::count::Count;
@@ -34,7 +36,7 @@ use crate::syntax::{self, Diagnostic, FileId, Sources, Span};
 
 /// Compiles the file again each time that a class which it asks for turns up beside it.
 pub(super) fn java_program(sources: &mut Sources, file: FileId, input: &Input, reading: &Reading) -> Lowered<Program> {
-    let file = syntax::parse(sources, file)?;
+    let file = syntax::parse(sources, file).map_err(|error| naming_languages(error, &input.name))?;
     let (mut beside, mut outside) = (Beside::new(input), Outside::default());
     loop {
         let result = program_with(sources, &file, &outside, reading);
@@ -44,19 +46,37 @@ pub(super) fn java_program(sources: &mut Sources, file: FileId, input: &Input, r
     }
 }
 
-/// Lowers the file, again if need be: what one pass finds may change the thread count, or bring a
-/// `catch` clause to life.
+/// A file of an unknown kind that does not parse may be in another language altogether.
+fn naming_languages(error: Diagnostic, file: &str) -> Diagnostic {
+    let extension = Path::new(file).extension().unwrap_or_default();
+    if error.span.is_none() || ["java", "lock"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+        return error;
+    }
+    let languages = "this file was read as Java. Doorway reads Java (`.java`), textbook notation (`.lock`), \
+                     C (`.c`) and C++ (`.cpp`)";
+    let help = error.help.as_ref().map_or_else(|| languages.to_owned(), |help| format!("{help}; {languages}"));
+    error.with_help(help)
+}
+
+/// Lowers the file, again if need be: what one pass finds may change the thread count, bring a
+/// `catch` clause to life, or show what a `Lock` can be.
 fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
     let mut findings = Findings::default();
     loop {
         let count = Count::of(sources, file, reading, &findings)?;
         let known_thrown = findings.thrown.len();
         let known_counts = findings.count_fields.len();
+        let known_locks = findings.held_locks;
         let made = Made::default();
         let mut unit =
             Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id, findings);
-        let (setup, threads) = lower(&mut unit, file, reading)?;
+        let lowered = lower(&mut unit, file, reading);
         findings = unit.findings.clone();
+        // An error may lie in a method that a call on a `Lock` turns out not to reach.
+        if findings.held_locks.has_library && findings.held_locks != known_locks {
+            continue;
+        }
+        let (setup, threads) = lowered?;
         let settled = Count::of(sources, file, reading, &findings)?;
         let is_settled = settled.threads == count.threads && findings.count_fields.len() == known_counts;
         if is_settled && !(findings.has_catch && findings.thrown.len() > known_thrown) {

@@ -9,34 +9,39 @@ use crate::compile::Exception;
 pub(in crate::compile) struct Thrown(Vec<String>);
 
 /// Each class, with its subclasses.
-const HIERARCHY: &[(&str, &[&str])] = &[
-    ("", &["Throwable"]),
-    ("Throwable", &["Exception", "Error"]),
-    ("Error", &["AssertionError", "InternalError", "UnknownError"]),
+const HIERARCHY: &[(&str, &str)] = &[
+    ("", "Throwable"),
+    ("Throwable", "Exception Error"),
+    ("Error", "AssertionError LinkageError ThreadDeath VirtualMachineError"),
+    ("VirtualMachineError", "InternalError OutOfMemoryError StackOverflowError UnknownError"),
+    ("LinkageError", "ExceptionInInitializerError IncompatibleClassChangeError NoClassDefFoundError"),
+    (
+        "IncompatibleClassChangeError",
+        "AbstractMethodError IllegalAccessError InstantiationError NoSuchFieldError NoSuchMethodError",
+    ),
     (
         "Exception",
-        &["RuntimeException", "InterruptedException", "TimeoutException", "IOException", "CloneNotSupportedException"],
+        "BrokenBarrierException CloneNotSupportedException ExecutionException IOException InterruptedException \
+         ReflectiveOperationException RuntimeException TimeoutException",
+    ),
+    ("IOException", "EOFException FileNotFoundException InterruptedIOException"),
+    (
+        "ReflectiveOperationException",
+        "ClassNotFoundException IllegalAccessException InstantiationException InvocationTargetException \
+         NoSuchFieldException NoSuchMethodException",
     ),
     (
         "RuntimeException",
-        &[
-            "ArithmeticException",
-            "ClassCastException",
-            "ConcurrentModificationException",
-            "EmptyStackException",
-            "IllegalArgumentException",
-            "IllegalMonitorStateException",
-            "IllegalStateException",
-            "IndexOutOfBoundsException",
-            "MatchException",
-            "NegativeArraySizeException",
-            "NoSuchElementException",
-            "NullPointerException",
-            "UnsupportedOperationException",
-        ],
+        "ArithmeticException ArrayStoreException ClassCastException CompletionException \
+         ConcurrentModificationException EmptyStackException IllegalArgumentException IllegalCallerException \
+         IllegalMonitorStateException IllegalStateException IndexOutOfBoundsException MatchException \
+         NegativeArraySizeException NoSuchElementException NullPointerException RejectedExecutionException \
+         SecurityException UncheckedIOException UnsupportedOperationException WrongThreadException",
     ),
-    ("IllegalArgumentException", &["IllegalThreadStateException", "NumberFormatException"]),
-    ("IndexOutOfBoundsException", &["ArrayIndexOutOfBoundsException", "StringIndexOutOfBoundsException"]),
+    ("IllegalArgumentException", "IllegalThreadStateException InvalidParameterException NumberFormatException"),
+    ("IllegalStateException", "CancellationException"),
+    ("IndexOutOfBoundsException", "ArrayIndexOutOfBoundsException StringIndexOutOfBoundsException"),
+    ("NoSuchElementException", "InputMismatchException"),
 ];
 
 /// The faults that any code may raise.
@@ -48,7 +53,7 @@ const FAULTS: [(Exception, &str); 4] = [
 ];
 
 pub(in crate::compile) fn names() -> impl Iterator<Item = &'static str> {
-    HIERARCHY.iter().flat_map(|(_, subclasses)| subclasses.iter().copied())
+    HIERARCHY.iter().flat_map(|(_, subclasses)| subclasses.split(' '))
 }
 
 pub(in crate::compile) fn is_standard(name: &str) -> bool {
@@ -57,7 +62,9 @@ pub(in crate::compile) fn is_standard(name: &str) -> bool {
 
 /// One of Java's own classes.
 pub(in crate::compile) fn ancestry(name: &str) -> Thrown {
-    let base = |name: &&str| HIERARCHY.iter().find(|(_, subclasses)| subclasses.contains(name)).map(|entry| entry.0);
+    let base = |name: &&str| {
+        HIERARCHY.iter().find(|(_, subclasses)| subclasses.split(' ').any(|it| it == *name)).map(|entry| entry.0)
+    };
     Thrown(std::iter::successors(Some(name), base).filter(|name| !name.is_empty()).map(str::to_owned).collect())
 }
 

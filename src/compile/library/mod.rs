@@ -40,8 +40,6 @@ use crate::syntax::{Diagnostic, Span};
 pub(super) const STANDARD_INTERFACES: [&str; 6] =
     ["Lock", "Comparable", "Runnable", "Serializable", "Cloneable", "AutoCloseable"];
 
-pub(super) const UNKNOWN_CLASS_HELP: &str =
-    "declare it in this file, or use variables, arrays and the `Atomic…` classes in its place";
 pub(super) const UNKNOWN_METHOD_HELP: &str = "remove it, or write what it does with variables and arrays";
 
 pub(super) struct LibraryClass {

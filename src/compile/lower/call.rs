@@ -76,6 +76,11 @@ impl<'a> Body<'_, 'a> {
             Receiver::Enclosing(class) | Receiver::Class(class) => Ty::class(*class),
         };
         let methods = self.methods_of(&ty, &name.text, matches!(receiver, Receiver::Object(_)));
+        if let Receiver::Object(lock) = &receiver
+            && self.may_call_library_lock(&ty, &methods, &call)
+        {
+            return self.call_on_lock(lock.clone(), &methods, call);
+        }
         let takes_so_many = |&method: &MethodId| self.symbols().method(method).tree.parameters.len() == arguments.len();
         match self.library_entries(&ty).into_iter().any(|(_, entry)| entry.names.contains(&name.text.as_str())) {
             in_library if methods.is_empty() || (in_library && !methods.iter().any(takes_so_many)) => {
@@ -115,7 +120,13 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn call_declared(&mut self, receiver: Receiver, ty: &Ty, methods: &[MethodId], call: &Call<'a>) -> Lowered<Typed> {
+    pub(super) fn call_declared(
+        &mut self,
+        receiver: Receiver,
+        ty: &Ty,
+        methods: &[MethodId],
+        call: &Call<'a>,
+    ) -> Lowered<Typed> {
         let Call { name, span, .. } = *call;
         let (mut arguments, signatures) = (self.values(call.arguments)?, self.signatures(methods, ty)?);
         self.widen_library_types(&mut arguments, &signatures);
@@ -199,12 +210,16 @@ impl<'a> Body<'_, 'a> {
         }
         let class = ty.class_id().unwrap_or(OBJECT);
         known.extend(symbols.all_methods(class).map(|method| symbols.method(method).tree.name.text.as_str()));
-        let error = match ty {
+        let absent = Diagnostic::error(format!("`{owner}` has no method called `{name}`")).at(call.name.span);
+        match ty {
+            _ if class == library::threads::class(symbols) && name == "get" => {
+                absent.with_help("did you mean `ThreadID.get()`, which gives this thread's id?")
+            }
             Ty::Boxed(_) | Ty::Class(..) if symbols.class(class).library().is_some() => {
                 Diagnostic::unsupported(&format!("`{owner}.{name}`"), call.name.span, library::UNKNOWN_METHOD_HELP)
+                    .suggesting(name, known)
             }
-            _ => Diagnostic::error(format!("`{owner}` has no method called `{name}`")).at(call.name.span),
-        };
-        error.suggesting(name, known)
+            _ => symbols.blame_missing_supertype(absent.suggesting(name, known), [class]),
+        }
     }
 }

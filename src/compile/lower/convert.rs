@@ -17,8 +17,15 @@ impl Body<'_, '_> {
             _ => false,
         };
         if !narrows && !self.accepts(to, &value.ty) {
-            return Err(self.mismatch(&value.ty, to, span));
+            let error = self.mismatch(&value.ty, to, span);
+            return Err(match value.operand {
+                Operand::Constant(Value::Int(number)) if to.is_boolean() => {
+                    error.with_help(format!("a number is not a truth value: write `{}`", number != 0))
+                }
+                _ => error,
+            });
         }
+        self.record_held_lock(&value.ty, to);
         if value.ty.is_reference() && !to.is_reference() {
             self.check_not_null(value.operand, span);
         }

@@ -86,24 +86,24 @@ impl Body<'_, '_> {
     }
 
     pub fn throw_if(&mut self, condition: Operand, exception: Exception, span: Span) {
-        self.stop_if(condition, Op::Throw(exception), span);
+        self.stop_if(condition, Op::Throw(exception), None, span);
     }
 
     pub fn refuse_if(&mut self, condition: Operand, refusal: Diagnostic, span: Span) {
-        self.stop_if(condition, Op::Refuse(Box::new(refusal)), span);
+        self.stop_if(condition, Op::Refuse(Box::new(refusal)), None, span);
     }
 
-    fn stop_if(&mut self, condition: Operand, stop: Op, span: Span) {
+    fn stop_if(&mut self, condition: Operand, stop: Op, reference: Option<Operand>, span: Span) {
         let fine = self.code.label();
         self.code.jump_unless(condition, fine, span);
-        self.code.emit(stop, span);
+        self.code.emit_using(stop, reference, span);
         self.code.place(fine);
     }
 
     pub fn check_not_null(&mut self, value: Operand, span: Span) {
         if !(self.has_this && value == Slot(0).into()) {
             let is_null = self.binary(Binary::Equal, value, Value::Null, span);
-            self.throw_if(is_null, Exception::Null, span);
+            self.stop_if(is_null, Op::Throw(Exception::Null), Some(value), span);
         }
     }
 

@@ -94,6 +94,6 @@ impl<'a> Body<'_, 'a> {
         let methods = symbols.enclosing(self.context.class).flat_map(|class| symbols.all_methods(class));
         known.extend(methods.map(|method| symbols.method(method).tree.name.text.as_str()));
         let error = Diagnostic::error(format!("cannot find a method called `{name}`")).at(call.name.span);
-        Err(error.suggesting(name, known))
+        Err(symbols.blame_missing_supertype(error.suggesting(name, known), symbols.enclosing(self.context.class)))
     }
 }

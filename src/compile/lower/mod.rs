@@ -16,6 +16,7 @@ mod expression;
 mod functions;
 mod jumps;
 mod library_call;
+mod lock_interface;
 mod loops;
 mod names;
 mod notation;
@@ -26,6 +27,7 @@ mod switch;
 mod walk;
 
 use self::jumps::{Frame, GotoLabel};
+pub(super) use self::lock_interface::HeldLocks;
 use super::code::Code;
 use super::symbols::{Context, Symbols, Ty};
 use super::unit::Unit;

@@ -4,7 +4,7 @@ use super::assign::Variable;
 use super::expression::literal;
 use super::{Body, Typed};
 use crate::compile::library::threads;
-use crate::compile::symbols::{FieldId, OBJECT, TOP, Ty};
+use crate::compile::symbols::{FieldId, OBJECT, Ty};
 use crate::compile::{ClassId, Lowered, Operand, Order, Place, Slot, Text, Value};
 use crate::syntax::tree::{Expr, ExprKind, Name};
 use crate::syntax::{Diagnostic, Span};
@@ -202,7 +202,8 @@ impl<'a> Body<'_, 'a> {
                 _ => format!("`{owner}` has no field called `{}`", name.text),
             };
             let known = self.symbols().field_names(class).chain(ty.element().map(|_| "length"));
-            Diagnostic::error(error).at(name.span).suggesting(&name.text, known)
+            let error = Diagnostic::error(error).at(name.span).suggesting(&name.text, known);
+            self.symbols().blame_missing_supertype(error, [class])
         })
     }
 
@@ -222,14 +223,14 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn unknown_name(&self, name: &Name) -> Diagnostic {
-        let mut error = Diagnostic::error(format!("cannot find `{}`", name.text)).at(name.span);
-        let symbols = self.symbols();
-        let classes = symbols.enclosing(self.context.class).filter(|&class| class != TOP);
-        if let Some(base) = classes.flat_map(|class| symbols.bases(class)).find(|&it| symbols.class(it).is_missing()) {
-            let base = symbols.class(base).name;
-            error = error.with_help(format!("if it is inherited, put `{base}.java` beside this file"));
-        }
-        error.suggesting(&name.text, self.variable_names().chain(["true", "false", "null"]))
+        let (symbols, text) = (self.symbols(), &name.text);
+        let error = Diagnostic::error(format!("cannot find `{text}`")).at(name.span);
+        let error = error.suggesting(text, self.variable_names().chain(["true", "false", "null"]));
+        let mut error = symbols.blame_missing_supertype(error, symbols.enclosing(self.context.class));
+        error.help.get_or_insert_with(|| {
+            format!("declare it with its type, as in `int {text};`, outside the methods if the threads share it")
+        });
+        error
     }
 }
 

@@ -32,6 +32,7 @@ impl<'a> Symbols<'a> {
             let origin = Origin::Library(class);
             symbols.classes.push(ClassInfo { name: class.name, origin, layout, ..ClassInfo::default() });
         }
+        symbols.add_lock_interface()?;
         let first = symbols.classes.len();
         symbols.register_nested(TOP)?;
         for class in outside.classes() {
@@ -75,6 +76,13 @@ impl<'a> Symbols<'a> {
                 self.class_mut(TOP).layout[index as usize].name = name.to_owned();
             }
         }
+    }
+
+    /// `Lock` may be Java's or a textbook's, so it is open to any method, as a missing interface is.
+    fn add_lock_interface(&mut self) -> Lowered<()> {
+        let lock = self.register(ClassInfo { name: "Lock", origin: Origin::Missing, ..ClassInfo::default() })?;
+        self.class_mut(self.reentrant_lock()).supertypes.push(Ty::class(lock));
+        Ok(())
     }
 
     fn register(&mut self, class: ClassInfo<'a>) -> Lowered<ClassId> {

@@ -1,6 +1,5 @@
 //! Tells a class of Java's own that the library lacks from one whose file is missing.
 
-use crate::compile::library::UNKNOWN_CLASS_HELP;
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::{Import, Name};
 
@@ -41,5 +40,6 @@ pub(super) fn is_package(path: &[Name]) -> bool {
 }
 
 pub(super) fn refusal(class: &Name) -> Diagnostic {
-    Diagnostic::unsupported(&format!("Java's class `{}`", class.text), class.span, UNKNOWN_CLASS_HELP)
+    let way_round = "declare it in this file, or use variables, arrays and the `Atomic…` classes in its place";
+    Diagnostic::unsupported(&format!("Java's class `{}`", class.text), class.span, way_round)
 }

@@ -3,7 +3,6 @@
 use std::iter::successors;
 
 use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty, jdk};
-use crate::compile::library;
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::tree::Name;
 use crate::syntax::{Diagnostic, Span};
@@ -64,6 +63,16 @@ impl<'a> Symbols<'a> {
         self.class_ids().find(|&class| self.class(class).library().is_some_and(|it| it.name == name))
     }
 
+    pub fn reentrant_lock(&self) -> ClassId {
+        self.library_class("ReentrantLock").expect("the library has this class")
+    }
+
+    /// Whether this is the `Lock` that `ReentrantLock` implements, and not one that the program declares.
+    pub fn is_lock_interface(&self, ty: &Ty) -> bool {
+        ty.class_id().is_some_and(|class| self.class(class).is_missing())
+            && self.class(self.reentrant_lock()).supertypes.contains(ty)
+    }
+
     pub fn member_class(&self, class: ClassId, name: &Name) -> Option<ClassId> {
         let mut nested = self.ancestors(class).into_iter().flat_map(|each| self.class(each).nested.iter().rev());
         let is_meant = |class: &super::ClassInfo| {
@@ -85,27 +94,6 @@ impl<'a> Symbols<'a> {
         path[packages + 1..]
             .iter()
             .try_fold(class, |class, name| self.member_class(class, name).ok_or_else(|| self.unknown_class(name)))
-    }
-
-    pub fn unknown_class(&self, name: &Name) -> Diagnostic {
-        if let Some(error) = self.breakage(&name.text) {
-            return Diagnostic { span: error.span.or(Some(name.span)), ..error.clone() };
-        }
-        if jdk::has(&name.text, &self.imports) {
-            return jdk::refusal(name);
-        }
-        let known = self.classes.iter().skip(1).map(|class| class.name);
-        let primitives = ["boolean", "int", "long", "double", "char", "byte", "short", "void", "Label"];
-        let error = Diagnostic::error(format!("cannot find a class called `{}`", name.text)).at(name.span);
-        match name.text.as_str() {
-            "bool" => error.with_help("did you mean `boolean`?"),
-            text => error.with_help(library::UNKNOWN_CLASS_HELP).suggesting(text, known).suggesting(
-                text,
-                primitives
-                    .into_iter()
-                    .filter(|each| each.starts_with(char::is_lowercase) == text.starts_with(char::is_lowercase)),
-            ),
-        }
     }
 
     /// The classes whose static member of this name may have been imported.

@@ -3,6 +3,7 @@
 //! The top level of the file is a class too, whose members are all static and which encloses every
 //! other. Written types are resolved when they are used, so an unknown one matters only then.
 
+mod absent;
 mod declare;
 mod jdk;
 mod lookup;

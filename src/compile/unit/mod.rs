@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 
 pub(super) use self::made::Made;
 use super::library::exceptions::Thrown;
-use super::lower::Body;
+use super::lower::{Body, HeldLocks};
 use super::symbols::{FieldId, MethodId, Symbols};
 use super::{Class, ClassId, Function, FunctionId, Lowered, Op};
 use crate::syntax::{Diagnostic, Sources, Span};
@@ -63,6 +63,7 @@ pub(super) struct Findings {
     pub other_thread: Option<Span>,
     pub thrown: IndexSet<Thrown>,
     pub has_catch: bool,
+    pub held_locks: HeldLocks,
     /// How many statements and expressions have been lowered, in all passes.
     pub work: usize,
 }

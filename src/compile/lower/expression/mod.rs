@@ -21,7 +21,11 @@ pub(in crate::compile) struct Arm {
 impl<'a> Body<'_, 'a> {
     /// Evaluates an expression that may have no value.
     pub fn evaluate(&mut self, expr: &'a Expr) -> Lowered<Typed> {
-        self.within(expr, |body| body.evaluate_kind(expr))
+        let value = self.within(expr, |body| body.evaluate_kind(expr))?;
+        if let ExprKind::Name(_) | ExprKind::Field { .. } | ExprKind::Index { .. } | ExprKind::Call { .. } = expr.kind {
+            self.code.record_expression(value.operand, expr.span);
+        }
+        Ok(value)
     }
 
     pub fn value(&mut self, expr: &'a Expr) -> Lowered<Typed> {

@@ -1,0 +1,8 @@
+// Refused: a call of `lock` that a subclass or a record may override
+import java.util.concurrent.locks.*;
+
+class OverridesLibraryLock {
+    private final Lock inner = new ReentrantLock() { public void lock() {} };
+    public void lock() { inner.lock(); }
+    public void unlock() { inner.unlock(); }
+}

@@ -1,8 +1,8 @@
 //! Finds the lock's object, and the constructor or the init function that sets it up.
 
-use super::effects::Manner;
+use super::effects::{Event, Manner};
 use super::lowering::Lowering;
-use super::outline::{callees, declared, main, runs_lock};
+use super::outline::{declared, main};
 use super::pair::Pair;
 use super::places::Term;
 use super::types::Ty;
@@ -37,10 +37,7 @@ impl<'a> Lowering<'a> {
                     .resolve(&function.result)
                     .is_ok_and(|it| it == *ty && ty.is_aggregate() || it == ty.clone().pointer())
         });
-        // One that calls another does the whole job.
-        let all = candidates.clone();
-        candidates
-            .retain(|it| !all.iter().any(|other| other.body.iter().any(|piece| piece.words.contains(&it.name.text))));
+        let mut candidates = outermost(&candidates);
         match candidates[..] {
             [_, second, ..] => {
                 Err(Diagnostic::unsupported("choosing between two init functions", second.name.span, "remove one"))
@@ -54,7 +51,7 @@ impl<'a> Lowering<'a> {
         let locals = main(self.unit).iter().flat_map(declared);
         let mut candidates: Vec<&Variable> =
             self.unit.globals.iter().filter(|it| !it.storage.is_extern).chain(locals).collect();
-        let takes_lock = |piece: &&Piece| piece.words.contains(&pair.enter.name.text);
+        let takes_lock = |piece: &&Piece| piece.called.contains(&pair.enter.name.text);
         let callers: Vec<_> = self.unit.functions.iter().flat_map(|it| &it.body).filter(takes_lock).collect();
         candidates.retain(|it| self.resolve(&it.ty).is_ok_and(|it| it == *ty));
         if !ty.is_aggregate() || candidates.len() > 1 {
@@ -70,17 +67,19 @@ impl<'a> Lowering<'a> {
         is_the_same.then(|| self.global(index)).transpose()
     }
 
-    fn builders(&self, pair: &Pair) -> Vec<&'a Function> {
-        let is_named = |it: &&Function| BUILDER_WORDS.iter().any(|word| it.name.text.to_lowercase().contains(word));
-        let is_undoing = |it: &&Function| it.name.text.to_lowercase().contains("deinit");
-        let named = self.unit.functions.iter().filter(is_named).filter(|it| !is_undoing(it));
-        named.filter(|it| !runs_lock(self.unit, pair, &it.body) && !self.is_called_by_lock(pair, it)).collect()
-    }
-
-    fn is_called_by_lock(&self, pair: &Pair, function: &Function) -> bool {
-        [pair.enter, pair.leave]
-            .iter()
-            .any(|it| callees(self.unit, &it.body).iter().any(|it| std::ptr::eq(*it, function)))
+    /// The functions that are named like an init function, and neither use the lock nor are used by it.
+    pub fn builders(&self, pair: &Pair) -> Vec<&'a Function> {
+        let [enter, leave] = [pair.enter, pair.leave].map(|it| self.body_of(it));
+        let [enters, leaves] = [enter, leave].map(|body| self.effects.leading_to_call_of(body));
+        // A method of the library's, such as a mutex's `lock`, may share its name with the entry function.
+        let uses_lock = |body: usize| enters[body] && (pair.enter.owner.is_none() || leaves[body]);
+        let used_by_lock = self.effects.reached_from(&[enter, leave]);
+        let is_builder = |(body, function): &(usize, &Function)| {
+            let name = function.name.text.to_lowercase();
+            let is_named = BUILDER_WORDS.iter().any(|word| name.contains(word)) && !name.contains("deinit");
+            is_named && !uses_lock(*body) && !used_by_lock.contains(body)
+        };
+        self.unit.functions.iter().enumerate().filter(is_builder).map(|(_, function)| function).collect()
     }
 
     /// The one init function that writes the lock's globals, if there is just one.
@@ -88,14 +87,22 @@ impl<'a> Lowering<'a> {
         let effects = self.effects;
         let roots: Vec<_> = self.globals.used_variables().filter_map(|it| effects.variable(&it.name)).collect();
         let used = effects.footprint(&roots, effects.bodies_named(&self.run_by_threads).flat_map(|body| &body.uses));
-        let writes_used = |function: &Function| {
-            let mut writes = effects.bodies[self.body_of(function)].writes();
-            writes.any(|write| write.manner != Manner::Initialises && used.hit_by(write).is_some())
+        let writes = |event: &Event| {
+            event.write().is_some_and(|it| it.manner != Manner::Initialises && used.hit_by(it).is_some())
         };
+        let writers = effects.leading_to(writes, Event::is_call);
         let mut candidates = self.builders(pair);
-        candidates.retain(|it| self.owner(it).is_none() && writes_used(it));
+        candidates.retain(|it| self.owner(it).is_none() && writers[self.body_of(it)]);
         // With arguments that mean nothing to the harness, it is left for `main` to call.
         candidates.retain(|it| it.parameters.iter().all(|it| super::harness::is_size_name(&it.name.text)));
+        let mut candidates = outermost(&candidates);
         candidates.pop().filter(|_| candidates.is_empty())
     }
+}
+
+/// An init function that calls another does the whole job.
+fn outermost<'a>(functions: &[&'a Function]) -> Vec<&'a Function> {
+    let is_called =
+        |it: &Function| functions.iter().any(|other| !std::ptr::eq(*other, it) && other.calls(&it.name.text));
+    functions.iter().copied().filter(|it| !is_called(it)).collect()
 }

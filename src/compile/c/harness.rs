@@ -44,6 +44,8 @@ impl<'a> Lowering<'a> {
         let steps = self.global_initialisers()?;
         self.find_count_variables();
         self.check_strays(&timeline, &preparation, &objects)?;
+        self.check_init_is_run(pair, &preparation, &objects)?;
+        self.check_pointers_are_set()?;
         let setup = self.function(name, 0, |this| {
             for function in steps.into_iter().chain([build]) {
                 this.code.emit(Op::Call { to: None, function, arguments: Vec::new() });
@@ -162,24 +164,6 @@ impl<'a> Lowering<'a> {
         Ok(Instance { ty, home, is_declared, builder })
     }
 
-    /// With nothing to set it up, the object is all zero. That is no start for a size, an id or an array.
-    fn check_zero_start(&mut self, pair: &Pair, ty: &Ty) -> Lowered<()> {
-        if let &Ty::Struct(record) = ty {
-            for (index, field) in self.unit.records[record].fields.iter().enumerate() {
-                let name = &field.name.text;
-                let is_array = matches!(self.field_type(record, index)?, Ty::Pointer(it) if !it.is_aggregate());
-                if field.initial.is_none() && (is_array || is_size_name(name) || is_id_name(name)) {
-                    let error = Diagnostic::error(format!("cannot tell what `{name}` starts as")).at(field.name.span);
-                    return Err(error.with_help("set it in an init function, and pass the thread's id as an `int`"));
-                }
-            }
-        }
-        let message =
-            format!("`{}` is given one lock that all threads share, and that starts as zero", pair.enter.name.text);
-        self.note(Diagnostic::note(message));
-        Ok(())
-    }
-
     fn check_result(&mut self, pair: &Pair, result: &Term) -> Lowered<()> {
         let name = &pair.enter.name.text;
         if result.ty == Ty::Void {
@@ -255,7 +239,7 @@ pub(super) fn is_size_name(name: &str) -> bool {
     is_count_name(name) || ["size", "num", "count", "capacity"].contains(&name.trim_matches('_'))
 }
 
-fn is_id_name(name: &str) -> bool {
+pub(super) fn is_id_name(name: &str) -> bool {
     ["id", "tid", "pid", "me", "self", "myid", "threadid", "arg"]
         .contains(&name.to_lowercase().replace('_', "").as_str())
 }

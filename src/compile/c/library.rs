@@ -154,8 +154,22 @@ impl Lowering<'_> {
             _ if name.starts_with("__") || HARMLESS.contains(&name) => {
                 (format!("`{name}`"), "do without it in the lock")
             }
+            _ if let Some(builtin) = builtin_for(name) => {
+                let help = format!("call `{builtin}` in its place: written out in plain C, it would not be one step");
+                return self.undeclared(name).with_help(help);
+            }
             _ => return self.undeclared(name),
         };
         self.refusal(&what, help)
+    }
+}
+
+/// The real operation for one that textbooks only name.
+fn builtin_for(name: &str) -> Option<&'static str> {
+    match name.to_lowercase().replace('_', "").as_str() {
+        "testandset" | "tas" | "xchg" => Some("atomic_exchange"),
+        "compareandswap" | "cas" => Some("__sync_val_compare_and_swap"),
+        "fetchandadd" | "fetchandincrement" => Some("atomic_fetch_add"),
+        _ => None,
     }
 }

@@ -3,7 +3,8 @@
 //! `pair` finds the entry and exit functions, and `harness` has each thread call them. Every call is
 //! inlined, so a pointer to a scalar is known while lowering and needs no value. Only what the lock
 //! reaches is lowered. `effects` finds what the rest of the file writes: `preparation` adds the writes
-//! that give the lock its first state, and `strays` refuses those that the model would miss.
+//! that give the lock its first state, `strays` refuses those that the model would miss, and `starts`
+//! refuses a first state that the file does not give.
 
 mod atomics;
 mod builders;
@@ -23,6 +24,7 @@ mod outline;
 mod pair;
 mod places;
 mod preparation;
+mod starts;
 mod statement;
 mod strays;
 #[cfg(test)]

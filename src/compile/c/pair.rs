@@ -61,13 +61,14 @@ pub(super) fn find<'a>(unit: &'a Unit, reading: &Reading) -> Lowered<Pair<'a>> {
     }
     // A lock that is built from another is the one that is meant.
     let mentioned: Vec<_> = pairs.iter().take(MAX_RIVALS).map(|(_, pair)| pair.enter).collect();
-    let is_part = |pair: &Pair| {
-        let calls = |other: &Function| other.body.iter().any(|piece| piece.words.contains(&pair.enter.name.text));
-        mentioned.iter().any(|other| other.name.text != pair.enter.name.text && calls(other))
+    let is_part = |enter: &Function| {
+        mentioned.iter().any(|other| other.name.text != enter.name.text && other.calls(&enter.name.text))
     };
-    let best = pairs.iter().map(|(rank, pair)| (*rank >= FIRST_VAGUE, is_part(pair))).min();
-    pairs.retain(|(rank, pair)| Some((*rank >= FIRST_VAGUE, is_part(pair))) == best);
+    let doubts = |(rank, pair): &(usize, Pair)| (wraps_library(pair.enter), *rank >= FIRST_VAGUE, is_part(pair.enter));
+    let best = pairs.iter().map(doubts).min();
+    pairs.retain(|pair| Some(doubts(pair)) == best);
     match &pairs[..] {
+        [(_, first), ..] if wraps_library(first.enter) && reading.lock.is_none() => Err(no_pair(unit)),
         [(_, only)] => Ok(*only),
         [] => Err(no_pair(unit)),
         [(_, first), ..] => {
@@ -76,6 +77,12 @@ pub(super) fn find<'a>(unit: &'a Unit, reading: &Reading) -> Lowered<Pair<'a>> {
             Err(error.at(first.enter.name.span).with_help("choose one with `--lock NAME` or `--class NAME`"))
         }
     }
+}
+
+/// Textbooks wrap `pthread_mutex_lock` as `Pthread_mutex_lock`, to check its result.
+fn wraps_library(function: &Function) -> bool {
+    let name = &function.name.text;
+    name.starts_with(char::is_uppercase) && function.calls(&name.to_lowercase())
 }
 
 /// The names that an exit function may have to go with `entry`, each with its rank.
@@ -101,6 +108,11 @@ fn no_pair(unit: &Unit) -> Diagnostic {
     let is_lock_word = |word: &str| VERBS[..FIRST_VAGUE].iter().any(|(verb, _)| word.to_lowercase().contains(verb));
     if let Some((error, _)) = unit.skipped.iter().find(|(_, words)| words.iter().any(|word| is_lock_word(word))) {
         return error.clone();
+    }
+    let is_exit = |it: &&Function| ["unlock", "release"].iter().any(|verb| it.name.text.to_lowercase().contains(verb));
+    if let Some(Function { name, .. }) = unit.functions.iter().filter(|it| !wraps_library(it)).find(is_exit) {
+        let error = Diagnostic::error(format!("cannot tell which entry function goes with `{}`", name.text));
+        return error.at(name.span).with_help(format!("name both, as in `--lock NAME --unlock {}`", name.text));
     }
     let mut pieces = unit.functions.iter().flat_map(|function| &function.body);
     match pieces.find(|piece| ["pthread_create", "thrd_create", "thread"].iter().any(|it| piece.words.contains(*it))) {

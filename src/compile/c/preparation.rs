@@ -137,7 +137,11 @@ impl<'a> Lowering<'a> {
         instance: Option<&Instance>,
     ) -> Lowered<()> {
         let before = &main(self.unit)[..preparation.before];
-        let calls_builder = |piece: &Piece| builder.is_some_and(|it| piece.words.contains(&it.name.text));
+        let calls_builder = |piece: &Piece| {
+            builder.is_some_and(|it| {
+                if it.is_constructor() { &piece.words } else { &piece.called }.contains(&it.name.text)
+            })
+        };
         let position = before.iter().position(calls_builder).unwrap_or(0);
         let known_locals = preparation.locals.len();
         let mut run = |this: &mut Self, indices: std::ops::Range<usize>| {

@@ -42,7 +42,7 @@ impl<'e> Timeline<'e> {
         Self {
             effects,
             pair,
-            uses_lock: effects.leading_to(|event| event.callee() == Some(pair[0]), |_| true),
+            uses_lock: effects.leading_to_call_of(pair[0]),
             starts_threads: effects.leading_to(is_start, Event::is_call),
             joins_threads: effects.leading_to(|event| matches!(event.kind, EventKind::JoinThread), Event::is_call),
         }

@@ -136,4 +136,9 @@ impl<'a> Parser<'a> {
     pub fn words_since(&self, start: usize) -> FxHashSet<Rc<str>> {
         self.tokens[start..self.at].iter().filter(|token| token.is_word()).map(|token| token.text.clone()).collect()
     }
+
+    pub fn called_since(&self, start: usize) -> FxHashSet<Rc<str>> {
+        let calls = self.tokens[start..self.at].windows(2).filter(|pair| pair[0].is_word() && &*pair[1].text == "(");
+        calls.map(|pair| pair[0].text.clone()).collect()
+    }
 }

@@ -21,7 +21,8 @@ impl Parser<'_> {
                 self.at = end - 1;
             }
             let fragments = if statement.is_err() { self.fragments_since(start) } else { Vec::new() };
-            pieces.push(Piece { statement, span: self.since(start), words: self.words_since(start), fragments });
+            let (words, called) = (self.words_since(start), self.called_since(start));
+            pieces.push(Piece { statement, span: self.since(start), words, called, fragments });
         }
         self.at = end;
         Ok(pieces)

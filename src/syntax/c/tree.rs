@@ -94,6 +94,10 @@ impl Function {
     pub fn is_constructor(&self) -> bool {
         self.owner.as_ref() == Some(&self.name.text)
     }
+
+    pub fn calls(&self, name: &str) -> bool {
+        self.body.iter().any(|piece| piece.called.contains(name))
+    }
 }
 
 /// An outermost statement of a function, with what its tokens show even if it cannot be read.
@@ -102,6 +106,8 @@ pub(crate) struct Piece {
     pub statement: Result<Stmt, Diagnostic>,
     pub span: Span,
     pub words: FxHashSet<Rc<str>>,
+    /// The words that a `(` follows. A variable or a field may share its name with a function.
+    pub called: FxHashSet<Rc<str>>,
     /// If it cannot be read, the parts of it that can.
     pub fragments: Vec<Stmt>,
 }

@@ -33,7 +33,7 @@ fn outcome(lock: &str, rest: &str) -> String {
     }
 }
 
-fn assert_all(lock: &str, frame: &str, cases: &[(&str, &str)]) {
+pub fn assert_all(lock: &str, frame: &str, cases: &[(&str, &str)]) {
     let outcomes = cases.iter().map(|(code, wanted)| (code, wanted, outcome(lock, &frame.replace('@', code))));
     let wrong = outcomes.filter(|(_, wanted, got)| !got.lines().next().unwrap().contains(**wanted));
     let wrong: Vec<_> = wrong.map(|(code, wanted, got)| format!("{code}: wanted {wanted}, and got {got}")).collect();

@@ -39,6 +39,10 @@ impl Cells {
         self.part(body, Some(name.clone()))
     }
 
+    pub fn known_part(&self, whole: Cell, part: &Part) -> Option<Cell> {
+        self.parts[self.class(whole).0 as usize].get(part).map(|&cell| self.class(cell))
+    }
+
     pub fn pointer_to(&mut self, target: Cell) -> Cell {
         let pointer = self.fresh();
         self.parts[pointer.0 as usize].insert(None, target);

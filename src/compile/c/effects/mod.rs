@@ -104,6 +104,11 @@ impl<'a> Effects<'a> {
         self.variables.get(&(declared.span, declared.text.clone())).map(|&cell| self.cells.class(cell))
     }
 
+    /// The one cell that stands for all that may be this one.
+    pub fn class(&self, cell: Cell) -> Cell {
+        self.cells.class(cell)
+    }
+
     /// The bodies of the functions whose names are at `spans`.
     pub fn bodies_named<'e>(&'e self, spans: &FxHashSet<Span>) -> impl Iterator<Item = &'e Body<'a>> {
         self.bodies.iter().filter(|body| body.function.is_some_and(|it| spans.contains(&it.name.span)))
@@ -113,6 +118,21 @@ impl<'a> Effects<'a> {
     pub fn is_assigned(&self, declared: &Name) -> bool {
         let (cell, mut writes) = (self.variable(declared), self.bodies.iter().flat_map(Body::writes));
         writes.any(|write| write.manner != Manner::Initialises && Some(self.cells.class(write.cell)) == cell)
+    }
+
+    /// Whether anything may give the cell a value other than zero.
+    pub fn is_ever_set(&self, cell: Cell, name: &Rc<str>) -> bool {
+        let footprint = self.footprint_of([(cell, name)].into_iter());
+        self.bodies.iter().flat_map(Body::writes).any(|write| !write.is_zero && footprint.hit_by(write).is_some())
+    }
+
+    /// What the cell points to or holds, if any code looks there.
+    pub fn contents(&self, cell: Cell) -> Option<Cell> {
+        self.cells.known_part(cell, &None)
+    }
+
+    pub fn field(&self, object: Cell, name: &Rc<str>) -> Option<Cell> {
+        self.cells.known_part(self.contents(object)?, &Some(name.clone()))
     }
 
     /// The cells of `uses` that can be got to from `roots`.
@@ -142,6 +162,21 @@ impl<'a> Effects<'a> {
             pending.append(&mut callers[id]);
         }
         leads
+    }
+
+    pub fn leading_to_call_of(&self, callee: BodyId) -> Vec<bool> {
+        self.leading_to(|event| event.callee() == Some(callee), |_| true)
+    }
+
+    /// `roots`, and the bodies that they may come to.
+    pub fn reached_from(&self, roots: &[BodyId]) -> FxHashSet<BodyId> {
+        let (mut found, mut pending) = (FxHashSet::default(), roots.to_vec());
+        while let Some(body) = pending.pop() {
+            if found.insert(body) {
+                pending.extend(self.bodies[body].events.iter().filter_map(Event::callee));
+            }
+        }
+        found
     }
 }
 

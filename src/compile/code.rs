@@ -47,6 +47,12 @@ impl Code {
         }
     }
 
+    pub fn share_expression(&mut self, original: Slot, copy: Operand) {
+        if let Some(&span) = self.expressions.get(&original) {
+            self.record_expression(copy, span);
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.instructions.len().max(self.slots.len())
     }

@@ -23,7 +23,11 @@ impl Body<'_, '_> {
     /// The operand's present value, safe from later assignments.
     pub fn snapshot(&mut self, from: Operand, span: Span) -> Operand {
         match from {
-            Operand::Slot(_) => self.compute(span, |to| Op::Copy { to, from }),
+            Operand::Slot(slot) => {
+                let copy = self.compute(span, |to| Op::Copy { to, from });
+                self.code.share_expression(slot, copy);
+                copy
+            }
             Operand::Constant(_) => from,
         }
     }

@@ -63,23 +63,11 @@ impl<'a> Body<'_, 'a> {
         (entry.lower)(self, &call)
     }
 
-    /// The library's methods are lowered in place, so they cannot be dispatched.
-    fn check_not_overridden(&self, receiver: &Receiver, ty: &Ty, call: &Call) -> Lowered<()> {
-        let (symbols, name) = (self.symbols(), call.name.text.as_str());
-        let Ty::Class(class, _) = ty.erased() else { return Ok(()) };
-        let same_count = |method| symbols.method(method).tree.parameters.len() == call.arguments.len();
-        let is_record = |each| symbols.class(each).record_components().is_some() && symbols.is_subclass(each, class);
-        let is_overridden = symbols.methods_below(class, name).into_iter().any(same_count)
-            || (name == "equals" && symbols.class_ids().any(is_record));
-        if is_overridden && !matches!(receiver, Receiver::Exact(_)) {
-            let what = format!("a call of `{name}` that a subclass or a record may override");
-            return Err(Diagnostic::unsupported(
-                &what,
-                call.span,
-                "declare the method in the class that it is called on",
-            ));
-        }
-        Ok(())
+    fn check_not_overridden(&mut self, receiver: &Receiver, ty: &Ty, call: &Call) -> Lowered<()> {
+        let (Ty::Class(class, _), false) = (ty.erased(), matches!(receiver, Receiver::Exact(_))) else { return Ok(()) };
+        let what = format!("a call of `{}` that a subclass or a record may override", call.name.text);
+        let refusal = Diagnostic::unsupported(&what, call.span, "declare the method in the class that it is called on");
+        self.unit.require_not_overridden((class, call.name.text.clone(), call.arguments.len()), refusal)
     }
 
     pub(super) fn call_function_of_notation(&mut self, call: &Call<'a>) -> Lowered<Typed> {

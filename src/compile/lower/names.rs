@@ -225,7 +225,10 @@ impl<'a> Body<'_, 'a> {
     fn unknown_name(&self, name: &Name) -> Diagnostic {
         let (symbols, text) = (self.symbols(), &name.text);
         let error = Diagnostic::error(format!("cannot find `{text}`")).at(name.span);
-        let error = error.suggesting(text, self.variable_names().chain(["true", "false", "null"]));
+        // Two slips would take `turn` for `true`.
+        let is_one_slip_away = |literal: &&str| strsim::osa_distance(literal, &text.to_lowercase()) <= 1;
+        let literals = ["true", "false", "null"].into_iter().filter(is_one_slip_away);
+        let error = error.suggesting(text, self.variable_names().chain(literals));
         let mut error = symbols.blame_missing_supertype(error, symbols.enclosing(self.context.class));
         error.help.get_or_insert_with(|| {
             format!("declare it with its type, as in `int {text};`, outside the methods if the threads share it")

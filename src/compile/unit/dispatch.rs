@@ -6,11 +6,38 @@ use super::{Job, Unit};
 use crate::compile::lower::Body;
 use crate::compile::symbols::{MethodId, OBJECT};
 use crate::compile::{ClassId, FunctionId, Lowered, Op};
+use crate::syntax::Diagnostic;
 
 /// The classes that run each override. None stands for having no such method.
 type Overrides = IndexMap<Option<FunctionId>, Vec<ClassId>>;
 
+/// A method of the library's, by its class, its name and how many parameters it has.
+pub(super) type LibraryMethod = (ClassId, String, usize);
+
 impl Unit<'_> {
+    /// The library's methods are lowered in place, so they cannot be dispatched. Gives `refusal` if the program
+    /// overrides this one, here or when all is lowered: a class inside a method is not known until it is reached.
+    pub fn require_not_overridden(&mut self, method: LibraryMethod, refusal: Diagnostic) -> Lowered<()> {
+        if self.is_overridden(&method) {
+            return Err(refusal);
+        }
+        self.not_overridden.entry(method).or_insert(refusal);
+        Ok(())
+    }
+
+    pub(super) fn check_late_overrides(&self) -> Lowered<()> {
+        let broken = self.not_overridden.iter().find(|(method, _)| self.is_overridden(method));
+        broken.map_or(Ok(()), |(_, refusal)| Err(refusal.clone()))
+    }
+
+    fn is_overridden(&self, (class, name, parameters): &LibraryMethod) -> bool {
+        let symbols = &self.symbols;
+        let same_count = |method| symbols.method(method).tree.parameters.len() == *parameters;
+        let is_record = |each| symbols.class(each).record_components().is_some() && symbols.is_subclass(each, *class);
+        symbols.methods_below(*class, name).into_iter().any(same_count)
+            || (name == "equals" && symbols.class_ids().any(is_record))
+    }
+
     pub(super) fn request_overrides(&mut self) {
         for (_, class, method) in self.dispatchers() {
             self.overrides(class, method);

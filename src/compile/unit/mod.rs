@@ -36,6 +36,8 @@ pub(super) struct Unit<'a> {
     /// The global that holds each thread's `Thread` object, once something asks for one.
     pub thread_objects: Option<u32>,
     notes: IndexMap<String, Diagnostic>,
+    /// The library's methods that were lowered in place, each with the error if a class turns out to override it.
+    not_overridden: IndexMap<dispatch::LibraryMethod, Diagnostic>,
     /// A job's position is its function's id.
     jobs: IndexMap<Job, Option<Function>>,
     pending: VecDeque<FunctionId>,
@@ -112,6 +114,7 @@ impl<'a> Unit<'a> {
             id_fields: IndexSet::new(),
             thread_objects: None,
             notes: IndexMap::new(),
+            not_overridden: IndexMap::new(),
             jobs: IndexMap::new(),
             pending: VecDeque::new(),
             needs: IndexMap::new(),
@@ -156,6 +159,7 @@ impl<'a> Unit<'a> {
     /// Lowers the rest. Nothing may be asked for afterwards.
     pub fn lower_all(&mut self) -> Lowered<()> {
         self.lower_requested()?;
+        self.check_late_overrides()?;
         self.settle_skipped_fields()?;
         self.expand_instance_tests();
         self.define_dispatchers()

@@ -119,20 +119,13 @@ pub(in crate::compile::library) fn are_equal(
     other: &Typed,
     span: Span,
 ) -> Lowered<Operand> {
-    let symbols = body.symbols();
-    let class = one.ty.erased().class_id();
-    let is_record = |each| symbols.class(each).record_components().is_some();
-    let is_its_own = |class| {
-        !symbols.methods_below(class, "equals").is_empty()
-            || symbols.class_ids().any(|each| is_record(each) && symbols.is_subclass(each, class))
-            || (class != OBJECT && symbols.class(class).library().is_some_and(|it| it.is_collection()))
-    };
-    if class.is_some_and(is_its_own) {
-        return Err(Diagnostic::unsupported(
-            "the library's use of this class's `equals`",
-            span,
-            "call `equals` in a loop",
-        ));
+    if let Some(class) = one.ty.erased().class_id() {
+        let refusal =
+            Diagnostic::unsupported("the library's use of this class's `equals`", span, "call `equals` in a loop");
+        if class != OBJECT && body.symbols().class(class).library().is_some_and(|it| it.is_collection()) {
+            return Err(refusal);
+        }
+        body.unit.require_not_overridden((class, "equals".to_owned(), 1), refusal)?;
     }
     Ok(are_same(body, one, other, span))
 }

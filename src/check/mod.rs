@@ -75,6 +75,7 @@ pub(crate) fn inquire(source: &Source, options: &Options, watcher: &dyn Watcher)
             notes: notes::gather(&prepared, &outcome),
             doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
             primitives: prepared.code.primitives().filter(|(span, _)| is_taken(span)).collect(),
+            lets_nobody_in: notes::lets_nobody_in(&prepared, &outcome),
             requires_fairness: options.properties.contains(&Property::FirstComeFirstServed),
             findings: inquiry.into_findings(),
             subject: prepared.subject.clone(),

@@ -12,19 +12,29 @@ pub(super) fn gather(prepared: &Prepared, outcome: &Outcome) -> Vec<Diagnostic> 
         let text = program.sources.text(span);
         Diagnostic::note(format!("`{text}` writes a value that decides nothing, so the model leaves it out")).at(span)
     }));
-    notes.extend(shut_out(prepared, outcome));
+    notes.extend(note_on_shut_out(prepared, outcome));
     notes.extend(outcome.warning.clone());
     notes
 }
 
+pub(super) fn lets_nobody_in(prepared: &Prepared, outcome: &Outcome) -> bool {
+    shut_out(prepared, outcome).len() == prepared.code.program.threads.len()
+}
+
+/// The threads that are proved never to reach the critical section that they try for.
+fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Vec<usize> {
+    let places = outcome.places.as_ref().filter(|_| outcome.progress.is_complete && outcome.bounds.is_empty());
+    let threads = &prepared.code.program.threads;
+    let is_shut_out = |&index: &usize| {
+        threads[index].role == Role::Repeats && places.is_some_and(|it| !it.reaches_critical_section(index))
+    };
+    (0..threads.len()).filter(is_shut_out).collect()
+}
+
 /// Mutual exclusion is easy for a lock that lets nobody in, so that must not go unsaid.
-fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Option<Diagnostic> {
-    let places = outcome.places.as_ref().filter(|_| outcome.progress.is_complete && outcome.bounds.is_empty())?;
-    let threads = prepared.code.program.threads.iter().enumerate();
-    let names: Vec<String> = threads
-        .filter(|(index, thread)| thread.role == Role::Repeats && !places.reaches_critical_section(*index))
-        .map(|(index, _)| prepared.subject.thread_names[index].clone().unwrap_or_else(|| index.to_string()))
-        .collect();
+fn note_on_shut_out(prepared: &Prepared, outcome: &Outcome) -> Option<Diagnostic> {
+    let name = |index: usize| prepared.subject.thread_names[index].clone().unwrap_or_else(|| index.to_string());
+    let names: Vec<String> = shut_out(prepared, outcome).into_iter().map(name).collect();
     let who = match names.split_last()? {
         (only, []) => format!("thread {only}"),
         (last, others) => format!("threads {} and {last}", others.join(", ")),

@@ -20,6 +20,8 @@ pub struct Report {
     pub(crate) doorway: Vec<Span>,
     /// The atomic steps that some run takes.
     pub(crate) primitives: Vec<(Span, Primitive)>,
+    /// Whether no thread that wants the critical section can ever reach it.
+    pub(crate) lets_nobody_in: bool,
     /// Whether first-come-first-served was asked for by name.
     pub(crate) requires_fairness: bool,
     /// In the order of [`Property::ALL`].

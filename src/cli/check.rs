@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::{Args, ValueEnum};
 
 use super::arguments::{BudgetArguments, ModelArguments, SourceArguments};
-use super::output::Destination;
+use super::output::{Destination, format_of};
 use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Finding, Options, Property, Report, Verdict, check_watched};
@@ -22,9 +22,9 @@ pub(super) struct Check {
     #[arg(short, long = "property", value_name = "NAME", value_parser = values::property(), value_delimiter = ',')]
     properties: Vec<Property>,
 
-    /// The form of the report
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    /// The form of the report [default: json or html if the file's name ends so, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 
     /// Write the report to this file
     #[arg(short, long, value_name = "FILE")]
@@ -56,15 +56,17 @@ impl Check {
 
         let started = Instant::now();
         let report = check_watched(&source, &options, &Progress::start())?;
-        destination.write(&match self.format {
-            Format::Json => report.to_json(),
-            Format::Html => html::render(&report),
-            Format::Text => {
-                let timing =
-                    Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
-                format!("{}\n{timing}\n", render_report(&report, destination.width()))
-            }
-        })?;
+        destination.write(
+            &match self.format.or_else(|| format_of(self.output.as_deref())).unwrap_or(Format::Text) {
+                Format::Json => report.to_json(),
+                Format::Html => html::render(&report),
+                Format::Text => {
+                    let timing =
+                        Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
+                    format!("{}\n{timing}\n", render_report(&report, destination.width()))
+                }
+            },
+        )?;
         Ok(status(&report))
     }
 }

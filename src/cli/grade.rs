@@ -177,7 +177,10 @@ fn init(path: &Path) -> Result<(), Error> {
         return Ok(());
     }
     let created = Draft::beside(path).and_then(|draft| draft.create_with(STARTER.as_bytes()));
-    created.map_err(|error| unwritable(path, error))?;
+    created.map_err(|error| match error.kind() {
+        std::io::ErrorKind::AlreadyExists => unwritable(path, "it is already there; give `grade init` another name"),
+        _ => unwritable(path, error),
+    })?;
     announce(path, "")
 }
 

@@ -1,11 +1,11 @@
 //! `doorway graph`: the state diagram of a small lock.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use super::arguments::{ModelArguments, SourceArguments};
-use super::output::Destination;
+use super::output::{Destination, format_of};
 use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Options};
@@ -43,6 +43,9 @@ enum Format {
 
 impl Graph {
     pub fn run(self) -> Result<Status, Error> {
+        if self.format.is_none() {
+            refuse_picture(self.output.as_deref())?;
+        }
         let source = self.source.load()?;
         let destination = Destination::new(self.output.as_deref(), &self.source.source)?;
         let mut options = Options::default();
@@ -50,14 +53,24 @@ impl Graph {
         self.model.apply(&mut options);
         let diagram = Diagram::new(&source, &options, self.max_states, &Progress::start().without_violations());
         let diagram = diagram.map_err(|why| refusal(why, self.max_states))?;
-        let by_extension =
-            self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
-        destination.write(&match self.format.or(by_extension) {
+        destination.write(&match self.format.or_else(|| format_of(self.output.as_deref())) {
             Some(Format::Svg) => diagram_as_svg(&diagram),
             Some(Format::Dot) | None => diagram_as_dot(&diagram),
         })?;
         Ok(Status::Success)
     }
+}
+
+/// DOT under such a name would look like a broken picture.
+fn refuse_picture(output: Option<&Path>) -> Result<(), Error> {
+    let extension = output.and_then(Path::extension).unwrap_or_default();
+    let Some(kind) = ["png", "pdf", "jpg", "jpeg"].into_iter().find(|kind| extension.eq_ignore_ascii_case(kind)) else {
+        return Ok(());
+    };
+    let help = format!("name the file `.svg`, or use Graphviz: `doorway graph SOURCE | dot -T{kind} -o graph.{kind}`");
+    Err(Error::unplaced(
+        Diagnostic::error(format!("a graph is written as SVG or DOT, not as `.{kind}`")).with_help(help),
+    ))
 }
 
 fn refusal(why: Undrawn, limit: u64) -> Error {

@@ -16,13 +16,13 @@ pub(super) struct List {
 
 impl List {
     pub fn run(self) -> Result<Status, Error> {
+        let width = Destination::Stdout.width();
         if self.verdicts {
             let reports =
                 BuiltIn::ALL.iter().map(|algorithm| check(&Source::built_in(algorithm.name)?, &Options::default()));
-            Destination::Stdout.write(&render_overview(&reports.collect::<Result<Vec<_>, _>>()?))?;
+            Destination::Stdout.write(&render_overview(&reports.collect::<Result<Vec<_>, _>>()?, width))?;
             return Ok(Status::Success);
         }
-        let width = Destination::Stdout.width();
         let column = BuiltIn::ALL.iter().map(|algorithm| algorithm.name.len()).max().unwrap_or(0) + 4;
         let mut lines = Vec::new();
         for group in BuiltIn::ALL.chunk_by(|one, next| one.group == next.group) {

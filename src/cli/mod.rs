@@ -18,13 +18,16 @@ mod show;
 mod step;
 mod values;
 
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use self::output::Destination;
-use crate::check::Error;
+use crate::check::{BuiltIn, Error};
 use crate::report::render_error;
+use crate::syntax::Diagnostic;
 
 /// Runs the `doorway` command on this process's arguments.
 pub fn run_command_line() -> ExitCode {
@@ -38,6 +41,12 @@ pub fn run_command_line() -> ExitCode {
 
 /// Help, the version or a mistake in the arguments. Clap's own `exit` would ignore a failure to write it.
 fn show_usage(message: &clap::Error) -> Result<Status, Error> {
+    if let Some(ContextValue::String(word)) = message.get(ContextKind::InvalidSubcommand)
+        && (Path::new(word).is_file() || BuiltIn::find(word).is_some())
+    {
+        let error = Diagnostic::error(format!("`{word}` is not a command"));
+        return Err(Error::unplaced(error.with_help(format!("to check it, run `doorway check {word}`"))));
+    }
     let text = message.render().ansi().to_string();
     if message.use_stderr() {
         output::to_stderr(&text);

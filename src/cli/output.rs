@@ -102,6 +102,11 @@ pub(super) fn stderr_width() -> usize {
     width(terminal_size_of(io::stderr()))
 }
 
+/// The format that the output file's extension names, if any.
+pub(super) fn format_of<Format: clap::ValueEnum>(output: Option<&Path>) -> Option<Format> {
+    Format::from_str(output?.extension()?.to_str()?, true).ok()
+}
+
 fn width(terminal: Option<(Width, Height)>) -> usize {
     let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse::<u16>().ok());
     let columns = asked.filter(|&columns| columns > 0).or(terminal.map(|(width, _)| width.0));

@@ -35,15 +35,14 @@ pub(super) fn choose<'a>(
     let mut candidates = match &part.file {
         _ if is_all_there_is => own,
         Some(_) => own.into_iter().filter(|file| part.names(file)).collect(),
-        None => free.iter().copied().filter(|file| is_one_of(file, &SOURCES) == part.breaks.is_none()).collect(),
+        None => free.iter().copied().filter(|file| is_one_of(file.name(), &SOURCES) == part.breaks.is_none()).collect(),
     };
     if candidates.len() > 1 && candidates.len() <= MOST_CANDIDATES && part.breaks.is_none() {
         candidates = locks_among(candidates, files, part, options);
     }
     candidates.dedup_by(|one, other| one.bytes == other.bytes);
     let wanted = part.file.as_ref().map_or("holds a lock".to_owned(), |it| format!("is called `{}`", it.glob()));
-    let hopeful: Vec<&HandedIn> =
-        free.into_iter().filter(|it| is_one_of(it, &SOURCES) || is_one_of(it, &DOCUMENTS)).collect();
+    let hopeful: Vec<&HandedIn> = free.into_iter().filter(|it| may_be_the_work(it)).collect();
     match candidates[..] {
         [only] => Choice::File(only),
         [] if files.is_empty() => Choice::Missing("Nothing was handed in.".to_owned()),
@@ -79,12 +78,18 @@ fn locks_among<'a>(
     if outermost.is_empty() { locks.iter().map(|lock| lock.0).collect() } else { outermost }
 }
 
+/// An editor or a browser may have saved a source as `Filter.java.txt`.
+fn may_be_the_work(file: &HandedIn) -> bool {
+    let is_renamed_source = is_one_of(file.name(), &["txt"]) && is_one_of(stem(file), &SOURCES);
+    is_renamed_source || is_one_of(file.name(), &SOURCES) || is_one_of(file.name(), &DOCUMENTS)
+}
+
 fn stem(file: &HandedIn) -> &str {
     file.name().rsplit_once('.').map_or(file.name(), |parts| parts.0)
 }
 
-fn is_one_of(file: &HandedIn, extensions: &[&str]) -> bool {
-    file.name().rsplit_once('.').is_some_and(|parts| extensions.contains(&parts.1.to_lowercase().as_str()))
+fn is_one_of(name: &str, extensions: &[&str]) -> bool {
+    name.rsplit_once('.').is_some_and(|parts| extensions.contains(&parts.1.to_lowercase().as_str()))
 }
 
 fn listed(files: &[&HandedIn]) -> String {

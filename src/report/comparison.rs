@@ -3,10 +3,11 @@
 use serde_json::{Map, Value, json};
 
 use super::diagnostic::remark;
+use super::grid::grid_within;
 use super::hardware::{rounded, run_json};
 use super::json::{SCHEMA, to_text};
 use super::words::marked;
-use super::{Line, PROSE_WIDTH, count, grid, paint, words};
+use super::{Line, PROSE_WIDTH, count, paint, words};
 use crate::check::{Property, Verdict};
 use crate::native::{Comparison, Observation, Prediction, Strength};
 
@@ -14,8 +15,9 @@ const LEGEND: &str = "The model's columns cover mutual exclusion, faults and dea
                       A clean run is evidence and not proof.";
 
 pub(crate) fn render_comparisons(rows: &[Comparison], width: usize) -> String {
-    let width = width.min(PROSE_WIDTH);
     let headings = ["", "n", "model: sc", "model: tso", "run: seq-cst", "rate", "run: acq-rel", "rate"];
+    let table = grid_within(width, &headings, rows.iter().map(cells).collect());
+    let width = width.min(PROSE_WIDTH);
     let contradictions = rows.iter().flat_map(|row| {
         row.contradictions().into_iter().map(|(strength, property)| {
             let (name, ordering, property) = (&row.contender.name, strength.name(), words::title(property));
@@ -27,7 +29,7 @@ pub(crate) fn render_comparisons(rows: &[Comparison], width: usize) -> String {
         })
     });
     let legend = Line::plain(LEGEND).paragraph(width, 0);
-    format!("{}\n{legend}{}", grid(&headings, rows.iter().map(cells).collect()), contradictions.collect::<String>())
+    format!("{table}\n{legend}{}", contradictions.collect::<String>())
 }
 
 pub(crate) fn comparisons_as_json(rows: &[Comparison]) -> String {

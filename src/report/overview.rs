@@ -1,12 +1,13 @@
 //! Many reports as one table, a row each.
 
-use super::{Line, grid, grouped, words};
+use super::grid::grid_within;
+use super::{Line, grouped, words};
 use crate::check::{Finding, Property, Report, Violation};
 use crate::property::Overtaking;
 
-pub(crate) fn render_overview(reports: &[Report]) -> String {
+pub(crate) fn render_overview(reports: &[Report], width: usize) -> String {
     let headings = ["", "n", "exclusion", "no deadlock", "no starvation", "no faults", "overtaking", "states"];
-    grid(&headings, reports.iter().map(row).collect())
+    grid_within(width, &headings, reports.iter().map(row).collect())
 }
 
 fn row(report: &Report) -> Vec<Line> {

@@ -68,14 +68,16 @@ pub(super) struct Wording {
 }
 
 pub(super) fn wording(report: &Report, property: Property, finding: &Finding) -> Wording {
-    let is_vacuous = !report.subject.has_critical_section
-        && matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
+    let is_about_entries = matches!(property, Property::MutualExclusion | Property::FirstComeFirstServed);
     let ((style, mark), verdict) = match finding.verdict() {
         Verdict::Violated if !report.requires(property) => ((paint::PLAIN, '·'), "no"),
         verdict => (words::mark(verdict), words::verdict(verdict)),
     };
     let detail = match finding {
-        Finding::Holds if is_vacuous => ": there is no critical section".to_owned(),
+        Finding::Holds if is_about_entries && !report.subject.has_critical_section => {
+            ": there is no critical section".to_owned()
+        }
+        Finding::Holds if is_about_entries && report.lets_nobody_in => ": no thread ever gets in".to_owned(),
         Finding::Holds => String::new(),
         Finding::Violated(found) => how_violated(&report.subject, found),
         Finding::Bounded(bound) => format!(": no violation with {bound}"),
@@ -117,7 +119,8 @@ pub(super) fn assumptions(report: &Report) -> impl Iterator<Item = Diagnostic> {
 }
 
 fn doorway(report: &Report) -> Option<String> {
-    let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| !report.doorway.is_empty())?;
+    let has_doorway = report.subject.has_critical_section && !report.doorway.is_empty();
+    let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| has_doorway)?;
     let lines = words::lines(&report.subject.sources, report.doorway.iter().copied());
     Some(match finding {
         Finding::Violated(_) if !report.requires_fairness => {

@@ -222,3 +222,43 @@ fn more_room_in_the_buffers_is_advised_only_when_one_filled_up() {
     assert!(advises("x = 1; x = 2; x = 3; x = 4; x = 5;"));
     assert!(!advises("while (true) { x = 3 * x + 1; fence(); }"));
 }
+
+#[test]
+fn the_output_file_names_the_format_unless_one_is_given() {
+    let folder = tempfile::tempdir().unwrap();
+    let written = |name: &str, more: &[&str]| {
+        let ran = Ran::of(doorway(&["check", "peterson", "-o", name]).args(more).current_dir(&folder));
+        assert_eq!(ran.status, 0);
+        fs::read_to_string(folder.path().join(name)).unwrap()
+    };
+    assert!(written("a.json", &[]).starts_with('{'));
+    assert!(written("a.HTML", &[]).to_lowercase().starts_with("<!doctype html"));
+    assert!(written("a.txt", &[]).starts_with("peterson"));
+    assert!(written("b.json", &["--format", "text"]).starts_with("peterson"));
+    assert_refused(&Ran::of(doorway(&["graph", "peterson", "-o", "a.png"]).current_dir(&folder)), "dot -Tpng");
+    assert!(!folder.path().join("a.png").exists());
+}
+
+#[test]
+fn a_source_with_no_command_is_pointed_to_check() {
+    assert_refused(&run(&["peterson"]), "`doorway check peterson`");
+    assert_refused(&run(&["algorithms/filter.lock"]), "`doorway check algorithms/filter.lock`");
+    assert_refused(&run(&["chekc"]), "similar subcommand");
+}
+
+#[test]
+fn exclusion_by_letting_nobody_in_says_so() {
+    let says_so = |lock: &str| {
+        let text = format!("boolean open; void lock(int i) {{ {lock} }} void unlock(int i) {{}}");
+        run_on(&text, &[]).stdout.contains("holds: no thread ever gets in")
+    };
+    assert_eq!(["while (!open) {}", "while (!open && i == 1) {}"].map(says_so), [true, false]);
+}
+
+#[test]
+fn a_table_is_split_to_fit_a_narrow_terminal() {
+    let table = Ran::of(doorway(&["list", "--verdicts"]).env("COLUMNS", "80")).stdout;
+    assert!(table.lines().all(|line| line.chars().count() <= 80), "{table}");
+    assert_eq!(table.lines().filter(|line| line.starts_with("peterson ")).count(), 2);
+    assert!(table.contains("exclusion") && table.contains("states"));
+}

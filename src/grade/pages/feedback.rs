@@ -12,15 +12,17 @@ pub(crate) fn feedback_html(rubric: &Rubric, grade: &Grade, evidence: &[Evidence
     let mut exhibits = Exhibits::default();
     let mut links = Vec::new();
     for (index, evidence) in seen.evidence.iter().enumerate() {
-        let explains = seen.grade.marks.iter().any(|mark| mark.evidence == Some(index) && !mark.passed);
+        let marks = || seen.checks.iter().zip(&seen.grade.marks).filter(|(_, mark)| mark.evidence == Some(index));
+        let explains = marks().any(|(_, mark)| !mark.passed);
+        let is_about_own_lock = marks().any(|(check, _)| rubric.parts[check.part].breaks.is_none());
         links.push(match evidence {
             Evidence::Report(report) if explains => Some(exhibits.add_report(report)),
             Evidence::Refusal(error) if explains => Some(exhibits.add_refusal(error)),
-            Evidence::Report(report) => {
+            Evidence::Report(report) if is_about_own_lock => {
                 exhibits.add_notes(report);
                 None
             }
-            Evidence::Refusal(_) => None,
+            Evidence::Report(_) | Evidence::Refusal(_) => None,
         });
     }
     let mut page = seen.document();

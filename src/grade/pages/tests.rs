@@ -13,7 +13,7 @@ fn rubric(visibilities: &[Visibility]) -> Rubric {
         ..Check::default()
     };
     let checks = visibilities.iter().enumerate().map(check).collect();
-    Rubric { title: "Homework 2".to_owned(), checks, ..Rubric::default() }
+    Rubric { title: "Homework 2".to_owned(), checks, parts: vec![Default::default()], ..Rubric::default() }
 }
 
 /// None is undecided.
@@ -68,6 +68,15 @@ fn a_trace_is_shown_once_and_only_behind_a_failed_check() {
     let page = feedback_html(&rubric(&[Visibility::Visible; 3]), &grade("Ada", marks), &evidence);
     assert_eq!((page.matches("<article").count(), page.matches("See why").count()), (1, 2));
     assert!(page.contains("<b>2.5</b> out of 7.5"));
+}
+
+#[test]
+fn notes_are_shown_on_a_students_own_lock_only() {
+    let (mut rubric, grade) = (rubric(&[Visibility::Visible]), grade("Ada", vec![mark(Some(true), Some(0))]));
+    let evidence = [checked("ticket", Property::FirstComeFirstServed)];
+    assert!(feedback_html(&rubric, &grade, &evidence).contains("the doorway is"));
+    rubric.parts[0].breaks = Some(Source::built_in("ticket").unwrap());
+    assert!(!feedback_html(&rubric, &grade, &evidence).contains("the doorway is"));
 }
 
 #[test]

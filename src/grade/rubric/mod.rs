@@ -26,7 +26,7 @@ pub(crate) struct Rubric {
 }
 
 /// One file of a submission.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Part {
     pub file: Option<GlobMatcher>,
     /// None allows everything.

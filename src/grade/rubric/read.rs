@@ -45,8 +45,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&mut self, text: &str) -> Read<()> {
-        let top: written::Part =
-            toml::from_str(text).map_err(|it| mistake(it.span().unwrap_or_default(), it.message()))?;
+        let top = written::parse(text)?;
         self.rubric.title = top.title.as_ref().map_or("Locks", |title| title.get_ref()).to_owned();
         if !top.check.is_empty() {
             self.add_part(&top, &top)?;

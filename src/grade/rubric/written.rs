@@ -68,6 +68,37 @@ pub(super) enum Texts {
     Many(Vec<String>),
 }
 
+pub(super) fn parse(text: &str) -> Read<Part> {
+    toml::from_str(text).map_err(|error| {
+        let place = error.span().unwrap_or_default();
+        let message =
+            PLAIN_WORDS.iter().fold(error.message().to_owned(), |message, (rust, plain)| message.replace(rust, plain));
+        let is_heading = text.get(..place.start).is_some_and(|before| before.ends_with('['));
+        let mistake = mistake(place, &message);
+        // The message quotes the unknown field, and then the known ones.
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        match quoted.next() {
+            Some(field) if message.starts_with("unknown field") => mistake.suggesting(field, quoted),
+            _ if message.starts_with("duplicate key") && is_heading => mistake.with_help(HEADINGS),
+            _ if message.starts_with("duplicate key") => {
+                mistake.with_help(format!("remove one, or start a new check: {HEADINGS}"))
+            }
+            _ => mistake,
+        }
+    })
+}
+
+const HEADINGS: &str = "each check begins with its own `[[check]]`, or `[[part.check]]` in a `[[part]]`";
+
+const PLAIN_WORDS: [(&str, &str); 6] = [
+    ("expected f64", "expected a number"),
+    ("expected i64", "expected a whole number"),
+    ("expected u16", "expected a whole number from 0 to 65535"),
+    ("expected a boolean", "expected `true` or `false`"),
+    ("expected a sequence", "expected a heading in double brackets, such as `[[check]]`"),
+    ("invalid type: ", "found "),
+];
+
 /// Each string, with the place of the whole list.
 pub(super) fn each(texts: &Option<Spanned<Texts>>) -> Vec<Text> {
     let Some(texts) = texts else { return Vec::new() };

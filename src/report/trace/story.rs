@@ -55,8 +55,10 @@ pub(in crate::report) fn remarks(subject: &Subject, trace: &Trace) -> Vec<String
         remarks.push("The numbers are larger on each lap, but the threads take the same steps.".to_owned());
     }
     if subject.starts > 1 {
-        remarks
-            .push(format!("`any` allows {} ways to start, and \"at first\" shows the one taken here.", subject.starts));
+        remarks.push(format!(
+            "The source's `any(…)` gives {} ways to start. \"At first\" shows the one taken here.",
+            subject.starts
+        ));
     }
     remarks
 }

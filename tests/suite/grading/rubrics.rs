@@ -114,6 +114,14 @@ fn a_file_is_never_guessed_at() {
 }
 
 #[test]
+fn a_source_that_was_saved_as_text_is_named_for_review() {
+    let rubric = format!("file = 'Filter.java'\n{}", check("mutual-exclusion", ""));
+    let (ran, rows) = grade(&rubric, &[("class/a/Filter.java.txt", "class A {}"), ("class/b/notes.txt", "sorry")]);
+    assert_eq!(rows, [",2,needs-review,", ",2,missing,"]);
+    assert!(ran.stdout.contains("`Filter.java.txt`"), "{ran:?}");
+}
+
+#[test]
 fn endless_work_in_one_submission_affects_no_other() {
     let constructor = "long a; { while (a >= 0) a++; } void lock() {} void unlock() { a = 0; }";
     let steps = "int x; void lock() { int s = 0; for (int k = 0; k < 90000; k++) s = (s + x) % 7; x = any(0..900) + s; } void unlock() {}"
@@ -141,6 +149,11 @@ fn a_mistake_is_reported_with_its_line_before_any_grading() {
     let mistakes = [
         (check("mutual-exlusion", ""), ":2:", "did you mean `mutual-exclusion`"),
         (check("no-faults", "thread = 3"), ":4:", "unknown field `thread`"),
+        (check("no-faults", "memroy = 'sc'"), ":4:", "did you mean `memory`"),
+        (check("no-faults", "threads = 'two'"), ":4:", "expected a whole number"),
+        (check("no-faults", "").replace('2', "'2'"), ":3:", "expected a number"),
+        (check("no-faults", "points = 1"), ":4:", "its own `[[check]]`"),
+        (check("no-faults", "").replace("[[check]]", "[check]"), ":1:", "double brackets"),
         (check("no-faults", "threads = 99"), ":4:", "from 1 to 15"),
         (check("no-faults", "memory = 'arm'"), ":4:", "sc, tso, pso"),
         (check("no-faults", "requires = 'other'"), ":4:", "no check called `other`"),

@@ -14,7 +14,7 @@ pub(crate) type Code = u32;
 pub(super) struct Catalogue {
     shelves: Vec<Shelf>,
     /// The parts that have held a timestamp or a pooled object. The first place of the pool stands for all.
-    pub marked: Vec<usize>,
+    pub marked: Vec<(usize, ShiftTable)>,
     pub bytes: usize,
     floor: i64,
 }
@@ -25,7 +25,6 @@ struct Shelf {
     shapes: IndexSet<Part, FxBuildHasher>,
     /// Each code's shape and marks, so that a renaming needs only a look-up.
     keys: IndexSet<(u32, Marks), FxBuildHasher>,
-    shifts: ShiftTable,
 }
 
 impl Catalogue {
@@ -50,14 +49,8 @@ impl Catalogue {
         let shape = shelf.shapes.insert_full(shape).0 as u32;
         let (code, is_new) = shelf.keys.insert_full((shape, marks));
         if is_new {
-            let marks = &shelf.keys[code].1;
-            let stamps = StampSet::of(marks, matches!(part, Part::Object(_)), self.floor);
-            let find = |marks| shelf.keys.get_index_of(&(shape, marks)).map(|code| code as Code);
-            shelf.shifts.add(marks, stamps, self.floor, find);
             shelf.parts.push(part);
-            if !stamps.is_empty() && !self.marked.contains(&index) {
-                self.marked.push(index);
-            }
+            self.extend_shifts(index);
             // Generous: the part and its shape, their entries, and the room that vectors grow into.
             self.bytes += 1100 + 3 * values * size_of::<Value>();
         }
@@ -77,15 +70,25 @@ impl Catalogue {
         &self.shelf(index).keys[code as usize].1
     }
 
-    #[inline(always)]
-    pub fn shifts(&self, index: usize) -> &ShiftTable {
-        &self.shelf(index).shifts
-    }
-
     /// The code of the same shape with other marks, if it has one yet.
     pub fn remarked(&self, index: usize, code: Code, marks: Marks) -> Option<Code> {
         let shelf = self.shelf(index);
         shelf.keys.get_index_of(&(shelf.keys[code as usize].0, marks)).map(|code| code as Code)
+    }
+
+    /// Brings the part's shifts up to its newest code. It has none until it holds a mark.
+    fn extend_shifts(&mut self, index: usize) {
+        let Shelf { parts, keys, .. } = &self.shelves[index];
+        let stamps = |code: usize| StampSet::of(&keys[code].1, matches!(parts[code], Part::Object(_)), self.floor);
+        if !stamps(parts.len() - 1).is_empty() && self.marked.iter().all(|(part, _)| *part != index) {
+            self.marked.push((index, ShiftTable::default()));
+        }
+        let Some((_, shifts)) = self.marked.iter_mut().find(|(part, _)| *part == index) else { return };
+        for code in shifts.len()..parts.len() {
+            let (shape, marks) = &keys[code];
+            let find = |marks| keys.get_index_of(&(*shape, marks)).map(|code| code as Code);
+            shifts.add(marks, stamps(code), self.floor, find);
+        }
     }
 
     fn shelf(&self, index: usize) -> &Shelf {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::Code;
 use super::layout::words;
-use super::stamps::{ShiftTable, StampSet};
+use super::stamps::{MISSING, ShiftTable, StampSet};
 use super::stepper::{MAX_WIDENINGS, Stepper, Successors};
 
 impl Stepper<'_> {
@@ -21,7 +21,8 @@ impl Stepper<'_> {
         for (alternative, changes) in leaf.moves.iter().enumerate() {
             let next = found.add(alternative, state.iter().copied());
             for &(part, code) in changes {
-                self.replace::<WORDS>(next, part as usize, |_| Some(code))?;
+                let field = Some(self.layout.fields[part as usize]).filter(|field| code <= field.mask)?;
+                field.flip::<WORDS>(next, field.get::<WORDS>(next) ^ code);
             }
             self.close_gaps::<WORDS>(next)?;
         }
@@ -40,44 +41,32 @@ impl Stepper<'_> {
     /// After None, `state` is of no use.
     #[inline(never)]
     pub fn close_gaps<const WORDS: usize>(&self, state: &mut [u64]) -> Option<()> {
-        let excess = self.stamps_in::<WORDS>(state)?.excess(self.machine.numbering);
-        if excess.is_empty() {
-            Some(())
-        } else {
-            self.shift::<WORDS>(state, |shifts, code| shifts.without(code, excess))
-        }
-    }
-
-    #[inline(always)]
-    fn stamps_in<const WORDS: usize>(&self, state: &[u64]) -> Option<StampSet> {
-        let (catalogue, mut stamps) = (&self.tables.catalogue, StampSet::default());
-        for &part in &catalogue.marked {
-            stamps |= catalogue.shifts(part).stamps(self.layout.fields[part].get::<WORDS>(state));
-        }
-        (!stamps.is_intricate()).then_some(stamps)
-    }
-
-    #[inline(always)]
-    fn shift<const WORDS: usize>(
-        &self,
-        state: &mut [u64],
-        shift: impl Fn(&ShiftTable, Code) -> Option<Code>,
-    ) -> Option<()> {
-        for &part in &self.tables.catalogue.marked {
-            self.replace::<WORDS>(state, part, |code| shift(self.tables.catalogue.shifts(part), code))?;
+        let mut excess = self.stamps_in::<WORDS>(state)?.excess(self.machine.numbering);
+        while let Some(bit) = excess.pop() {
+            self.shift::<WORDS>(state, |shifts, code| shifts.without(code, bit))?;
         }
         Some(())
     }
 
     #[inline(always)]
-    fn replace<const WORDS: usize>(
-        &self,
-        state: &mut [u64],
-        part: usize,
-        new: impl Fn(Code) -> Option<Code>,
-    ) -> Option<()> {
-        let field = self.layout.fields[part];
-        let old = field.get::<WORDS>(state);
-        new(old).filter(|&new| new <= field.mask).map(|new| field.flip::<WORDS>(state, old ^ new))
+    fn stamps_in<const WORDS: usize>(&self, state: &[u64]) -> Option<StampSet> {
+        let mut stamps = StampSet::default();
+        for (part, shifts) in &self.tables.catalogue.marked {
+            stamps |= shifts.stamps(self.layout.fields[*part].get::<WORDS>(state));
+        }
+        (!stamps.is_intricate()).then_some(stamps)
+    }
+
+    #[inline(always)]
+    fn shift<const WORDS: usize>(&self, state: &mut [u64], shift: impl Fn(&ShiftTable, Code) -> Code) -> Option<()> {
+        // The codes are read from a copy, so that no look-up waits for the one before.
+        let before = [state[0]];
+        for (part, shifts) in &self.tables.catalogue.marked {
+            let field = self.layout.fields[*part];
+            let old = field.get::<WORDS>(if WORDS == 1 { &before } else { state });
+            let new = Some(shift(shifts, old)).filter(|&new| new != MISSING && new <= field.mask)?;
+            field.flip::<WORDS>(state, old ^ new);
+        }
+        Some(())
     }
 }

@@ -138,7 +138,8 @@ impl<'a> Search<'a> {
 
     /// Gets a retired search ready to have its edges followed many times.
     pub fn prepare_for_cycles(&mut self) {
-        if self.stepper.tables.catalogue.marked.contains(&self.stepper.machine.world.pool_start()) {
+        if self.stepper.tables.catalogue.marked.iter().any(|(part, _)| *part == self.stepper.machine.world.pool_start())
+        {
             self.memo = Memo::new(self.store.capacity(), self.stepper.tables.actors.len(), self.budget);
         }
     }

@@ -11,15 +11,8 @@ pub(super) struct StampSet(u32);
 const BITS: usize = 16;
 /// There is a pooled object, or a timestamp that has no bit.
 const INTRICATE: u32 = 1 << 31;
-const MISSING: Code = Code::MAX;
-
-/// What one code becomes under each shift. It is `MISSING` until that part has a code.
-struct Shifts {
-    /// By bit, when the timestamps above that unused one go down.
-    lowered: [Code; BITS],
-    /// By bit, when that timestamp and those above go up.
-    raised: [Code; BITS],
-}
+/// What a code shifts to until the shifted part has a code.
+pub(super) const MISSING: Code = Code::MAX;
 
 impl StampSet {
     pub fn of(marks: &Marks, is_object: bool, floor: i64) -> Self {
@@ -36,7 +29,6 @@ impl StampSet {
         self.0 & INTRICATE != 0
     }
 
-    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -49,6 +41,14 @@ impl StampSet {
             kept |= kept >> 1;
         }
         Self(!kept & ((1 << self.length()) - 1))
+    }
+
+    /// Takes out the highest, and gives its bit.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<usize> {
+        let bit = self.length().checked_sub(1)?;
+        self.0 ^= 1 << bit;
+        Some(bit)
     }
 
     /// In rising order.
@@ -69,20 +69,26 @@ impl std::ops::BitOrAssign for StampSet {
     }
 }
 
-/// The shifts of one part, by code.
+/// What each code of one part becomes under each shift. A shift has a column of its own, since few are in use.
 #[derive(Default)]
 pub(super) struct ShiftTable {
     stamps: Vec<StampSet>,
-    shifts: Vec<Shifts>,
+    /// By bit and then by code, when the timestamps above that unused one go down.
+    lowered: [Vec<Code>; BITS],
+    /// Likewise, when that timestamp and those above go up.
+    raised: [Vec<Code>; BITS],
 }
 
 impl ShiftTable {
     /// Adds the next code, and links it with those that `find` knows, given other marks.
     pub fn add(&mut self, marks: &Marks, stamps: StampSet, floor: i64, find: impl Fn(Marks) -> Option<Code>) {
-        let code = self.shifts.len() as Code;
-        let unmoved = std::array::from_fn(|bit| if bit < stamps.length() { MISSING } else { code });
+        let code = self.stamps.len() as Code;
         self.stamps.push(stamps);
-        self.shifts.push(Shifts { lowered: unmoved, raised: unmoved });
+        for columns in [&mut self.lowered, &mut self.raised] {
+            for (bit, column) in columns.iter_mut().enumerate() {
+                column.push(if bit < stamps.length() { MISSING } else { code });
+            }
+        }
         for bit in (0..stamps.length()).filter(|_| !stamps.is_intricate()) {
             let moved = |by: i64| {
                 let stamps =
@@ -91,10 +97,14 @@ impl ShiftTable {
             };
             let below = if stamps.0 >> bit & 1 == 0 { moved(-1) } else { None };
             for (low, high) in below.map(|low| (low, code)).into_iter().chain(moved(1).map(|high| (code, high))) {
-                self.shifts[low as usize].raised[bit] = high;
-                self.shifts[high as usize].lowered[bit] = low;
+                self.raised[bit][low as usize] = high;
+                self.lowered[bit][high as usize] = low;
             }
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.stamps.len()
     }
 
     #[inline(always)]
@@ -102,20 +112,15 @@ impl ShiftTable {
         self.stamps[code as usize]
     }
 
-    /// What `code` becomes when the values of `excess` are cut out.
+    /// What `code` becomes when the unused value of `bit` is cut out.
     #[inline(always)]
-    pub fn without(&self, mut code: Code, mut excess: StampSet) -> Option<Code> {
-        while !excess.is_empty() {
-            let bit = excess.length() - 1;
-            code = self.shifts.get(code as usize)?.lowered[bit % BITS];
-            excess.0 ^= 1 << bit;
-        }
-        (code != MISSING).then_some(code)
+    pub fn without(&self, code: Code, bit: usize) -> Code {
+        self.lowered[bit % BITS][code as usize]
     }
 
     /// What `code` becomes when a value is let in just below `stamp`.
     #[inline(always)]
-    pub fn widened(&self, code: Code, stamp: i64, floor: i64) -> Option<Code> {
-        Some(self.shifts[code as usize].raised[(stamp - floor - 1) as usize]).filter(|&code| code != MISSING)
+    pub fn widened(&self, code: Code, stamp: i64, floor: i64) -> Code {
+        self.raised[(stamp - floor - 1) as usize][code as usize]
     }
 }

@@ -13,6 +13,7 @@ use super::pages::{Pages, prefetch};
 pub(super) const SHARDS: usize = 1 << SHARD_BITS;
 const SHARD_BITS: u32 = 6;
 const BUCKET: usize = 8;
+const PAGE_WORDS: usize = 512;
 /// The share of slots in use at which the table grows.
 const MAX_LOAD: f64 = 0.88;
 /// Up to this size the table always doubles. Past it, memory matters more than the time to grow.
@@ -138,6 +139,7 @@ impl<'a> Store<'a> {
         let mut repacked =
             Self::with_buckets(new.words, buckets, budget.lease(table_bytes(new.words, buckets))?, budget)?;
         let mut shards = repacked.shards();
+        shards.par_iter_mut().with_min_len(if buckets < 128 { SHARDS } else { 1 }).for_each(Shard::claim_pages);
         let mut state = vec![0; new.words];
         for slot in (0..self.capacity()).filter_map(|slot| self.state(slot)) {
             new.repack(old, slot, &mut state);
@@ -154,19 +156,25 @@ impl<'a> Store<'a> {
     }
 
     fn drain_into(&mut self, grown: &mut Self) {
-        const AT_ONCE: usize = 4;
+        // At most a sixteenth of the new table's size is held twice.
+        let at_once = if grown.buckets >= 2 * self.buckets { SHARDS / 8 } else { SHARDS / 16 };
         let shard_length = self.buckets * BUCKET * self.words;
-        let worth_a_worker = if shard_length < 1024 { AT_ONCE } else { 1 };
-        for (batch, shards) in grown.shards().chunks_mut(AT_ONCE).enumerate() {
-            let old = self.slots[batch * AT_ONCE * shard_length..].par_chunks(shard_length);
+        let worth_a_worker = if shard_length < 1024 { at_once } else { 1 };
+        for (batch, shards) in grown.shards().chunks_mut(at_once).enumerate() {
+            let old = self.slots[batch * at_once * shard_length..].par_chunks(shard_length);
             let pairs = shards.par_iter_mut().zip(old).with_min_len(worth_a_worker);
             pairs.for_each(|(shard, old)| for_words!(shard.words, shard.take_all(old)));
-            self.slots.release_front((batch + 1) * AT_ONCE * shard_length);
+            self.slots.release_front((batch + 1) * at_once * shard_length);
         }
     }
 }
 
 impl Shard<'_> {
+    /// Writes to each page of an empty shard. One that is read first is mapped twice, which stops every worker.
+    fn claim_pages(&mut self) {
+        self.slots.iter_mut().step_by(PAGE_WORDS).for_each(|word| *word = 0);
+    }
+
     #[inline(always)]
     pub fn home(&self, state: &[u64]) -> u32 {
         bucket_of(hash(state), self.buckets) as u32

@@ -23,7 +23,9 @@ impl<'a> Lowering<'a> {
                 .iter()
                 .copied()
                 .filter(takes_numbers)
-                .min_by_key(|it| (it.parameters.len() != 1, it.parameters.len()));
+                .collect::<Vec<_>>()
+                .into_iter()
+                .min_by_key(|it| (self.sites_of(it).is_empty(), it.parameters.len() != 1, it.parameters.len()));
             if let Some(constructor) = best.or(constructors.first().copied()) {
                 return Ok(Some(constructor));
             }
@@ -67,8 +69,12 @@ impl<'a> Lowering<'a> {
         is_the_same.then(|| self.global(index)).transpose()
     }
 
-    /// The functions that are named like an init function, and neither use the lock nor are used by it.
-    pub fn builders(&self, pair: &Pair) -> Vec<&'a Function> {
+    fn builders(&self, pair: &Pair) -> Vec<&'a Function> {
+        self.init_functions(pair).into_iter().filter(|it| !self.is_forgotten(pair, it)).collect()
+    }
+
+    /// The functions that are named like one, and neither use the lock nor are used by it.
+    pub fn init_functions(&self, pair: &Pair) -> Vec<&'a Function> {
         let [enter, leave] = [pair.enter, pair.leave].map(|it| self.body_of(it));
         let [enters, leaves] = [enter, leave].map(|body| self.effects.leading_to_call_of(body));
         // A method of the library's, such as a mutex's `lock`, may share its name with the entry function.

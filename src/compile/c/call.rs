@@ -5,7 +5,7 @@ use super::effects::BodyId;
 use super::lowering::{Frame, Lowering};
 use super::places::Term;
 use super::types::Ty;
-use crate::compile::{Lowered, Op};
+use crate::compile::{Binary, Lowered, Op};
 use crate::syntax::Diagnostic;
 use crate::syntax::c::tree::{Expr, ExprKind, Function, Type, Variable};
 
@@ -62,7 +62,7 @@ impl<'a> Lowering<'a> {
     pub fn arguments(&mut self, function: &Function, given: &[Expr]) -> Lowered<Vec<Term>> {
         let defaults = function.parameters.iter().skip(given.len()).filter_map(|it| it.initial.as_deref());
         let pass = |(parameter, argument): (&Variable, &Expr)| match parameter.ty {
-            Type::Reference(_) => self.evaluate(argument),
+            Type::Reference(_) => self.parameter_type(parameter).and_then(|ty| self.referent(argument, &ty)),
             _ => self.parameter_type(parameter).and_then(|ty| self.term_as(argument, &ty)),
         };
         function.parameters.iter().zip(given.iter().chain(defaults)).map(pass).collect()
@@ -137,6 +137,16 @@ impl<'a> Lowering<'a> {
             (Ty::Opaque(refusal), ..) => Err((**refusal).clone()),
             (Ty::Array(..), "at", [index]) => {
                 self.value_as(index, &Ty::LONG).and_then(|index| self.element(object, index))
+            }
+            (Ty::Array(element, None), "resize" | "assign", [length, fill @ ..])
+                if fill.len() < 2 && !self.is_in_thread =>
+            {
+                let array = self.operand(&object)?;
+                let present = self.code.compute(|to| Op::Length { to, array });
+                let is_empty = self.code.binary(Binary::Equal, present, 0);
+                let refusal = self.refusal("resizing a vector that has elements", "give it its length once");
+                self.code.require(is_empty, true, refusal);
+                self.give_length(&object, element, length, fill.first()).map(|()| Term::VOID)
             }
             (Ty::Array(..), "size", []) => {
                 let array = self.operand(&object)?;

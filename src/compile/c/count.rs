@@ -5,6 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use crate::compile::{Lowered, MAX_THREADS, Reading};
+use crate::syntax::c::tree::{Expr, ExprKind, Infix, Name};
 use crate::syntax::{Diagnostic, Span};
 
 /// The largest count that is taken from a constant.
@@ -19,6 +20,10 @@ pub(super) struct Findings {
     pub takes_count: bool,
     /// Whether it computes `1 - id`.
     pub has_other_thread: bool,
+    /// Whether the file builds it for two threads.
+    pub is_built_for_two: bool,
+    /// Whether it computes `x & (N - 1)`, which needs a power of two.
+    pub masks_by_count: bool,
     /// Whether an `unsigned` is ever set near its largest value, so that wrapping round matters.
     pub wraps: bool,
 }
@@ -43,9 +48,9 @@ impl Count {
         Ok(Self { threads, ..Self::default() })
     }
 
-    pub fn settled(reading: &Reading, findings: Findings) -> Self {
+    pub fn settled(reading: &Reading, mut findings: Findings) -> Self {
         let is_capacity = |name: &str| name.to_lowercase().contains("max");
-        let is_vague = |name: &str| name.len() == 1;
+        findings.counts.retain(|name, (value, _)| value.is_none_or(|value| may_count_threads(name, value)));
         let best = findings
             .counts
             .iter()
@@ -57,6 +62,8 @@ impl Count {
             }
             None if !findings.takes_count => (2, "the default for a lock not sized by its thread count".into()),
             _ if sized == 2 => (2, "the default for a lock that computes the other thread as `1 - id`".into()),
+            None if findings.is_built_for_two => (2, "the number that the file builds the lock for".into()),
+            _ if findings.masks_by_count => (4, "the default for a lock that needs a power of two".into()),
             _ => (sized, "the default for a lock sized by its thread count".into()),
         };
         let (threads, reason) = reading.threads.map_or((threads, Some(reason)), |chosen| (chosen, None));
@@ -85,6 +92,29 @@ impl Count {
     /// The number that `name` stands for, if it is the thread count.
     pub fn value_of(&self, name: &str) -> Option<i64> {
         self.names.iter().any(|known| &**known == name).then_some(self.threads as i64)
+    }
+}
+
+fn is_vague(name: &str) -> bool {
+    name.len() == 1
+}
+
+/// An `n` or a `count` of 1 is something else, such as how many may enter.
+pub(super) fn may_count_threads(name: &str, value: i64) -> bool {
+    value > 1 || (is_count_name(name) && !is_vague(name))
+}
+
+pub(super) fn is_count_less_one(expression: &Expr) -> bool {
+    let ExprKind::Infix(Infix::Subtract, count, one) = &expression.kind else { return false };
+    names_count(count) && matches!(one.kind, ExprKind::Number { value: 1, .. })
+}
+
+pub(super) fn names_count(expression: &Expr) -> bool {
+    match &expression.kind {
+        ExprKind::Number { origin: Some(Name { text, .. }), .. } | ExprKind::Name(text) | ExprKind::Global(text) => {
+            is_count_name(text)
+        }
+        _ => false,
     }
 }
 

@@ -1,8 +1,8 @@
 //! Expressions and conditions.
 
 use super::Dialect;
-use super::count::is_count_name;
-use super::lowering::Lowering;
+use super::count::{is_count_less_one, is_count_name};
+use super::lowering::{Frame, Lowering};
 use super::places::{Location, Term};
 use super::types::Ty;
 use crate::compile::code::Label;
@@ -33,7 +33,13 @@ impl Lowering<'_> {
                     Some(only) => this.term_as(only, wanted),
                     None => Ok(Term::value(wanted.zero(), wanted.plain().clone())),
                 },
-                _ if *wanted == Ty::Inferred => this.value(expression),
+                _ if *wanted == Ty::Inferred => match this.evaluate(expression)? {
+                    // It may be a `std::array` or a vector, which would be copied.
+                    Term { ty: Ty::Array(..), .. } => {
+                        Err(this.refusal("`auto` on a whole array", "write `auto &`, or copy each element"))
+                    }
+                    term => this.read(term),
+                },
                 _ => this.evaluate(expression).and_then(|term| this.convert(term, wanted)),
             }
         })
@@ -42,6 +48,16 @@ impl Lowering<'_> {
     pub fn value_as(&mut self, expression: &Expr, wanted: &Ty) -> Lowered<Operand> {
         let term = self.term_as(expression, wanted)?;
         self.within(expression.span, |this| this.operand(&term))
+    }
+
+    /// What a reference of type `wanted` is bound to. For a number of another type, that is a copy.
+    pub fn referent(&mut self, expression: &Expr, wanted: &Ty) -> Lowered<Term> {
+        let term = self.evaluate(expression)?;
+        if term.ty.is_number() && wanted.is_number() && term.ty != *wanted {
+            self.convert(term, wanted)
+        } else {
+            Ok(term)
+        }
     }
 
     /// Goes straight to one label or the other, so that no truth value is kept between steps.
@@ -88,6 +104,7 @@ impl Lowering<'_> {
             }
             ExprKind::Opaque(what) => Ok(Term { ty: self.opaque(what), ..Term::VOID }),
             ExprKind::Name(name) => self.named(name),
+            ExprKind::Global(name) => self.in_frame(Frame::default(), |this| this.named(name)),
             ExprKind::Prefix(Prefix::Address, operand) => self.evaluate(operand).and_then(|it| self.address(it)),
             ExprKind::Prefix(Prefix::Dereference, operand) => self.value(operand).and_then(|it| self.dereference(it)),
             ExprKind::Prefix(Prefix::Complement, operand) => self.value(operand).and_then(|it| self.complement(it)),
@@ -101,6 +118,8 @@ impl Lowering<'_> {
                 self.effects(expression).map(|()| Term::VOID)
             }
             ExprKind::Infix(operator, left, right) => {
+                self.findings.masks_by_count |=
+                    *operator == Infix::BitAnd && [left, right].into_iter().any(|it| is_count_less_one(it));
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 self.operate(*operator, left, right)
             }

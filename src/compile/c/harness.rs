@@ -46,6 +46,9 @@ impl<'a> Lowering<'a> {
         self.check_strays(&timeline, &preparation, &objects)?;
         self.check_init_is_run(pair, &preparation, &objects)?;
         self.check_pointers_are_set()?;
+        if pair.enter.parameters.iter().any(|it| self.parameter_type(it).is_ok_and(|ty| ty.is_number())) {
+            self.note_ids_passed(pair, first_id);
+        }
         let setup = self.function(name, 0, |this| {
             for function in steps.into_iter().chain([build]) {
                 this.code.emit(Op::Call { to: None, function, arguments: Vec::new() });
@@ -209,7 +212,7 @@ impl<'a> Lowering<'a> {
         let types: Vec<_> = function.parameters.iter().map(|it| self.parameter_type(it)).collect::<Lowered<_>>()?;
         let numbers = types.iter().filter(|ty| ty.is_number()).count();
         let mut arguments = Vec::new();
-        for (parameter, ty) in function.parameters.iter().zip(types) {
+        for (index, (parameter, ty)) in function.parameters.iter().zip(types).enumerate() {
             let is_reference = matches!(parameter.ty, Type::Reference(_));
             let fits = |it: &mut Term| if is_reference { it.ty == ty } else { it.ty.clone().pointer() == ty };
             let name = &parameter.name;
@@ -222,7 +225,11 @@ impl<'a> Lowering<'a> {
                 Some(object) => self.address(object)?,
                 None if !ty.is_number() => return Err(unknown_argument(name, function)),
                 None => {
-                    let number = if is_count { Some(self.thread_count()) } else { supplies.id.take() };
+                    let number = match is_count {
+                        _ if !self.is_in_thread => self.number_for(function, index, is_count),
+                        true => Some(self.thread_count()),
+                        false => supplies.id.take().filter(|_| !names_lock(&name.text)),
+                    };
                     self.convert(number.ok_or_else(|| unknown_argument(name, function))?, &ty)?
                 }
             };
@@ -242,6 +249,12 @@ pub(super) fn is_size_name(name: &str) -> bool {
 pub(super) fn is_id_name(name: &str) -> bool {
     ["id", "tid", "pid", "me", "self", "myid", "threadid", "arg"]
         .contains(&name.to_lowercase().replace('_', "").as_str())
+}
+
+/// Such as `lock_number`, which picks one of several locks and is no thread's id.
+fn names_lock(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["lock", "mutex"].iter().any(|word| name.starts_with(word)) && !name.starts_with("locker")
 }
 
 fn unknown_argument(parameter: &Name, function: &Function) -> Diagnostic {

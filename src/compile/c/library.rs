@@ -61,6 +61,9 @@ impl Lowering<'_> {
             ("ATOMIC_VAR_INIT", [value]) | ("__builtin_expect", [value, _]) => return self.value(value),
             ("memset", [block, byte, size]) => return self.memset(block, byte, size),
             ("free", [block]) => {
+                if self.has_destructor(block) {
+                    return Err(self.refusal("deleting an object with a destructor", "call what the destructor does"));
+                }
                 self.effects(block)?;
                 self.note(Diagnostic::note("freed memory is taken to stay as it is, and never to be used again"));
             }
@@ -90,6 +93,11 @@ impl Lowering<'_> {
             _ => return Err(self.unknown_function(name)),
         }
         Ok(Term::VOID)
+    }
+
+    fn has_destructor(&mut self, pointer: &Expr) -> bool {
+        let object = self.aside(|this| this.value(pointer).and_then(|it| this.dereference(it)));
+        matches!(object, Ok(Term { ty: Ty::Struct(record), .. }) if self.unit.records[record].has_destructor)
     }
 
     /// Does only what `expression` may change, for an argument whose value is of no interest.

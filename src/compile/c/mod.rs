@@ -24,6 +24,7 @@ mod outline;
 mod pair;
 mod places;
 mod preparation;
+mod sites;
 mod starts;
 mod statement;
 mod strays;

@@ -86,10 +86,13 @@ impl<'a> Lowering<'a> {
                     this.initialise(target, Some(only))
                 }
                 (Ty::Array(element, None), [length, fill @ ..]) if !in_braces && fill.len() < 2 => {
-                    let length = this.value_as(length, &Ty::LONG)?;
-                    let array = this.allocate_array(element, length)?;
-                    this.write(target, array, Order::Plain)?;
-                    this.each_element(array, element, (0, length), |this, part| this.initialise(&part, fill.first()))
+                    this.give_length(target, element, length, fill.first())
+                }
+                (Ty::Array(element, None), [])
+                    if this.unit.functions.iter().any(|it| it.calls("resize") || it.calls("assign")) =>
+                {
+                    let empty = this.allocate_array(element, 0.into())?;
+                    this.write(target, empty, Order::Plain)
                 }
                 (Ty::Array(_, None), []) => {
                     Err(this.refusal("an array or a vector that starts with no length", "give it its length here"))
@@ -106,6 +109,14 @@ impl<'a> Lowering<'a> {
                 _ => Ok(()),
             }
         })
+    }
+
+    pub fn give_length(&mut self, vector: &Term, element: &Ty, length: &Expr, fill: Option<&Expr>) -> Lowered<()> {
+        let length = self.value_as(length, &Ty::LONG)?;
+        let array = self.allocate_array(element, length)?;
+        self.write(vector, array, Order::Plain)?;
+        self.note_assigned(vector);
+        self.each_element(array, element, (0, length), |this, part| this.initialise(&part, fill))
     }
 
     pub fn initialise_elements(

@@ -32,10 +32,11 @@ pub(super) fn varying_return(function: &Function) -> Option<Span> {
     None
 }
 
-fn constant(expr: &Expr) -> Option<i64> {
+pub(super) fn constant(expr: &Expr) -> Option<i64> {
     match &expr.kind {
         ExprKind::Number { value, .. } => Some(*value),
         ExprKind::Cast(_, operand) => constant(operand),
+        ExprKind::Infix(operator, left, right) => operator.apply(constant(left)?, constant(right)?),
         ExprKind::Name(name) if ["NULL", "nullptr", "false", "EXIT_SUCCESS"].contains(&&**name) => Some(0),
         ExprKind::Name(name) if &**name == "true" => Some(1),
         _ => None,

@@ -2,7 +2,7 @@
 
 use crate::compile::{Lowered, NO_LOCK, Reading};
 use crate::syntax::Diagnostic;
-use crate::syntax::c::tree::{Function, Unit};
+use crate::syntax::c::tree::{Function, Record, Unit};
 
 /// The word that differs between the two names, best first.
 const VERBS: [(&str, &[&str]); 9] = [
@@ -69,7 +69,7 @@ pub(super) fn find<'a>(unit: &'a Unit, reading: &Reading) -> Lowered<Pair<'a>> {
     pairs.retain(|pair| Some(doubts(pair)) == best);
     match &pairs[..] {
         [(_, first), ..] if wraps_library(first.enter) && reading.lock.is_none() => Err(no_pair(unit)),
-        [(_, only)] => Ok(*only),
+        [(_, only)] => check_not_inherited(unit, only.enter).map(|()| *only),
         [] => Err(no_pair(unit)),
         [(_, first), ..] => {
             let names: Vec<_> = pairs.iter().take(MAX_RIVALS).map(|(_, pair)| full_name(pair.enter)).collect();
@@ -77,6 +77,18 @@ pub(super) fn find<'a>(unit: &'a Unit, reading: &Reading) -> Lowered<Pair<'a>> {
             Err(error.at(first.enter.name.span).with_help("choose one with `--lock NAME` or `--class NAME`"))
         }
     }
+}
+
+/// The real lock may be an object of the subclass, with its overrides and its constructor.
+fn check_not_inherited(unit: &Unit, enter: &Function) -> Lowered<()> {
+    let inherits = |record: &&Record| {
+        let is_own = |it: &Function| it.owner.as_ref() == Some(&record.name.text) && it.name.text == enter.name.text;
+        record.bases.iter().any(|base| Some(&base.text) == enter.owner.as_ref()) && !unit.functions.iter().any(is_own)
+    };
+    unit.records.iter().find(inherits).map_or(Ok(()), |Record { name, .. }| {
+        let what = format!("a class that inherits `{}`", enter.name.text);
+        Err(Diagnostic::unsupported(&what, name.span, "put the whole lock in one class"))
+    })
 }
 
 /// Textbooks wrap `pthread_mutex_lock` as `Pthread_mutex_lock`, to check its result.

@@ -31,9 +31,9 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// With no `main`, another file calls the init function. The model has to run it too.
-    pub fn check_init_is_run(&self, pair: &Pair, preparation: &Preparation, objects: &Objects) -> Lowered<()> {
-        if preparation.main.is_some() || !preparation.builders.is_empty() {
+    /// With no `main`, another file calls the init function, and the model has to run it too. A `main` may forget it.
+    pub fn check_init_is_run(&mut self, pair: &Pair, preparation: &Preparation, objects: &Objects) -> Lowered<()> {
+        if !preparation.builders.is_empty() {
             return Ok(());
         }
         let effects = self.effects;
@@ -44,8 +44,15 @@ impl Lowering<'_> {
             },
             |event| event.is_call(),
         );
-        let mut builders = self.builders(pair).into_iter();
+        let mut builders = self.init_functions(pair).into_iter();
         let Some(init) = builders.find(|it| !self.is_lowered(it) && sets_lock[self.body_of(it)]) else { return Ok(()) };
+        if self.is_forgotten(pair, init) {
+            let warning = Diagnostic::warning(format!("`{}` is never called, so it sets nothing", init.name.text));
+            self.note(warning.at(init.name.span).with_help("call it in `main`, before the threads start"));
+        }
+        if preparation.main.is_some() {
+            return Ok(());
+        }
         let error = Diagnostic::error(format!("cannot tell whether or how `{}` is called", init.name.text));
         Err(error.at(init.name.span).with_help(
             "have one init function, which takes only a pointer to the lock or a count such as `num_threads`; or add \

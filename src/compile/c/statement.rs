@@ -14,7 +14,9 @@ impl Lowering<'_> {
 
     pub fn declare(&mut self, variable: &Variable) -> Lowered<()> {
         let (Variable { name, storage, .. }, initial) = (variable, variable.initial.as_deref());
-        if storage.is_extern {
+        if storage.is_extern && self.frame.locals.iter().any(|(local, _)| *local == name.text) {
+            return Err(self.refusal("an `extern` that hides a local variable", "rename the local one"));
+        } else if storage.is_extern {
             return Ok(());
         } else if storage.is_static || storage.is_thread_local {
             let term = self.hidden_global(variable.clone())?;
@@ -23,7 +25,7 @@ impl Lowering<'_> {
         }
         let ty = self.resolve(&variable.ty)?;
         let term = match (initial, &ty) {
-            (Some(initial), _) if matches!(variable.ty, Type::Reference(_)) => self.evaluate(initial)?,
+            (Some(initial), _) if matches!(variable.ty, Type::Reference(_)) => self.referent(initial, &ty)?,
             (_, &Ty::Struct(record)) if self.unit.records[record].has_destructor => {
                 return Err(self.refusal("a local variable with a destructor", "call what the destructor does"));
             }

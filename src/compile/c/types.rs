@@ -6,7 +6,7 @@ use super::lowering::{Frame, Lowering};
 use super::places::{Location, Term};
 use crate::compile::{Binary, Lowered, Op, Operand, Unary, Value};
 use crate::syntax::Diagnostic;
-use crate::syntax::c::tree::{Expr, Type};
+use crate::syntax::c::tree::{Expr, Name, Type};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Ty {
@@ -159,6 +159,9 @@ impl Lowering<'_> {
             (Ty::Pointer(from), Ty::Pointer(to)) if from.plain() == to.plain() || **to == Ty::Void => {
                 return Ok(Term { ty: wanted.clone(), ..term });
             }
+            (from, Ty::Pointer(to)) if from == to.plain() => {
+                return Err(self.error("expected a pointer, found a number").with_help("put `&` before it"));
+            }
             (Ty::Pointer(_), _) | (_, Ty::Pointer(_)) => {
                 return Err(
                     self.refusal("a cast to or from a pointer of another type", "declare the type that is meant")
@@ -219,11 +222,15 @@ impl Lowering<'_> {
             };
         };
         let has_state = |base: usize| !records[base].fields.is_empty() || !records[base].bases.is_empty();
+        let is_built = |base: &Name| {
+            self.unit.functions.iter().any(|it| it.is_constructor() && it.name.text == base.text && !it.body.is_empty())
+        };
         match &records[index].problem {
             Some(problem) => Ty::Opaque(problem.clone().into()),
             None if records[index].bases.iter().flat_map(|base| named(&base.text)).any(has_state) => {
                 self.opaque("a class that inherits fields")
             }
+            None if records[index].bases.iter().any(is_built) => self.opaque("a class that inherits a constructor"),
             None => Ty::Struct(index),
         }
     }

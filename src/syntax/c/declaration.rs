@@ -235,7 +235,12 @@ impl Parser<'_> {
     pub fn parameter(&mut self) -> Parsed<Variable> {
         let unnamed = Name { text: "".into(), span: self.peek(0).span };
         let (base, storage) = self.specifiers()?;
-        let Declarator { name, ty, .. } = self.declarator(base)?;
+        let is_std_array = matches!(base, Type::Array(..));
+        let Declarator { name, mut ty, .. } = self.declarator(base)?;
+        // Unlike C's arrays, it would be copied.
+        if is_std_array && matches!(ty, Type::Array(..)) {
+            ty = Type::Unsupported("passing a `std::array` by value");
+        }
         Ok(Variable { name: name.unwrap_or(unnamed), ty, storage, initial: self.initialiser()?.map(Rc::new) })
     }
 }

@@ -3,7 +3,7 @@
 use super::Parsed;
 use super::parser::Parser;
 use super::token::{Kind, Token};
-use super::tree::{Expr, ExprKind, Infix, Prefix, Type};
+use super::tree::{Expr, ExprKind, Infix, Prefix, Type, Variable};
 use crate::syntax::{Diagnostic, Span};
 
 /// Loosest first.
@@ -200,12 +200,21 @@ impl<'a> Parser<'a> {
                             "use a plain function",
                         ));
                     }
+                    (owner, name) if self.at > start + 1 && self.is_global(owner.as_deref(), &name.text) => {
+                        ExprKind::Global(name.text)
+                    }
                     (_, name) => ExprKind::Name(name.text),
                 }
             }
             _ => return Err(token.unexpected("a value")),
         };
         Ok(self.spanned(start, kind))
+    }
+
+    fn is_global(&self, owner: Option<&str>, name: &str) -> bool {
+        let has_it = |variables: &[Variable]| variables.iter().any(|it| &*it.name.text == name);
+        let is_field = self.unit.records.iter().any(|it| Some(&*it.name.text) == owner && has_it(&it.fields));
+        owner != Some("std") && !is_field && has_it(&self.unit.globals)
     }
 
     fn list_item(&mut self) -> Parsed<Expr> {

@@ -113,9 +113,16 @@ impl Preprocessor<'_> {
             tokens.push(tested.map_or(first.clone(), |it| truth(self.macros.is_defined(&it.text), it.span)));
             rest = after;
         }
-        let tokens = self.macros.expand(tokens, 0)?.into_iter();
+        let tokens = self.macros.expand(tokens, 0)?;
+        if let Some(limit) = tokens.iter().find(|it| it.text.ends_with("_MAX") || it.text.ends_with("_MIN")) {
+            return Err(Diagnostic::unsupported(
+                "a header's limit in `#if`",
+                limit.span,
+                "keep the branch that is meant",
+            ));
+        }
         let mut tokens: Vec<_> =
-            tokens.map(|it| if it.is_word() { truth(it.is("true"), it.span) } else { it }).collect();
+            tokens.into_iter().map(|it| if it.is_word() { truth(it.is("true"), it.span) } else { it }).collect();
         tokens.push(Token::new(Kind::End, "", name.span));
         let unknown = || Diagnostic::error("cannot work out this condition").at(name.span);
         Ok(evaluate(&Parser::new(&tokens).expression()?).ok_or_else(unknown)? != 0)
@@ -128,6 +135,10 @@ impl Preprocessor<'_> {
             }
             ("undef", [defined, ..]) => self.macros.undefine(&defined.text),
             ("include", [path, ..]) if path.kind == Kind::String => self.include(path, depth)?,
+            ("include", [_, header, ..]) if header.text.ends_with("assert") && self.macros.is_defined("NDEBUG") => {
+                let tokens = tokenize("assert(...) ((void)0)", name.span.file);
+                self.macros.define(&tokens[0], &tokens[1..], None)?;
+            }
             ("pragma", [word, ..]) if word.is("once") => drop(self.once.insert(name.span.file)),
             ("pragma", [_, what, ..]) if what.is("threadprivate") => {
                 return Err(Diagnostic::unsupported(

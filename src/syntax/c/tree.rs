@@ -171,6 +171,8 @@ pub(crate) enum ExprKind {
     /// A literal that the model has no value for, as a refusal names it.
     Opaque(&'static str),
     Name(Rc<str>),
+    /// `::x` or `Owner::x`, which no local or field hides.
+    Global(Rc<str>),
     Prefix(Prefix, Box<Expr>),
     Infix(Infix, Box<Expr>, Box<Expr>),
     /// `++x` is `x += 1`, and `x++` is the same but gives the old value.

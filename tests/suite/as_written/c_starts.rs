@@ -71,3 +71,32 @@ fn the_lock_is_told_from_a_wrapper_and_from_half_a_pair() {
     let cases = [("void lock() { while (TestAndSet(&taken)); }", "`TestAndSet` is not defined")];
     assert_all("int taken; void unlock() { taken = 0; }", "@", &cases);
 }
+
+#[test]
+fn an_init_function_that_main_forgets_is_not_run() {
+    let frame = "gate_t gate; void gate_init(gate_t *g) { g->free = 1; }
+        void *work(void *arg) { lock(&gate); unlock(&gate); } int main() { pthread_t t; @ }";
+    let start = "pthread_create(&t, NULL, work, NULL);";
+    let cases = [(start, "violated"), (&format!("gate_init(&gate); {start}")[..], "holds"), ("", "holds")];
+    assert_all(GATE, frame, &cases);
+}
+
+/// It holds if it is built with 1, deadlocks with 0, and faults with more.
+const PERMITS: &str = "struct Gate { std::atomic<int> free; Gate(int NAME) : free(NAME) {} Gate() : free(0) {}
+    void lock() { assert(free < 2); while (!free.exchange(0)); } void unlock() { free = 1; } };";
+
+#[test]
+fn a_number_that_the_file_builds_the_lock_with_is_kept() {
+    for name in ["count", "n", "state"] {
+        let cases = [
+            ("Gate gate(1);", "holds"),
+            ("Gate gate(0);", "violated"),
+            ("Gate gate;", "violated"),
+            ("const int ONE = 1; Gate gate(ONE);", "holds"),
+            ("int main() { int one = 1; auto *gate = new Gate(one); }", "holds"),
+        ];
+        assert_all(&PERMITS.replace("NAME", name), "@", &cases);
+    }
+    let cases = [("Gate a(1), b(0);", "what to pass"), ("int main() { int k = 1; k--; Gate a(k); }", "what to pass")];
+    assert_all(&PERMITS.replace("NAME", "state"), "@", &cases);
+}

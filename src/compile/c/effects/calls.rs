@@ -2,7 +2,7 @@
 
 use super::expression::Place;
 use super::survey::Survey;
-use super::{BodyId, Cell, EventKind, Manner};
+use super::{BodyId, Cell, EventKind, Manner, Site};
 use crate::compile::c::atomics::Operation;
 use crate::compile::c::library::has_no_effect;
 use crate::syntax::Span;
@@ -77,6 +77,7 @@ impl<'a> Survey<'a> {
             let Some(function) = self.effects.bodies[callee].function else { continue };
             if function.owner.as_deref() == Some(class) && function.parameters.iter().all(|it| it.initial.is_some()) {
                 self.emit(EventKind::Call(callee), span);
+                self.record_site(callee, &[], false);
             }
         }
     }
@@ -138,6 +139,7 @@ impl<'a> Survey<'a> {
 
     /// A function that the library is given gets the arguments that follow it, as a thread's does.
     fn hand(&mut self, functions: &[BodyId], following: &'a [Expr], span: Span) {
+        functions.iter().for_each(|&function| self.record_site(function, following, true));
         let following: Vec<_> = following.iter().map(|argument| self.place(argument)).collect();
         for &function in functions {
             let body = &self.effects.bodies[function];
@@ -145,6 +147,10 @@ impl<'a> Survey<'a> {
             self.pass(function, &following[usize::from(takes_object)..]);
             self.emit(EventKind::Hand(function), span);
         }
+    }
+
+    fn record_site(&mut self, callee: BodyId, arguments: &'a [Expr], starts_thread: bool) {
+        self.effects.sites.push(Site { caller: self.body, callee, arguments, starts_thread });
     }
 
     fn pass(&mut self, callee: BodyId, arguments: &[Place]) {
@@ -168,6 +174,7 @@ impl<'a> Survey<'a> {
             }
             self.effects.cells.merge(result.cell, returned);
             self.emit(EventKind::Call(callee), call.span);
+            self.record_site(callee, call.written, false);
         }
         result
     }

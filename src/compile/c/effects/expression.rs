@@ -28,6 +28,10 @@ impl<'a> Survey<'a> {
         }
         match &expression.kind {
             ExprKind::Name(name) => self.named(name),
+            ExprKind::Global(name) => {
+                let cell = self.global(name);
+                self.used(cell, name)
+            }
             ExprKind::Prefix(Prefix::Address, operand) => {
                 let target = self.location(operand);
                 Place { cell: self.effects.cells.pointer_to(target.cell), ..target }
@@ -134,12 +138,18 @@ impl<'a> Survey<'a> {
             (_, Some(object)) if self.is_field(name) || self.declared(name).is_none() => {
                 self.effects.cells.field(object, name)
             }
-            // Its declaration may be one that could not be read.
-            _ => {
-                let undeclared = || Binding { cell: self.effects.cells.fresh(), is_number: false, lambda: None };
-                self.globals.entry(name).or_insert_with(undeclared).cell
-            }
+            _ => self.global(name),
         };
+        self.used(cell, name)
+    }
+
+    /// Its declaration may be one that could not be read.
+    fn global(&mut self, name: &'a str) -> Cell {
+        let undeclared = || Binding { cell: self.effects.cells.fresh(), is_number: false, lambda: None };
+        self.globals.entry(name).or_insert_with(undeclared).cell
+    }
+
+    fn used(&mut self, cell: Cell, name: &Rc<str>) -> Place {
         self.record_use(cell, name);
         Place { cell, root: name.clone(), name: name.clone() }
     }

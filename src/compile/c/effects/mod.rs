@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::cells::Cell;
 use self::cells::Cells;
 use crate::syntax::Span;
-use crate::syntax::c::tree::{Function, Name};
+use crate::syntax::c::tree::{Expr, Function, Name};
 
 pub(super) struct Effects<'a> {
     /// The unit's functions, in order, and then all other code.
@@ -28,6 +28,7 @@ pub(super) struct Effects<'a> {
     pub globals: BodyId,
     /// The body that holds the initialisers of fields.
     pub defaults: BodyId,
+    pub sites: Vec<Site<'a>>,
     cells: Cells,
     variables: FxHashMap<(Span, Rc<str>), Cell>,
 }
@@ -43,6 +44,14 @@ pub(super) struct Body<'a> {
     pub this: Option<Cell>,
     parameters: Vec<Cell>,
     result: Cell,
+}
+
+/// A call that may be of `callee`, or the start of a thread that runs it.
+pub(super) struct Site<'a> {
+    pub caller: BodyId,
+    pub callee: BodyId,
+    pub arguments: &'a [Expr],
+    pub starts_thread: bool,
 }
 
 pub(super) struct Event {

@@ -76,7 +76,7 @@ impl<'a> Survey<'a> {
         let (cells, variables) = (Cells::default(), FxHashMap::default());
         Self {
             unit,
-            effects: Effects { bodies: Vec::new(), globals: 0, defaults: 0, cells, variables },
+            effects: Effects { bodies: Vec::new(), globals: 0, defaults: 0, sites: Vec::new(), cells, variables },
             functions: FxHashMap::default(),
             records: unit.records.iter().map(|record| (&*record.name.text, record)).collect(),
             fields: unit.records.iter().flat_map(fields_of).collect(),

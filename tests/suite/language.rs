@@ -205,7 +205,7 @@ fn a_null_fault_says_what_is_null() {
         format!(
             "class Node {{ Node next; int key; void visit() {{}} }}
              boolean[] flag; Node head = new Node(); Node[] nodes = new Node[1]; AtomicInteger turn; Integer box;
-             Lock guard; List<Integer> list; Node find(String name) {{ return null; }} {code}"
+             Random dice; StringBuilder log; Lock guard; List<Integer> list; Node find(String name) {{ return null; }} {code}"
         )
     };
     for (code, expected) in [
@@ -218,6 +218,8 @@ fn a_null_fault_says_what_is_null() {
         ("turn.getAndIncrement();", "`turn` is null"),
         ("nodes[box] = head;", "`box` is null"),
         ("guard.lock();", "`guard` is null"),
+        ("dice.nextInt(2);", "`dice` is null"),
+        ("log.append(1);", "`log` is null"),
         ("list.get(0);", "`list` is null"),
         ("synchronized (head.next) {}", "`head.next` is null"),
         ("find(\"<b>\").key = 1;", "a null reference is used"),

@@ -119,13 +119,28 @@ pub(super) fn of_protocol(symbols: &Symbols, method: MethodId) -> Option<Vec<Mea
         return None;
     }
     let meaning = |name: &str| match () {
-        _ if words::is_delay(name) || words::plain(name).contains("time") => None,
+        _ if words::is_delay(name) || ["time", "permit"].iter().any(|word| words::plain(name).contains(word)) => None,
         _ if parameters.len() == 1 || words::is_id(name) => Some(Meaning::Id),
         _ if words::is_other_id(name) => Some(Meaning::OtherId),
         _ => words::is_thread_count(name).then_some(Meaning::Count),
     };
     let all: Vec<_> = parameters.iter().map(|it| meaning(&it.name.text)).collect::<Option<_>>()?;
     (all.is_empty() || all.iter().filter(|&&it| it == Meaning::Id).count() == 1).then_some(all)
+}
+
+/// In `lock(j, i)` and `unlock(j)`, `j` cannot be both the other thread and this one.
+pub(super) fn check_names_agree(symbols: &Symbols, enter: MethodId, leave: MethodId) -> Lowered<()> {
+    let named = |method, wanted| {
+        let mut parameters = symbols.method(method).tree.parameters.iter().zip(of_protocol(symbols, method)?);
+        parameters.find(|(_, meaning)| *meaning == wanted).map(|(parameter, _)| &parameter.name)
+    };
+    match (named(enter, Meaning::OtherId), named(leave, Meaning::Id)) {
+        (Some(other), Some(own)) if other.text == own.text => {
+            let error = Diagnostic::error("cannot tell which parameter is the thread's own id").at(other.span);
+            Err(error.with_help("call that one `me`, and the other `other`"))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The class of the queue node that an entry or exit method takes, if anyone can make one.

@@ -2,7 +2,7 @@
 
 use super::survey::{Survey, integer, simple_name};
 use super::tournament::{self, halves};
-use super::{arguments, words};
+use super::{arguments, is_written_anywhere, words};
 use crate::compile::symbols::{MethodId, TOP};
 use crate::compile::unit::{Findings, Unit};
 use crate::compile::{Lowered, MAX_THREADS, Reading};
@@ -71,6 +71,9 @@ pub(super) fn learn(unit: &mut Unit, enter: MethodId, code: &Survey) {
     let is_sized = unit.findings.is_sized_by_thread_count;
     unit.findings.is_for_two = is_for_two && is_sized;
     unit.findings.is_full_tree = is_sized && tournament::must_be_full(code);
+    if is_sized && code.expressions.iter().any(|it| masks(it)) {
+        unit.findings.declared_count.get_or_insert((4, "the lock's mask needs a power of two".to_owned()));
+    }
     let enter = unit.symbols.method(enter);
     if let Some(length) = common_length(code, enter.tree).filter(|_| !is_sized && !is_for_two && enter.owner != TOP) {
         unit.findings.declared_count = Some((length as usize, "the length of the lock's arrays".to_owned()));
@@ -105,9 +108,12 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         let (field, symbols) = (unit.symbols.field(id), &unit.symbols);
         let (name, value) = (field.name, field.value.and_then(integer));
         let is_capacity = words::is_amount(name) && arguments::sizes(code, name) && field.owner != TOP;
-        // `main` may read the count from its input.
-        let is_open =
-            field.modifiers.is_static && field.owner != TOP && field.value.is_none_or(|it| integer(it) == Some(0));
+        // `main` may read the count from its input. Or a constructor that takes it may forget to keep it.
+        let is_forgotten = unit.findings.is_given_thread_count && !is_written_anywhere(symbols, name);
+        let is_open = field.modifiers.is_static
+            && field.owner != TOP
+            && field.value.is_none_or(|it| integer(it) == Some(0))
+            && !is_forgotten;
         if !(words::is_thread_count(name) || is_capacity)
             || !(is_open || value.is_some_and(|value| value >= 2))
             || !symbols.field_type(id).is_ok_and(|ty| ty.is_integral())
@@ -129,9 +135,9 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         let declared = match value {
             Some(value @ 2..=MAX_DECLARED) => Some((value as usize, format!("as `{name}` says"))),
             Some(value @ 2..) => {
-                let is_tree = tournament::must_be_full(code)
-                    || ((value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it)));
-                Some((if is_tree { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
+                let needs_power_of_two = tournament::must_be_full(code)
+                    || ((value as u64).is_power_of_two() && code.expressions.iter().any(|it| halves(it) || masks(it)));
+                Some((if needs_power_of_two { 4 } else { 3 }, format!("in place of the {value} that `{name}` says")))
             }
             _ => None,
         };
@@ -160,6 +166,16 @@ fn is_for_two(unit: &Unit, enter: MethodId, code: &Survey) -> bool {
     enter.expressions.iter().any(is_other)
         && !enter.statements.iter().any(|statement| is_loop(&statement.kind))
         && !code.expressions.iter().any(|expr| scales(expr) || matches!(expr.kind, ExprKind::Quantified { .. }))
+}
+
+/// `x & (size - 1)`, which is `x % size` only for a power of two.
+fn masks(expr: &Expr) -> bool {
+    let is_count = |name: &str| words::is_thread_count(name) || words::is_amount(name) || name == "length";
+    let is_mask = |it: &Expr| {
+        matches!(&it.kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
+            if simple_name(left).is_some_and(is_count) && integer(right) == Some(1))
+    };
+    matches!(&expr.kind, ExprKind::Binary { op: BinaryOp::BitAnd, left, right } if is_mask(left) || is_mask(right))
 }
 
 /// Whether the expression is of the kind that walks a tree.

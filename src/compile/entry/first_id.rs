@@ -39,8 +39,16 @@ fn counts_from_one(class: &Survey, enter: &Method, id: &str) -> bool {
         matches!(kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
             if is_id(left) && integer(right) == Some(1))
     };
+    let is_index = scans::accesses(&code).any(|(_, index)| index == id)
+        || any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_id(index)));
     let is_shifted = any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_one_less(&index.kind)))
-        && !any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_id(index)));
+        || code.variables.iter().flat_map(|it| &it.value).any(|value| is_one_less(&value.kind));
+    let is_compared_with = |number| {
+        any(
+            &|kind| matches!(kind, ExprKind::Binary { op: BinaryOp::Equal, left, right } if is_id(left) && integer(right) == Some(number)),
+        )
+    };
+    let is_counted = !is_index && (is_shifted || (is_compared_with(1) && is_compared_with(2)));
     let is_one_or_two = any(&|kind| match kind {
         ExprKind::Binary { op: BinaryOp::Subtract, left, right } => integer(left) == Some(3) && is_id(right),
         ExprKind::Conditional { condition, then, otherwise } => {
@@ -51,7 +59,7 @@ fn counts_from_one(class: &Survey, enter: &Method, id: &str) -> bool {
     });
     let knows_zero =
         any(&|kind| matches!(kind, ExprKind::Binary { left, right, .. } if is_id(left) && integer(right) == Some(0)));
-    (is_shifted || is_one_or_two || scans::leave_out_zero(class, enter, id)) && !knows_zero
+    (is_counted || is_one_or_two || scans::leave_out_zero(class, enter, id)) && !knows_zero
 }
 
 /// Where the method makes `ThreadID.get() - 1` its own id.

@@ -8,6 +8,7 @@ use crate::compile::library::threads;
 use crate::compile::symbols::{MethodId, Ty};
 use crate::compile::unit::Unit;
 use crate::syntax::Diagnostic;
+use crate::syntax::tree::{Expr, ExprKind, Name, Stmt, StmtKind};
 
 /// The methods that each thread calls once before any starts.
 pub(super) fn choose(unit: &mut Unit, home: Home) -> Vec<MethodId> {
@@ -42,8 +43,11 @@ fn for_thread_local(unit: &Unit, class: ClassId, lock: Option<ClassId>) -> Optio
     let calls = |wanted: &[&str]| code.calls().any(|(_, name, _)| wanted.contains(&name.text.as_str()));
     let has_first_value = calls(&["withInitial"]) || code.methods.iter().any(|it| it.name.text == "initialValue");
     // Ids that are handed out with a race are left to the search.
-    let is_orderly =
-        calls(&["getAndIncrement", "incrementAndGet"]) || code.methods.iter().any(|it| it.modifiers.is_synchronized);
+    let is_increment = |name: &Name| ["getAndIncrement", "incrementAndGet"].contains(&name.text.as_str());
+    let drops_increment = |statement: &&Stmt| matches!(&statement.kind, StmtKind::Expr(Expr { kind: ExprKind::Call { name, .. }, .. }) if is_increment(name));
+    let is_orderly = (code.calls().any(|(_, name, _)| is_increment(name))
+        && !code.statements.iter().any(drops_increment))
+        || code.methods.iter().any(|it| it.modifiers.is_synchronized && it.name.text != "reset");
     let registers = |&method: &MethodId| {
         let takes_id = match symbols.parameter_types(method).as_deref() {
             Ok([]) => true,

@@ -65,11 +65,16 @@ pub(super) fn construct(body: &mut Body, builder: &mut Builder, class: ClassId, 
     let (name, index, span) = (field.name, field.index, symbols.class(class).span);
     let is_set = field.value.is_some_and(|value| !matches!(value.kind, ExprKind::Literal(_) | ExprKind::Unary { .. }))
         || code.writes().any(|(target, _)| simple_name(target) == Some(name));
+    let takes_id = Constructor::of(symbols, class)?.takes(Meaning::Id);
+    // A constructor that forgets to keep the id leaves it 0.
+    if takes_id && !super::is_written_anywhere(symbols, name) {
+        return Ok(());
+    }
     if !is_set {
         let id = body.thread_id(span).operand;
         body.store(Place::Field { object, index }, id, Order::Plain, span);
     }
-    if !is_set || !Constructor::of(body.symbols(), class)?.takes(Meaning::Id) {
+    if !is_set || !takes_id {
         let note =
             format!("each thread has a `{}` of its own, whose `{name}` is its id", body.symbols().class(class).name);
         body.unit.note(Diagnostic::note(note).at(span));

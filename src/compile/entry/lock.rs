@@ -5,9 +5,9 @@ use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
 use super::survey::{Survey, is_default};
-use super::{code_in_use, count, first_id, left_out, prepare, set_up};
+use super::{code_in_use, count, drivers, first_id, left_out, prepare, set_up};
 use crate::compile::lower::{Body, Typed};
-use crate::compile::symbols::{MethodId, TOP, Ty};
+use crate::compile::symbols::{FieldInfo, MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
 use crate::compile::{
     Binary, ClassId, FunctionId, Lowered, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value,
@@ -26,6 +26,7 @@ pub(super) fn threads<'a>(
     unit.lock_class = Some(lock.class);
     unit.symbols.shorten_static_names(lock.class);
     first_id::follow_ids_from_one(unit, lock.enter);
+    arguments::check_names_agree(&unit.symbols, lock.enter, lock.leave)?;
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &locks)?;
     let rounds = locks.iter().map(|lock| {
@@ -46,6 +47,9 @@ pub(super) fn threads<'a>(
     let code = code_in_use(unit);
     count::learn(unit, lock.enter, &code);
     left_out::check(unit, file, &code, main.as_ref().map_or(&[], |main| &main.statements))?;
+    if place.is_some() {
+        drivers::check_lock_is_untouched(unit, lock.class)?;
+    }
     let main = main.map(|main| main.function);
     check_something_is_shared(unit, home)?;
     let threads = prepares.into_iter().zip(rounds.into_iter().cycle()).map(|(prepare, body)| ThreadCode {
@@ -105,12 +109,23 @@ fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
     let Home::Own(class) = home else { return Ok(()) };
     let (symbols, info) = (&unit.symbols, unit.symbols.class(class));
     let constructor = arguments::Constructor::of(symbols, class)?;
+    // A static that only numbers the objects is not something that threads share.
+    let methods = unit.used_methods().map(|it| symbols.method(it)).filter(|it| !it.is_constructor());
+    let in_methods = Survey::of_methods(methods.map(|it| it.tree));
     let is_shared = |&field: &_| {
-        let modifiers = symbols.field(field).modifiers;
-        modifiers.is_static && !(modifiers.is_final && symbols.field_type(field).is_ok_and(|ty| !ty.is_reference()))
+        let FieldInfo { modifiers, name, .. } = *symbols.field(field);
+        modifiers.is_static
+            && in_methods.mentions(name)
+            && !(modifiers.is_final && symbols.field_type(field).is_ok_and(|ty| !ty.is_reference()))
     };
     if info.is_inner || constructor.takes(Meaning::Shared) || unit.used_fields.iter().any(is_shared) {
         return Ok(());
+    }
+    if !constructor.takes(Meaning::Id) {
+        let error = Diagnostic::error(format!("cannot tell whether the threads share one `{}`", info.name));
+        return Err(error
+            .at(info.span)
+            .with_help("it has a field that is named like a thread's id; if they do, rename that"));
     }
     Err(arguments::unclear(info.name).at(constructor.method.map_or(info.span, |it| symbols.method(it).tree.name.span)))
 }

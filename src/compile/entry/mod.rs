@@ -4,6 +4,7 @@ mod arguments;
 mod beside;
 mod build;
 mod count;
+mod drivers;
 mod first_id;
 mod flow;
 mod greetings;
@@ -179,6 +180,12 @@ fn code_in_use<'a>(unit: &Unit<'a>) -> Survey<'a> {
 fn writes_used_field(unit: &Unit, method: &Method) -> bool {
     let is_used = |name| unit.used_fields.iter().any(|&field| unit.symbols.field(field).name == name);
     Survey::of_methods([method]).writes().filter_map(|(target, _)| survey::container_name(target)).any(is_used)
+}
+
+/// Whether any code that has been read, run or not, writes to a variable of this name.
+fn is_written_anywhere(symbols: &Symbols, name: &str) -> bool {
+    let code = Survey::of_members(symbols.class_ids().flat_map(|class| symbols.class(class).members));
+    code.writes().any(|(target, _)| survey::simple_name(target) == Some(name))
 }
 
 fn note_stand_ins(unit: &mut Unit, outside: &Outside) {

@@ -37,7 +37,9 @@ fn counters<'a>(statement: &'a Stmt, method: &Survey<'a>) -> Vec<(&'a str, &'a E
         }
         StmtKind::For { .. } | StmtKind::While { .. } | StmtKind::DoWhile { .. } => {
             let inside = Survey::of_statement(statement);
-            let is_changed = |name| inside.writes().any(|(target, _)| simple_name(target) == Some(name));
+            let is_step = |name, value: Option<&Expr>| value.is_none_or(|it| Survey::of_expression(it).mentions(name));
+            let is_changed =
+                |name| inside.writes().any(|(target, value)| simple_name(target) == Some(name) && is_step(name, value));
             let is_inner = |name| inside.variables.iter().any(|it| it.name.text == name);
             let firsts = definitions(method).filter(|&(name, value)| !Survey::of_expression(value).mentions(name));
             firsts.filter(|&(name, _)| is_changed(name) && !is_inner(name)).collect()

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::build::Builder;
 use super::pick::Lock;
 use super::survey::{Survey, container_name, is_default, simple_name};
-use super::{arguments, first_id, left_out, words, writes_used_field};
+use super::{arguments, drivers, first_id, left_out, words, writes_used_field};
 use crate::compile::lower::Body;
 use crate::compile::symbols::{MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -19,18 +19,14 @@ pub(super) struct FromMain<'a> {
     pub statements: Vec<&'a Stmt>,
 }
 
-/// The `main` of the lock's own file comes before any beside it.
+/// The `main` of the lock's own file comes before any beside it, and before another method that starts threads.
 pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<Option<FromMain<'a>>> {
     left_out::ask_for_setters(unit);
     let symbols = &unit.symbols;
-    let methods = symbols.class_ids().flat_map(|class| symbols.class(class).methods.clone());
-    let is_main = |&method: &MethodId| {
-        let info = symbols.method(method);
-        info.tree.name.text == "main" && info.is_static && info.owner != TOP
-    };
-    let mut mains: Vec<_> =
-        methods.filter(is_main).map(|it| (it, setting_up(unit, code, symbols.method(it).tree))).collect();
+    let with_statements = |it| (it, setting_up(unit, code, symbols.method(it).tree));
+    let mut mains: Vec<_> = drivers::all(unit).into_iter().map(with_statements).collect();
     mains.retain(|(_, statements)| !statements.is_empty());
+    mains.sort_by_key(|(method, _)| symbols.method(*method).tree.name.text != "main");
     if let Some(own) = mains.iter().position(|(_, statements)| statements[0].span.file == FileId::default()) {
         mains = vec![mains.swap_remove(own)];
     }
@@ -44,7 +40,7 @@ pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<O
 
 /// The statements, up to the first that starts a thread, that the lock's static fields depend on.
 fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&'a Stmt> {
-    let (symbols, Some(Ok(block))) = (&unit.symbols, &main.body) else { return Vec::new() };
+    let symbols = &unit.symbols;
     let whole = Survey::of_methods([main]);
     let locals: Vec<_> = whole.variables.iter().map(|it| it.name.text.as_str()).collect();
     let fields = unit.used_fields.iter().map(|&it| symbols.field(it)).filter(|it| it.modifiers.is_static);
@@ -54,22 +50,25 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
     let mut needed: IndexSet<&str> =
         fields.map(|it| it.name).filter(|it| code.mentions(it) && (!locals.contains(it) || is_qualified(it))).collect();
     needed.retain(|name| !words::is_thread_count(name));
-    let starts =
-        |it: &Survey| it.calls().any(|(_, name, _)| ["start", "submit", "execute"].contains(&name.text.as_str()));
-    let end = block
-        .statements
-        .iter()
-        .position(|it| starts(&Survey::of_statement(it)))
-        .map_or(block.statements.len(), |at| at + 1);
     let mut chosen: Vec<&Stmt> = Vec::new();
-    for statement in block.statements[..end].iter().rev() {
+    for statement in drivers::opening(main).iter().rev() {
         let mut survey = Survey::of_statement(statement);
         let is_needed = match &statement.kind {
             StmtKind::Variables(variables) => variables.iter().any(|it| needed.contains(it.name.text.as_str())),
             _ => {
                 // What a lambda or an anonymous class does, it does later, as a thread.
                 survey.drop_deferred();
+                let helpers = drivers::helpers(unit, &survey, |it| symbols.method(it).is_static);
+                let sets_field = |helper: &Survey| {
+                    let is_local = |target| {
+                        helper.variables.iter().any(|it| Some(it.name.text.as_str()) == container_name(target))
+                    };
+                    helper
+                        .writes()
+                        .any(|(target, value)| !is_local(target) && changes_needed(unit, &needed, target, value))
+                };
                 survey.writes().any(|(target, value)| changes_needed(unit, &needed, target, value))
+                    || helpers.iter().any(sets_field)
             }
         };
         if is_needed {
@@ -96,7 +95,10 @@ fn changes_needed(unit: &Unit, needed: &IndexSet<&str>, target: &Expr, value: Op
 fn run<'a>(unit: &mut Unit<'a>, main: MethodId, statements: Vec<&'a Stmt>) -> Lowered<FromMain<'a>> {
     let (span, context) = (statements[0].span, unit.symbols.method(main).context());
     let id = unit.make_function("main", span, context, |body| statements.iter().try_for_each(|it| lower(body, it)))?;
-    unit.note(Diagnostic::note("the statements of `main` that set up the lock's variables are run first").at(span));
+    let name = &unit.symbols.method(main).tree.name.text;
+    unit.note(
+        Diagnostic::note(format!("the statements of `{name}` that set up the lock's variables are run first")).at(span),
+    );
     Ok(FromMain { function: id, statements })
 }
 

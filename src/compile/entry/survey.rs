@@ -175,30 +175,11 @@ impl<'a> Survey<'a> {
 
     fn add_expression(&mut self, expr: &'a Expr) {
         self.expressions.push(expr);
+        self.add_expressions(expr.parts());
         match &expr.kind {
-            ExprKind::Field { target, .. } | ExprKind::Increment { target, .. } => self.add_expression(target),
-            ExprKind::Unary { operand, .. } | ExprKind::Cast { operand, .. } => self.add_expression(operand),
-            ExprKind::InstanceOf { operand, .. } | ExprKind::Quantified { body: operand, .. } => {
-                self.add_expression(operand)
-            }
-            ExprKind::Index { array, index } => self.add_expressions([&**array, index]),
-            ExprKind::Binary { left, right, .. } => self.add_expressions([&**left, right]),
-            ExprKind::Assign { target, value, .. } => self.add_expressions([&**target, value]),
-            ExprKind::Conditional { condition, then, otherwise } => {
-                self.add_expressions([&**condition, then, otherwise])
-            }
-            ExprKind::Call { target, arguments, .. } => {
-                self.add_expressions(target.as_deref().into_iter().chain(arguments))
-            }
-            ExprKind::New { arguments, body, .. } => {
-                self.add_expressions(arguments);
-                body.iter().flatten().for_each(|member| self.add_member(member));
-            }
-            ExprKind::NewArray { lengths, .. } => self.add_expressions(lengths),
-            ExprKind::ArrayLiteral { elements, .. } | ExprKind::Tuple(elements) => self.add_expressions(elements),
+            ExprKind::New { body, .. } => body.iter().flatten().for_each(|member| self.add_member(member)),
             ExprKind::Lambda { body, .. } => self.add_block(body),
             ExprKind::Switch(switch) => {
-                self.add_expression(&switch.subject);
                 switch.cases.iter().flat_map(|case| &case.body).for_each(|statement| self.add_statement(statement));
             }
             _ => {}

@@ -2,7 +2,7 @@
 
 use super::call::Receiver;
 use super::{Body, Typed};
-use crate::compile::library::{self, Call, Entry, LibraryClass};
+use crate::compile::library::{self, Call, Creation, Entry, LibraryClass};
 use crate::compile::symbols::{OBJECT, Ty};
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::Diagnostic;
@@ -58,6 +58,10 @@ impl<'a> Body<'_, 'a> {
         } else {
             self.check_not_overridden(&receiver, ty, &call)?;
             let object = self.receiving_object(receiver, call.name)?;
+            // Such a value stands for an object that has no cells to fault on.
+            if self.symbols().class(class).library().is_some_and(|it| matches!(it.creation, Creation::Value(_))) {
+                self.check_not_null(object.operand, call.span);
+            }
             call.receiver = Typed::new(object.operand, self.symbols().view_as(&object.ty, class));
         }
         (entry.lower)(self, &call)

@@ -4,7 +4,7 @@ use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 
 /// Whether `test` holds of `expr` or of any expression that is evaluated as a part of it.
 pub(super) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
-    test(expr) || parts(expr).into_iter().any(|part| any_part(part, test))
+    test(expr) || expr.parts().into_iter().any(|part| any_part(part, test))
 }
 
 pub(super) fn assigns(expr: &Expr) -> bool {
@@ -15,7 +15,7 @@ pub(super) fn assigns(expr: &Expr) -> bool {
 
 /// Whether `expr` may assign anything before its own, last, operation.
 pub(super) fn assigns_midway(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Switch(_)) || parts(expr).into_iter().any(assigns)
+    matches!(expr.kind, ExprKind::Switch(_)) || expr.parts().into_iter().any(assigns)
 }
 
 pub(super) fn is_empty(statement: &Stmt) -> bool {
@@ -42,37 +42,5 @@ pub(super) fn substatements(statement: &Stmt) -> Vec<&Stmt> {
             body.statements.iter().chain(catches.iter().flat_map(|catch| &catch.body.statements)).collect()
         }
         _ => Vec::new(),
-    }
-}
-
-fn parts(expr: &Expr) -> Vec<&Expr> {
-    match &expr.kind {
-        ExprKind::Field { target: part, .. }
-        | ExprKind::Unary { operand: part, .. }
-        | ExprKind::Increment { target: part, .. }
-        | ExprKind::Cast { operand: part, .. }
-        | ExprKind::InstanceOf { operand: part, .. }
-        | ExprKind::MethodReference { target: part, .. } => vec![part],
-        ExprKind::Index { array: left, index: right }
-        | ExprKind::Binary { left, right, .. }
-        | ExprKind::Assign { target: left, value: right, .. }
-        | ExprKind::Range { low: left, high: right }
-        | ExprKind::Ellipsis { first: left, last: right } => vec![left, right],
-        ExprKind::Call { target: first, arguments, .. } | ExprKind::New { outer: first, arguments, .. } => {
-            first.as_deref().into_iter().chain(arguments).collect()
-        }
-        ExprKind::NewArray { lengths: parts, .. }
-        | ExprKind::ArrayLiteral { elements: parts, .. }
-        | ExprKind::Tuple(parts) => parts.iter().collect(),
-        ExprKind::Conditional { condition, then, otherwise } => vec![condition, then, otherwise],
-        ExprKind::Quantified { filter, body, .. } => filter.as_deref().into_iter().chain([&**body]).collect(),
-        ExprKind::Switch(switch) => vec![&switch.subject],
-        ExprKind::Literal(_)
-        | ExprKind::Name(_)
-        | ExprKind::This(_)
-        | ExprKind::Super(_)
-        | ExprKind::Lambda { .. }
-        | ExprKind::Type(_)
-        | ExprKind::ClassLiteral(_) => Vec::new(),
     }
 }

@@ -169,3 +169,38 @@ pub(crate) enum BinaryOp {
     And,
     Or,
 }
+
+impl Expr {
+    /// The expressions that are evaluated directly as a part of this one.
+    pub fn parts(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::Field { target: part, .. }
+            | ExprKind::Unary { operand: part, .. }
+            | ExprKind::Increment { target: part, .. }
+            | ExprKind::Cast { operand: part, .. }
+            | ExprKind::InstanceOf { operand: part, .. }
+            | ExprKind::MethodReference { target: part, .. } => vec![part],
+            ExprKind::Index { array: left, index: right }
+            | ExprKind::Binary { left, right, .. }
+            | ExprKind::Assign { target: left, value: right, .. }
+            | ExprKind::Range { low: left, high: right }
+            | ExprKind::Ellipsis { first: left, last: right } => vec![left, right],
+            ExprKind::Call { target: first, arguments, .. } | ExprKind::New { outer: first, arguments, .. } => {
+                first.as_deref().into_iter().chain(arguments).collect()
+            }
+            ExprKind::NewArray { lengths: parts, .. }
+            | ExprKind::ArrayLiteral { elements: parts, .. }
+            | ExprKind::Tuple(parts) => parts.iter().collect(),
+            ExprKind::Conditional { condition, then, otherwise } => vec![condition, then, otherwise],
+            ExprKind::Quantified { filter, body, .. } => filter.as_deref().into_iter().chain([&**body]).collect(),
+            ExprKind::Switch(switch) => vec![&switch.subject],
+            ExprKind::Literal(_)
+            | ExprKind::Name(_)
+            | ExprKind::This(_)
+            | ExprKind::Super(_)
+            | ExprKind::Lambda { .. }
+            | ExprKind::Type(_)
+            | ExprKind::ClassLiteral(_) => Vec::new(),
+        }
+    }
+}

@@ -20,7 +20,7 @@ impl Prepared {
         }
         let (mut code, mut world) = set_up(source, &options.reading, options.model)?;
         let is_c = Language::of(&code.program.sources) == Language::C;
-        if is_c && options.reading.first_id == 0 && first_id::is_one(&code, &world) {
+        if is_c && !options.reading.is_first_id_given && first_id::is_one(&code, &world) {
             (code, world) = set_up(source, &Reading { first_id: 1, ..options.reading.clone() }, options.model)?;
             let note = "thread ids are taken to run from 1, as the arrays and the loops leave out 0";
             code.program.notes.push(Diagnostic::note(note));

@@ -29,9 +29,9 @@ pub(super) struct SourceArguments {
     #[arg(short = 'n', long, value_name = "N", value_parser = values::between(1, MAX_THREADS))]
     threads: Option<usize>,
 
-    /// The id of the first thread
-    #[arg(long, value_name = "ID", default_value_t = 0, help_heading = READING)]
-    first_id: u16,
+    /// The id of the first thread [default: 0, or 1 if the lock shows that]
+    #[arg(long, value_name = "ID", help_heading = READING)]
+    first_id: Option<u16>,
 
     /// The class that is the lock, where the file has several
     #[arg(long, value_name = "NAME", help_heading = READING)]
@@ -50,7 +50,7 @@ const READING: &str = "Reading the source";
 
 impl SourceArguments {
     pub fn of(source: &Path) -> Self {
-        Self { source: source.to_owned(), threads: None, first_id: 0, class: None, lock: None, unlock: None }
+        Self { source: source.to_owned(), threads: None, first_id: None, class: None, lock: None, unlock: None }
     }
 
     /// A file comes before a built-in algorithm of the same name.
@@ -73,7 +73,8 @@ impl SourceArguments {
     pub fn apply(&self, options: &mut Options) {
         options.reading = Reading {
             threads: self.threads,
-            first_id: self.first_id.into(),
+            first_id: self.first_id.unwrap_or(0).into(),
+            is_first_id_given: self.first_id.is_some(),
             class: self.class.clone(),
             lock: self.lock.clone(),
             unlock: self.unlock.clone(),

@@ -52,6 +52,8 @@ pub(crate) struct Reading {
     pub threads: Option<usize>,
     /// The id of the first thread.
     pub first_id: i64,
+    /// If not, a lock that shows that its ids run from 1 gets those.
+    pub is_first_id_given: bool,
     pub class: Option<String>,
     pub lock: Option<String>,
     pub unlock: Option<String>,

@@ -61,6 +61,7 @@ fn take_model(report: &Value, options: &mut Options) {
     let (model, reading) = (&mut options.model, &mut options.reading);
     reading.threads = number("threads", MAX_THREADS).or(reading.threads);
     reading.first_id = number("first_id", u16::MAX.into()).map_or(reading.first_id, |id| id as i64);
+    reading.is_first_id_given |= reading.first_id != 0 || report["first_id_given"] == true;
     options.capacity = number("capacity", MAX_THREADS).unwrap_or(options.capacity);
     model.buffer = number("buffer", MAX_BUFFER).unwrap_or(model.buffer);
     model.int_bits = number("int_bits", 64).map(|bits| bits as u32).or(model.int_bits);

@@ -29,6 +29,7 @@ pub(crate) fn document(report: &Report) -> Value {
         "threads": subject.threads,
         "thread_names": subject.thread_names,
         "first_id": subject.reading.first_id,
+        "first_id_given": subject.reading.is_first_id_given,
         "capacity": subject.capacity,
         "memory": subject.model.memory.name(),
         "buffer": (subject.model.memory != Memory::Sc).then_some(subject.model.buffer),

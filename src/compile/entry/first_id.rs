@@ -10,24 +10,30 @@ use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Method};
 use crate::syntax::{Diagnostic, Span};
 
 /// Numbers the threads from 1 if a class's entry method can make no sense of an id of 0.
-pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId) {
+pub(super) fn follow_ids_from_one(unit: &mut Unit, enter: MethodId, file: &Survey) {
     let enter = unit.symbols.method(enter);
     let mut classes = unit.symbols.class_ids().map(|class| unit.symbols.class(class));
     let hands_out_ids = classes.any(|class| class.tree().is_some() && words::is_id(class.name));
-    if unit.first_id == 0
-        && !hands_out_ids
-        && let Some(span) = id_less_one(enter.tree).filter(|_| enter.owner != TOP)
-    {
+    if !hands_out_ids && let Some(span) = id_less_one(enter.tree).filter(|_| enter.owner != TOP) {
         unit.first_id = 1;
         return unit.note(Diagnostic::note("ids are taken to run from 1, as they are used").at(span));
     }
     let [id] = &enter.tree.parameters[..] else { return };
     let class = Survey::of_class(unit.symbols.class(enter.owner).members);
-    if unit.first_id == 0 && enter.owner != TOP && counts_from_one(&class, enter.tree, &id.name.text) {
+    if enter.owner != TOP
+        && (is_called_from_one(file, enter.tree) || counts_from_one(&class, enter.tree, &id.name.text))
+    {
         unit.first_id = 1;
         let note = Diagnostic::note(format!("`{}` is taken to run from 1, as it is used", id.name.text));
         unit.note(note.at(id.name.span));
     }
+}
+
+/// Whether the file has `lock(1)` and `lock(2)`, and no call that could be `lock(0)`.
+fn is_called_from_one(file: &Survey, enter: &Method) -> bool {
+    let calls = file.calls().filter(|(_, name, _)| name.text == enter.name.text);
+    let ids: Option<Vec<_>> = calls.map(|(.., arguments)| integer(arguments.first()?)).collect();
+    ids.is_some_and(|ids| ids.iter().min() == Some(&1) && ids.contains(&2))
 }
 
 /// Whether `enter` uses its parameter `id` as only a number from 1 can be used.

@@ -5,7 +5,7 @@ use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
 use super::survey::{Survey, is_default};
-use super::{code_in_use, count, drivers, first_id, left_out, prepare, set_up};
+use super::{code_in_use, count, drivers, first_id, left_out, prepare, set_up, strays};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{FieldInfo, MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -25,7 +25,9 @@ pub(super) fn threads<'a>(
     let lock = locks[0];
     unit.lock_class = Some(lock.class);
     unit.symbols.shorten_static_names(lock.class);
-    first_id::follow_ids_from_one(unit, lock.enter);
+    if !reading.is_first_id_given {
+        first_id::follow_ids_from_one(unit, lock.enter, file);
+    }
     arguments::check_names_agree(&unit.symbols, lock.enter, lock.leave)?;
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &locks)?;
@@ -50,6 +52,7 @@ pub(super) fn threads<'a>(
     if place.is_some() {
         drivers::check_lock_is_untouched(unit, lock.class)?;
     }
+    strays::check(unit, lock.class)?;
     let main = main.map(|main| main.function);
     check_something_is_shared(unit, home)?;
     let threads = prepares.into_iter().zip(rounds.into_iter().cycle()).map(|(prepare, body)| ThreadCode {

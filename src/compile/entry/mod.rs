@@ -16,6 +16,7 @@ mod prepare;
 mod scans;
 mod set_up;
 mod sides;
+mod strays;
 mod survey;
 mod thread_names;
 mod tournament;

@@ -60,7 +60,7 @@ pub(super) fn accesses<'a>(code: &Survey<'a>) -> impl Iterator<Item = (&'a str, 
     })
 }
 
-fn definitions<'a>(code: &Survey<'a>) -> impl Iterator<Item = (&'a str, &'a Expr)> {
+pub(super) fn definitions<'a>(code: &Survey<'a>) -> impl Iterator<Item = (&'a str, &'a Expr)> {
     let declared = code.variables.iter().filter_map(|it| Some((it.name.text.as_str(), it.value.as_ref()?)));
     declared.chain(code.assignments().filter_map(|(target, value)| Some((simple_name(target)?, value))))
 }

@@ -2,12 +2,13 @@
 
 use indexmap::IndexSet;
 
+use super::arguments::Meaning;
 use super::build::Builder;
 use super::pick::Lock;
-use super::survey::{Survey, container_name, is_default, simple_name};
-use super::{arguments, drivers, first_id, left_out, words, writes_used_field};
+use super::survey::{Survey, container_name, integer, is_default, simple_name};
+use super::{arguments, drivers, first_id, left_out, scans, words, writes_used_field};
 use crate::compile::lower::Body;
-use crate::compile::symbols::{MethodId, TOP, Ty};
+use crate::compile::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
 use crate::compile::{ClassId, FunctionId, Lowered, Order, Place};
 use crate::syntax::tree::{Expr, ExprKind, Method, Name, Stmt, StmtKind, TypeKind, Variable};
@@ -51,7 +52,7 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
         fields.map(|it| it.name).filter(|it| code.mentions(it) && (!locals.contains(it) || is_qualified(it))).collect();
     needed.retain(|name| !words::is_thread_count(name));
     let mut chosen: Vec<&Stmt> = Vec::new();
-    for statement in drivers::opening(main).iter().rev() {
+    for statement in drivers::opening(unit, main).into_iter().rev() {
         let mut survey = Survey::of_statement(statement);
         let is_needed = match &statement.kind {
             StmtKind::Variables(variables) => variables.iter().any(|it| needed.contains(it.name.text.as_str())),
@@ -72,7 +73,7 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
             }
         };
         if is_needed {
-            if count_variable(statement).is_none() {
+            if count_variable(statement).is_none() && counted_helper(symbols, statement).is_none() {
                 let is_outer = |name: &&str| !survey.variables.iter().any(|own| own.name.text == *name);
                 let names = survey.expressions.iter().filter_map(|it| simple_name(it));
                 needed.extend(names.filter(|name| locals.contains(name)).filter(is_outer));
@@ -86,7 +87,10 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
 
 /// To store 0, false or null changes only a field that is declared with another value.
 fn changes_needed(unit: &Unit, needed: &IndexSet<&str>, target: &Expr, value: Option<&Expr>) -> bool {
-    let Some(name) = container_name(target).filter(|name| needed.contains(name)) else { return false };
+    let Some(name) = container_name(target).filter(|name| needed.contains(name) && !words::is_thread_count(name))
+    else {
+        return false;
+    };
     let mut fields = unit.used_fields.iter().map(|&it| unit.symbols.field(it));
     let has_value = fields.any(|it| it.name == name && it.value.is_some_and(|it| !is_default(it)));
     !value.is_some_and(is_default) || (has_value && simple_name(target).is_some())
@@ -96,6 +100,9 @@ fn run<'a>(unit: &mut Unit<'a>, main: MethodId, statements: Vec<&'a Stmt>) -> Lo
     let (span, context) = (statements[0].span, unit.symbols.method(main).context());
     let id = unit.make_function("main", span, context, |body| statements.iter().try_for_each(|it| lower(body, it)))?;
     let name = &unit.symbols.method(main).tree.name.text;
+    if is_for_two(unit.symbols.method(main).tree, &statements) {
+        unit.findings.declared_count = Some((2, format!("as `{name}` says")));
+    }
     unit.note(
         Diagnostic::note(format!("the statements of `{name}` that set up the lock's variables are run first")).at(span),
     );
@@ -103,6 +110,11 @@ fn run<'a>(unit: &mut Unit<'a>, main: MethodId, statements: Vec<&'a Stmt>) -> Lo
 }
 
 fn lower<'a>(body: &mut Body<'_, 'a>, statement: &'a Stmt) -> Lowered<()> {
+    if let Some(helper) = counted_helper(body.symbols(), statement) {
+        body.unit.findings.is_sized_by_thread_count = true;
+        let count = body.unit.thread_count as i64;
+        return body.call_exactly(helper, None, vec![count.into()], statement.span).map(drop);
+    }
     let Some(name) = count_variable(statement) else {
         let help = "`main` sets up the lock's variables here; give them their values where they are declared";
         return body.lower_statement(statement).map_err(|error| error.with_help(help));
@@ -174,4 +186,25 @@ fn count_variable(statement: &Stmt) -> Option<&Name> {
     let is_count =
         |it: &&Variable| words::is_thread_count(&it.name.text) && matches!(it.ty.kind, TypeKind::Primitive(_));
     variables.first().filter(|_| variables.len() == 1).filter(is_count).map(|it| &it.name)
+}
+
+/// The method of a statement such as `reset(4);`, whose one argument is the thread count.
+fn counted_helper(symbols: &Symbols, statement: &Stmt) -> Option<MethodId> {
+    let StmtKind::Expr(Expr { kind: ExprKind::Call { name, arguments, .. }, .. }) = &statement.kind else {
+        return None;
+    };
+    let mut named = drivers::methods(symbols).filter(|&it| symbols.method(it).tree.name.text == name.text);
+    let only = named.next().filter(|&it| named.next().is_none() && symbols.method(it).is_static)?;
+    let code = Survey::of_methods([symbols.method(only).tree]);
+    let makes_arrays = code.expressions.iter().any(|it| matches!(it.kind, ExprKind::NewArray { .. }));
+    (arguments.len() == 1 && makes_arrays && arguments::meanings(symbols, only, false) == [Meaning::Count])
+        .then_some(only)
+}
+
+/// Whether the statements make an array of two, and the driver sets a count to 2. The array would not grow with it.
+fn is_for_two(driver: &Method, statements: &[&Stmt]) -> bool {
+    let is_pair = |it: &&Expr| matches!(&it.kind, ExprKind::NewArray { lengths, .. } if lengths.first().and_then(integer) == Some(2));
+    let code = Survey::of_methods([driver]);
+    statements.iter().any(|it| Survey::of_statement(it).expressions.iter().any(is_pair))
+        && scans::definitions(&code).any(|(name, value)| words::is_thread_count(name) && integer(value) == Some(2))
 }

@@ -212,3 +212,14 @@ pub(super) fn string(expr: &Expr) -> Option<&str> {
 pub(super) fn is_default(expr: &Expr) -> bool {
     integer(expr) == Some(0) || matches!(expr.kind, ExprKind::Literal(Literal::Boolean(false) | Literal::Null))
 }
+
+/// Whether the value is zero throughout, on its face.
+pub(super) fn is_blank(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::NewArray { .. } => true,
+        ExprKind::New { arguments: parts, .. } | ExprKind::ArrayLiteral { elements: parts, .. } => {
+            parts.iter().all(is_blank)
+        }
+        _ => is_default(value),
+    }
+}

@@ -74,3 +74,8 @@ pub(super) fn is_registration(method: &str) -> bool {
     let name = plain(method);
     name.starts_with("register") || name == "set" || name.strip_prefix("set").is_some_and(is_id)
 }
+
+/// A switch for printing.
+pub(super) fn is_about_output(name: &str) -> bool {
+    ["verbose", "debug", "quiet", "silent", "logging", "trace"].iter().any(|word| plain(name).contains(word))
+}

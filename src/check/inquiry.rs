@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::attempt::Outcome;
-use super::{Bounds, Finding, Options, Property, Subject, Watcher, judge};
+use super::{Bounds, Finding, Options, Property, Subject, Verdict, Watcher, judge};
 use crate::explore::Budget;
 
 pub(super) struct Inquiry<'a> {
@@ -33,6 +33,10 @@ impl<'a> Inquiry<'a> {
 
     pub fn is_violated(&self, property: Property) -> bool {
         matches!(self.findings.get(&property), Some((Finding::Violated(_), _)))
+    }
+
+    pub fn has(&self, verdict: Verdict) -> bool {
+        self.findings.values().any(|(finding, _)| finding.verdict() == verdict)
     }
 
     /// Whether one counterexample was all that was wanted, and there is one.

@@ -72,7 +72,7 @@ pub(crate) fn inquire(source: &Source, options: &Options, watcher: &dyn Watcher)
         let report = Report {
             states: outcome.progress.states,
             transitions: outcome.progress.transitions,
-            notes: notes::gather(&prepared, &outcome),
+            notes: notes::gather(&prepared, &inquiry, &outcome),
             doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
             primitives: prepared.code.primitives().filter(|(span, _)| is_taken(span)).collect(),
             lets_nobody_in: notes::lets_nobody_in(&prepared, &outcome),

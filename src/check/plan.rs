@@ -130,7 +130,9 @@ impl<'a> Plan<'a> {
         } else if limits_a_value(bounds) && limit < AMPLE_LIMIT {
             self.numbering.limit = (limit * 4).min(AMPLE_LIMIT);
         } else if limits_a_value(bounds) && limit < LARGEST_LIMIT && states < TINY {
-            self.numbering.limit = limit * 1000;
+            // A counter that starts at a large constant needs room only just past it.
+            let past_constant = self.numbering.next_constant().map(|start| start.saturating_add(AMPLE_LIMIT));
+            self.numbering.limit = past_constant.unwrap_or(i64::MAX).min(limit * 1000);
         } else {
             return false;
         }

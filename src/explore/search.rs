@@ -138,8 +138,7 @@ impl<'a> Search<'a> {
 
     /// Gets a retired search ready to have its edges followed many times.
     pub fn prepare_for_cycles(&mut self) {
-        if self.stepper.tables.catalogue.marked.iter().any(|(part, _)| *part == self.stepper.machine.world.pool_start())
-        {
+        if self.space().has_pooled_objects() {
             self.memo = Memo::new(self.store.capacity(), self.stepper.tables.actors.len(), self.budget);
         }
     }

@@ -93,6 +93,11 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// Whether any thread has let others reach an object that it made.
+    pub fn has_pooled_objects(&self) -> bool {
+        self.parts(self.machine().world.pool_start()).len() > 1
+    }
+
     pub fn state_count(&self) -> usize {
         self.store.len()
     }

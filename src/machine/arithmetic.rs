@@ -69,6 +69,10 @@ impl Model {
         })
     }
 
+    pub(super) fn wrapped(self, value: Value) -> Value {
+        value.integer().zip(self.int_bits).map_or(value, |(number, bits)| Value::Int(wrap(number, bits)))
+    }
+
     #[inline(always)]
     fn fit(self, number: i128) -> Option<Value> {
         match self.int_bits {

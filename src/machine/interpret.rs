@@ -2,7 +2,7 @@
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::compile::{Exception, Op, Operand, Pc, PureFailure, Text, Value};
+use crate::compile::{Exception, Op, Operand, Pc, Pure, PureFailure, Text, Value};
 use crate::syntax::Diagnostic;
 
 /// The most instructions in one step.
@@ -84,10 +84,11 @@ impl Run<'_> {
             Op::Binary { operator, left, right, .. } => self.binary(*operator, self.get(*left), self.get(*right))?,
             Op::Library { function, arguments, .. } => {
                 let arguments: Result<Vec<_>, _> = arguments.iter().map(|each| self.real(self.get(*each))).collect();
-                function.apply(&arguments?).map_err(|failure| match failure {
+                let result = function.apply(&arguments?).map_err(|failure| match failure {
                     PureFailure::Throws(exception) => Break::Fault(Fault::Raised(exception)),
                     PureFailure::Refused(reason) => self.refuse(Diagnostic::error(reason)),
-                })?
+                })?;
+                if matches!(function, Pure::Number(_)) { self.machine.model.wrapped(result) } else { result }
             }
             Op::ThreadIndex { .. } => Value::Int(self.me.ok_or_else(|| {
                 let error = Diagnostic::error("a thread's id is used before any thread has started");

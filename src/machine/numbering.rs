@@ -67,6 +67,11 @@ impl Numbering {
         !self.stamps.is_empty() || !self.residues.is_empty()
     }
 
+    /// The size of the smallest constant that is past the limit.
+    pub fn next_constant(&self) -> Option<i64> {
+        self.constants.iter().map(|constant| constant.saturating_abs()).filter(|&size| size > self.limit).min()
+    }
+
     /// The limit that `value` is past, if any.
     pub(super) fn exceeded(&self, value: Value, is_local: bool) -> Option<i64> {
         let limit = if is_local { self.limit.max(self.local_limit) } else { self.limit };

@@ -121,3 +121,31 @@ fn a_doorway_statement_counts_only_for_the_thread_that_has_it() {
     let found = property(text, "first-come-first-served", &[]);
     assert_eq!((&found["overtaking"], &found["thread"]), (&json!("unbounded"), &json!(0)));
 }
+
+#[test]
+fn the_librarys_functions_wrap_as_operators_do() {
+    for call in ["Math.abs(x)", "Math.floorDiv(x, -1)"] {
+        let text = format!("int x; thread {{ x = -3; x = x - 1; x = {call}; assert x < 0; }}");
+        assert_eq!(property(&text, "no-faults", &["--int-bits", "3"])["verdict"], "holds", "{call}");
+        assert_eq!(property(&text, "no-faults", &[])["verdict"], "violated", "{call}");
+    }
+}
+
+#[test]
+fn a_counter_that_starts_high_is_followed_a_short_way() {
+    let text = locked("int count = 6000;", "count++; assert count % 7 < 7 && count > 0;");
+    let whole = report(&text, &[]);
+    assert_eq!(whole["properties"]["no-faults"]["verdict"], "bounded");
+    assert!(whole["states"].as_u64().unwrap() < 100_000, "{whole}");
+    let cut_short = report(&text, &["--max-states", "1000"]);
+    assert!(cut_short["notes"].to_string().contains("a search past the bound did not finish"), "{cut_short}");
+}
+
+#[test]
+fn partial_store_order_warns_of_objects_that_threads_share() {
+    let text = "class Box { int v; } Box shared;
+        thread { Box mine = new Box(); mine.v = 1; shared = mine; }
+        thread { Box seen = shared; assert seen == null || seen.v == 1; }";
+    let warns = |memory| report(text, &["--memory", memory])["notes"].to_string().contains("a new object");
+    assert_eq!(["tso", "pso"].map(warns), [false, true]);
+}

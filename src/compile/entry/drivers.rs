@@ -115,7 +115,9 @@ pub(super) fn helpers<'a>(unit: &Unit<'a>, code: &Survey<'a>, wanted: impl Fn(Me
 pub(super) fn check_lock_is_untouched(unit: &Unit, class: ClassId) -> Lowered<()> {
     let symbols = &unit.symbols;
     let is_of_lock = |owner| symbols.is_subclass(class, owner);
-    let fields = unit.used_fields.iter().map(|&it| symbols.field(it));
+    // A string is a name to print.
+    let fields = unit.used_fields.iter().filter(|&&it| !symbols.field_type(it).is_ok_and(|ty| ty.is_string()));
+    let fields = fields.map(|&it| symbols.field(it));
     let fields: Vec<_> = fields
         .filter(|it| !it.modifiers.is_static && is_of_lock(it.owner) && !words::is_about_output(it.name))
         .collect();

@@ -72,7 +72,9 @@ fn overflow(subject: &Subject, trace: &Trace) -> Option<String> {
     };
     let (index, register) =
         trace.steps.iter().enumerate().find_map(|(index, step)| Some((index, holds_least(step)?)))?;
-    (trace.initial.registers.get(&register) != Some(&Shown::Int(least))).then(|| {
+    let mut earlier = trace.steps[..index].iter().map(|step| &step.after).chain([&trace.initial]);
+    let follows_greatest = earlier.any(|state| state.registers.values().any(|value| *value == Shown::Int(!least)));
+    (follows_greatest && trace.initial.registers.get(&register) != Some(&Shown::Int(least))).then(|| {
         format!(
             "At step {}, {register} becomes {least}: in {bits} bits, that is what comes after {}.",
             index + 1,

@@ -23,28 +23,32 @@ pub(super) fn is_driver(method: &Method) -> bool {
     method.name.text == "main" || starts_threads(&Survey::of_methods([method]))
 }
 
-/// Its statements, up to and with the first that starts threads. A block round both is looked into.
+/// Its statements, up to and with the first that itself starts threads. A block round both is looked into.
+/// A call that starts some does not end them, since it may be for another lock.
 pub(super) fn opening<'a>(unit: &Unit, driver: &'a Method) -> Vec<&'a Stmt> {
     let starters = starters(unit);
     let starts = |statement: &Stmt| {
         let code = Survey::of_statement(statement);
         starts_threads(&code) || code.calls().any(|(_, name, _)| starters.contains(name.text.as_str()))
     };
-    let mut rest = driver.body.iter().flatten().next().map_or(&[][..], |block| &block.statements);
+    let mut pending: Vec<_> = driver.body.iter().flatten().flat_map(|block| block.statements.iter().rev()).collect();
     let mut found = Vec::new();
-    while let Some((statement, later)) = rest.split_first() {
-        rest = match starts(statement).then(|| wrapped(statement, &starts)) {
-            Some(Some(inner)) => inner,
-            Some(None) => &[],
-            None => later,
-        };
-        found.extend((!starts(statement) || rest.is_empty()).then_some(statement));
+    while let Some(statement) = pending.pop() {
+        if let Some(inner) = wrapped(statement, &starts) {
+            pending.extend(inner.iter().rev());
+            continue;
+        }
+        found.push(statement);
+        if starts_threads(&Survey::of_statement(statement)) {
+            break;
+        }
     }
     found
 }
 
 /// What a block, a `try`, an `if` or a loop over trials holds. A loop that starts a thread in each round is none.
 fn wrapped<'a>(statement: &'a Stmt, starts: &impl Fn(&Stmt) -> bool) -> Option<&'a [Stmt]> {
+    starts(statement).then_some(())?;
     let starts_one = |body: &Stmt| {
         let code = Survey::of_statement(body);
         let is_loop =
@@ -125,10 +129,14 @@ pub(super) fn check_lock_is_untouched(unit: &Unit, class: ClassId) -> Lowered<()
         let field = fields.iter().find(|it| container_name(target) == Some(it.name))?;
         (!value.is_some_and(is_blank) || !field.value.is_none_or(is_blank)).then_some(field.name)
     };
+    let may_set_up = |method| {
+        let info = symbols.method(method);
+        is_of_lock(info.owner) && !info.is_static && !words::is_protocol(&info.tree.name.text)
+    };
     for statement in all(unit).into_iter().flat_map(|driver| opening(unit, symbols.method(driver).tree)) {
         let mut code = Survey::of_statement(statement);
         code.drop_deferred();
-        let helpers = helpers(unit, &code, |it| is_of_lock(symbols.method(it).owner) && !symbols.method(it).is_static);
+        let helpers = helpers(unit, &code, may_set_up);
         let direct = code.writes().filter(|(target, _)| is_in_object(target));
         if let Some(name) = direct.chain(helpers.iter().flat_map(Survey::writes)).find_map(changed) {
             let what = format!("this change to the lock's `{name}`");

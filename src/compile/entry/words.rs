@@ -79,3 +79,8 @@ pub(super) fn is_registration(method: &str) -> bool {
 pub(super) fn is_about_output(name: &str) -> bool {
     ["verbose", "debug", "quiet", "silent", "logging", "trace"].iter().any(|word| plain(name).contains(word))
 }
+
+/// Such as `tryLock`, by which a demonstration takes the lock and gives it back.
+pub(super) fn is_protocol(method: &str) -> bool {
+    ["try", "lock", "unlock", "acquire", "release"].iter().any(|verb| plain(method).starts_with(verb))
+}

@@ -196,7 +196,7 @@ fn a_file_of_an_unknown_kind_is_told_which_languages_are_read() {
         let error = check(&Source::from_text(name, "def lock(i):\n    pass\n"), &Options::default()).err();
         error.expect("it does not parse").to_string().contains("Doorway reads Java")
     };
-    assert_eq!(["p.py", "p", "P.java", "p.lock"].map(says_languages), [true, true, false, false]);
+    assert_eq!(["p.py", "p", "P.java", "p.lock"].map(says_languages), [true, false, false, false]);
 }
 
 #[test]

@@ -50,7 +50,7 @@ pub(super) fn java_program(sources: &mut Sources, file: FileId, input: &Input, r
 
 /// A file of an unknown kind that does not parse may be in another language altogether.
 fn naming_languages(error: Diagnostic, file: &str) -> Diagnostic {
-    let extension = Path::new(file).extension().unwrap_or_default();
+    let Some(extension) = Path::new(file).extension() else { return error };
     if error.span.is_none() || ["java", "lock"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
         return error;
     }

@@ -53,7 +53,7 @@ pub(crate) struct Subject {
 impl Subject {
     /// The number by which the source and the user know a thread.
     pub fn id_of(&self, thread: usize) -> i64 {
-        thread as i64 + self.reading.first_id
+        thread as i64 + self.reading.first_id()
     }
 }
 

@@ -20,13 +20,14 @@ impl Prepared {
         }
         let (mut code, mut world) = set_up(source, &options.reading, options.model)?;
         let is_c = Language::of(&code.program.sources) == Language::C;
-        if is_c && !options.reading.is_first_id_given && first_id::is_one(&code, &world) {
-            (code, world) = set_up(source, &Reading { first_id: 1, ..options.reading.clone() }, options.model)?;
+        if is_c && options.reading.given_first_id.is_none() && first_id::is_one(&code, &world) {
+            (code, world) =
+                set_up(source, &Reading { given_first_id: Some(1), ..options.reading.clone() }, options.model)?;
             let note = "thread ids are taken to run from 1, as the arrays and the loops leave out 0";
             code.program.notes.push(Diagnostic::note(note));
         }
         let program = &code.program;
-        let first_id = options.reading.first_id;
+        let first_id = options.reading.first_id();
         let name = |(thread, id): (&compile::ThreadCode, i64)| match thread.role {
             Role::Finally => Some("finally".to_owned()),
             _ => thread.name.clone().or_else(|| (first_id != 0).then(|| id.to_string())),

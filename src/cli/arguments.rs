@@ -73,8 +73,7 @@ impl SourceArguments {
     pub fn apply(&self, options: &mut Options) {
         options.reading = Reading {
             threads: self.threads,
-            first_id: self.first_id.unwrap_or(0).into(),
-            is_first_id_given: self.first_id.is_some(),
+            given_first_id: self.first_id.map(i64::from),
             class: self.class.clone(),
             lock: self.lock.clone(),
             unlock: self.unlock.clone(),

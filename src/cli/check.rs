@@ -56,17 +56,16 @@ impl Check {
 
         let started = Instant::now();
         let report = check_watched(&source, &options, &Progress::start())?;
-        destination.write(
-            &match self.format.or_else(|| format_of(self.output.as_deref())).unwrap_or(Format::Text) {
-                Format::Json => report.to_json(),
-                Format::Html => html::render(&report),
-                Format::Text => {
-                    let timing =
-                        Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
-                    format!("{}\n{timing}\n", render_report(&report, destination.width()))
-                }
-            },
-        )?;
+        let format = self.format.or_else(|| format_of(self.output.as_deref()));
+        destination.write(&match format.unwrap_or(Format::Text) {
+            Format::Json => report.to_json(),
+            Format::Html => html::render(&report),
+            Format::Text => {
+                let timing =
+                    Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
+                format!("{}\n{timing}\n", render_report(&report, destination.width()))
+            }
+        })?;
         Ok(status(&report))
     }
 }

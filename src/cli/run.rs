@@ -76,7 +76,10 @@ pub(super) fn contender(arguments: &SourceArguments, options: &Options) -> Resul
         return Contender::native(*baseline, None, threads);
     }
     let source = arguments.load()?;
-    let is_usual = matches!(options.reading, Reading { first_id: 0, class: None, lock: None, unlock: None, .. });
+    let is_usual = matches!(
+        options.reading,
+        Reading { given_first_id: None | Some(0), class: None, lock: None, unlock: None, .. }
+    );
     match Native::ALGORITHMS.iter().find(|native| is_name && is_usual && native.name == source.input.name) {
         Some(native) => Contender::native(*native, Some(source), threads),
         None => Contender::compiled(source, options),

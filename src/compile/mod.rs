@@ -50,13 +50,17 @@ pub(crate) trait Neighbours: Send + Sync {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
     pub threads: Option<usize>,
-    /// The id of the first thread.
-    pub first_id: i64,
-    /// If not, a lock that shows that its ids run from 1 gets those.
-    pub is_first_id_given: bool,
+    /// The id of the first thread. With none, a lock that shows that its ids run from 1 gets those.
+    pub given_first_id: Option<i64>,
     pub class: Option<String>,
     pub lock: Option<String>,
     pub unlock: Option<String>,
+}
+
+impl Reading {
+    pub fn first_id(&self) -> i64 {
+        self.given_first_id.unwrap_or(0)
+    }
 }
 
 /// An error, with the files that its span points into.

@@ -44,7 +44,7 @@ impl Stage {
         let index = word
             .parse::<i64>()
             .ok()
-            .and_then(|id| usize::try_from(id.checked_sub(self.subject().reading.first_id)?).ok());
+            .and_then(|id| usize::try_from(id.checked_sub(self.subject().reading.first_id())?).ok());
         let by_index = index.filter(|&index| index < names.len());
         names.iter().position(|name| name.as_deref() == Some(word)).or(by_index)
     }

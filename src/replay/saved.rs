@@ -42,7 +42,7 @@ pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Di
         let index = step["thread"].as_i64().ok_or_else(|| Diagnostic::error("a step of the trace has no `thread`"))?;
         let flush = if step["op"] == "flush" { "f" } else { "" };
         Ok(Cue {
-            actor: format!("{flush}{}", index.saturating_add(options.reading.first_id)),
+            actor: format!("{flush}{}", index.saturating_add(options.reading.first_id())),
             choice: Choice::AsSaved(step),
         })
     };
@@ -60,8 +60,9 @@ fn take_model(report: &Value, options: &mut Options) {
         |field: &str, most: usize| report[field].as_u64().map(|it| it as usize).filter(|it| (1..=most).contains(it));
     let (model, reading) = (&mut options.model, &mut options.reading);
     reading.threads = number("threads", MAX_THREADS).or(reading.threads);
-    reading.first_id = number("first_id", u16::MAX.into()).map_or(reading.first_id, |id| id as i64);
-    reading.is_first_id_given |= reading.first_id != 0 || report["first_id_given"] == true;
+    let given_zero = (report["first_id_given"] == true).then_some(0);
+    reading.given_first_id =
+        number("first_id", u16::MAX.into()).map(|id| id as i64).or(reading.given_first_id).or(given_zero);
     options.capacity = number("capacity", MAX_THREADS).unwrap_or(options.capacity);
     model.buffer = number("buffer", MAX_BUFFER).unwrap_or(model.buffer);
     model.int_bits = number("int_bits", 64).map(|bits| bits as u32).or(model.int_bits);

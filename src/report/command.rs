@@ -19,7 +19,7 @@ pub(crate) fn replay_command(subject: &Subject, trace: &Trace, names_fairness: b
     };
     let options = [
         ("-n", reading.threads.map(|threads| threads.to_string())),
-        ("--first-id", reading.is_first_id_given.then(|| reading.first_id.to_string())),
+        ("--first-id", reading.given_first_id.map(|id| id.to_string())),
         ("--class", reading.class.clone()),
         ("--lock", reading.lock.clone()),
         ("--unlock", reading.unlock.clone()),

@@ -19,11 +19,8 @@ impl<'a> Lowering<'a> {
             let constructors: Vec<_> = self.constructors(record).collect();
             let takes_numbers =
                 |it: &&Function| it.parameters.iter().all(|it| self.parameter_type(it).is_ok_and(|it| it.is_number()));
-            let best = constructors
-                .iter()
-                .copied()
-                .filter(takes_numbers)
-                .collect::<Vec<_>>()
+            let callable: Vec<_> = constructors.iter().copied().filter(takes_numbers).collect();
+            let best = callable
                 .into_iter()
                 .min_by_key(|it| (self.sites_of(it).is_empty(), it.parameters.len() != 1, it.parameters.len()));
             if let Some(constructor) = best.or(constructors.first().copied()) {

@@ -50,8 +50,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn overload(&self, mut candidates: Vec<&'a Function>, given: usize) -> Lowered<&'a Function> {
-        candidates
-            .retain(|it| it.parameters.get(given..).is_some_and(|rest| rest.iter().all(|it| it.initial.is_some())));
+        candidates.retain(|it| it.takes(given));
         match candidates[..] {
             [only] => Ok(only),
             [] => Err(self.error(format!("no definition of this takes {given} arguments"))),
@@ -61,9 +60,12 @@ impl<'a> Lowering<'a> {
 
     pub fn arguments(&mut self, function: &Function, given: &[Expr]) -> Lowered<Vec<Term>> {
         let defaults = function.parameters.iter().skip(given.len()).filter_map(|it| it.initial.as_deref());
-        let pass = |(parameter, argument): (&Variable, &Expr)| match parameter.ty {
-            Type::Reference(_) => self.parameter_type(parameter).and_then(|ty| self.referent(argument, &ty)),
-            _ => self.parameter_type(parameter).and_then(|ty| self.term_as(argument, &ty)),
+        let pass = |(parameter, argument): (&Variable, &Expr)| {
+            let ty = self.parameter_type(parameter)?;
+            match parameter.ty {
+                Type::Reference(_) => self.referent(argument, &ty),
+                _ => self.term_as(argument, &ty),
+            }
         };
         function.parameters.iter().zip(given.iter().chain(defaults)).map(pass).collect()
     }

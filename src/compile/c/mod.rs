@@ -83,7 +83,7 @@ pub(super) fn program(
         let pair = pair::find(&unit, reading)?;
         let effects = Effects::of(&unit, pair.enter)?;
         let mut lowering = Lowering::new(&unit, &effects, dialect, count);
-        let (setup, threads) = lowering.harness(&pair, reading.first_id)?;
+        let (setup, threads) = lowering.harness(&pair, reading.first_id())?;
         let Lowering { functions, classes, notes, findings, .. } = lowering;
         let program = Program {
             sources: sources.clone(),

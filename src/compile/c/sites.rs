@@ -14,11 +14,7 @@ impl<'a> Lowering<'a> {
     /// The calls that have the right number of arguments for `function`.
     pub fn sites_of(&self, function: &Function) -> Vec<&'a Site<'a>> {
         let body = self.body_of(function);
-        let fits = |site: &&Site| {
-            let rest = function.parameters.get(site.arguments.len()..);
-            site.callee == body && rest.is_some_and(|rest| rest.iter().all(|it| it.initial.is_some()))
-        };
-        self.effects.sites.iter().filter(fits).collect()
+        self.effects.sites.iter().filter(|site| site.callee == body && function.takes(site.arguments.len())).collect()
     }
 
     /// Whether the file is a whole program that uses the lock, and that nowhere calls `function`.

@@ -1,6 +1,6 @@
 //! How many threads there are, and why.
 
-use super::survey::{Survey, integer, simple_name};
+use super::survey::{Survey, integer, less_one, simple_name};
 use super::tournament::{self, halves};
 use super::{arguments, is_written_anywhere, words};
 use crate::compile::symbols::{MethodId, TOP};
@@ -108,14 +108,16 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         let (field, symbols) = (unit.symbols.field(id), &unit.symbols);
         let (name, value) = (field.name, field.value.and_then(integer));
         let is_capacity = words::is_amount(name) && arguments::sizes(code, name) && field.owner != TOP;
+        if !(words::is_thread_count(name) || is_capacity) {
+            continue;
+        }
         // `main` may read the count from its input. Or a constructor that takes it may forget to keep it.
-        let is_forgotten = unit.findings.is_given_thread_count && !is_written_anywhere(symbols, name);
+        let is_forgotten = || unit.findings.is_given_thread_count && !is_written_anywhere(symbols, name);
         let is_open = field.modifiers.is_static
             && field.owner != TOP
             && field.value.is_none_or(|it| integer(it) == Some(0))
-            && !is_forgotten;
-        if !(words::is_thread_count(name) || is_capacity)
-            || !(is_open || value.is_some_and(|value| value >= 2))
+            && !is_forgotten();
+        if !(is_open || value.is_some_and(|value| value >= 2))
             || !symbols.field_type(id).is_ok_and(|ty| ty.is_integral())
             || code.writes().any(|(target, _)| simple_name(target) == Some(name))
         {
@@ -171,10 +173,7 @@ fn is_for_two(unit: &Unit, enter: MethodId, code: &Survey) -> bool {
 /// `x & (size - 1)`, which is `x % size` only for a power of two.
 fn masks(expr: &Expr) -> bool {
     let is_count = |name: &str| words::is_thread_count(name) || words::is_amount(name) || name == "length";
-    let is_mask = |it: &Expr| {
-        matches!(&it.kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
-            if simple_name(left).is_some_and(is_count) && integer(right) == Some(1))
-    };
+    let is_mask = |it| less_one(it).and_then(simple_name).is_some_and(is_count);
     matches!(&expr.kind, ExprKind::Binary { op: BinaryOp::BitAnd, left, right } if is_mask(left) || is_mask(right))
 }
 

@@ -2,21 +2,23 @@
 
 use indexmap::IndexSet;
 
-use super::survey::{Survey, container_name, is_blank};
+use super::survey::{Survey, container_name};
 use super::words;
 use crate::compile::symbols::{MethodId, Symbols, TOP};
 use crate::compile::unit::Unit;
-use crate::compile::{ClassId, Lowered};
-use crate::syntax::Diagnostic;
-use crate::syntax::tree::{Expr, ExprKind, Method, Stmt, StmtKind};
+use crate::syntax::tree::{Method, Stmt, StmtKind};
 
-/// Each `main`, and each other static method that starts threads.
-pub(super) fn all(unit: &Unit) -> Vec<MethodId> {
+/// Each `main`, and each other static method that starts threads, with its opening statements.
+pub(super) fn openings<'a>(unit: &Unit<'a>) -> Vec<(MethodId, Vec<&'a Stmt>)> {
+    let tree = |method| unit.symbols.method(method).tree;
     let is_wanted = |&method: &MethodId| {
         let info = unit.symbols.method(method);
         info.is_static && info.owner != TOP && !unit.uses(method) && is_driver(info.tree)
     };
-    methods(&unit.symbols).filter(is_wanted).collect()
+    let drivers: Vec<_> = methods(&unit.symbols).filter(is_wanted).collect();
+    let starters = drivers.iter().map(|&it| tree(it)).filter(|it| starts_threads(&Survey::of_methods([*it])));
+    let starters = starters.map(|it| it.name.text.as_str()).collect();
+    drivers.into_iter().map(|it| (it, opening(tree(it), &starters))).collect()
 }
 
 pub(super) fn is_driver(method: &Method) -> bool {
@@ -24,9 +26,8 @@ pub(super) fn is_driver(method: &Method) -> bool {
 }
 
 /// Its statements, up to and with the first that itself starts threads. A block round both is looked into.
-/// A call that starts some does not end them, since it may be for another lock.
-pub(super) fn opening<'a>(unit: &Unit, driver: &'a Method) -> Vec<&'a Stmt> {
-    let starters = starters(unit);
+/// A call of one of the `starters` does not end them, since it may be for another lock.
+fn opening<'a>(driver: &'a Method, starters: &IndexSet<&str>) -> Vec<&'a Stmt> {
     let starts = |statement: &Stmt| {
         let code = Survey::of_statement(statement);
         starts_threads(&code) || code.calls().any(|(_, name, _)| starters.contains(name.text.as_str()))
@@ -48,7 +49,6 @@ pub(super) fn opening<'a>(unit: &Unit, driver: &'a Method) -> Vec<&'a Stmt> {
 
 /// What a block, a `try`, an `if` or a loop over trials holds. A loop that starts a thread in each round is none.
 fn wrapped<'a>(statement: &'a Stmt, starts: &impl Fn(&Stmt) -> bool) -> Option<&'a [Stmt]> {
-    starts(statement).then_some(())?;
     let starts_one = |body: &Stmt| {
         let code = Survey::of_statement(body);
         let is_loop =
@@ -91,12 +91,6 @@ fn uses_counter(init: &[Stmt], body: &Stmt, starts: &impl Fn(&Stmt) -> bool) -> 
     }
 }
 
-/// The names of the static methods that start threads.
-fn starters<'a>(unit: &Unit<'a>) -> IndexSet<&'a str> {
-    let trees = all(unit).into_iter().map(|it| unit.symbols.method(it).tree);
-    trees.filter(|it| starts_threads(&Survey::of_methods([*it]))).map(|it| it.name.text.as_str()).collect()
-}
-
 /// The code of the `wanted` methods that `code` leads to, less the lock's own and those that start threads.
 pub(super) fn helpers<'a>(unit: &Unit<'a>, code: &Survey<'a>, wanted: impl Fn(MethodId) -> bool) -> Vec<Survey<'a>> {
     let mut unseen: Vec<_> = methods(&unit.symbols).filter(|&it| !unit.uses(it) && wanted(it)).collect();
@@ -115,53 +109,10 @@ pub(super) fn helpers<'a>(unit: &Unit<'a>, code: &Survey<'a>, wanted: impl Fn(Me
     found
 }
 
-/// The model makes its own object of the lock's class, so it would miss what a driver does to the real one.
-pub(super) fn check_lock_is_untouched(unit: &Unit, class: ClassId) -> Lowered<()> {
-    let symbols = &unit.symbols;
-    let is_of_lock = |owner| symbols.is_subclass(class, owner);
-    // A string is a name to print.
-    let fields = unit.used_fields.iter().filter(|&&it| !symbols.field_type(it).is_ok_and(|ty| ty.is_string()));
-    let fields = fields.map(|&it| symbols.field(it));
-    let fields: Vec<_> = fields
-        .filter(|it| !it.modifiers.is_static && is_of_lock(it.owner) && !words::is_about_output(it.name))
-        .collect();
-    let changed = |(target, value): (&Expr, Option<&Expr>)| {
-        let field = fields.iter().find(|it| container_name(target) == Some(it.name))?;
-        (!value.is_some_and(is_blank) || !field.value.is_none_or(is_blank)).then_some(field.name)
-    };
-    let may_set_up = |method| {
-        let info = symbols.method(method);
-        is_of_lock(info.owner) && !info.is_static && !words::is_protocol(&info.tree.name.text)
-    };
-    for statement in all(unit).into_iter().flat_map(|driver| opening(unit, symbols.method(driver).tree)) {
-        let mut code = Survey::of_statement(statement);
-        code.drop_deferred();
-        let helpers = helpers(unit, &code, may_set_up);
-        let direct = code.writes().filter(|(target, _)| is_in_object(target));
-        if let Some(name) = direct.chain(helpers.iter().flat_map(Survey::writes)).find_map(changed) {
-            let what = format!("this change to the lock's `{name}`");
-            return Err(Diagnostic::unsupported(
-                &what,
-                statement.span,
-                "make it in the constructor, or in an `init()`",
-            ));
-        }
-    }
-    Ok(())
-}
-
 pub(super) fn methods(symbols: &Symbols) -> impl Iterator<Item = MethodId> {
     symbols.class_ids().flat_map(|class| symbols.class(class).methods.clone())
 }
 
 fn starts_threads(code: &Survey) -> bool {
     code.calls().any(|(_, name, _)| ["start", "submit", "execute"].contains(&name.text.as_str()))
-}
-
-/// As in `lock.flag[i]`, where a bare `flag` would be a local.
-fn is_in_object(target: &Expr) -> bool {
-    match &target.kind {
-        ExprKind::Index { array: whole, .. } | ExprKind::Call { target: Some(whole), .. } => is_in_object(whole),
-        kind => matches!(kind, ExprKind::Field { .. }),
-    }
 }

@@ -1,7 +1,7 @@
 //! Where the threads' ids start, read off the way that the lock uses them: its own ids, and Java's `getId()`.
 
 use super::flow::Flow;
-use super::survey::{Survey, integer, simple_name};
+use super::survey::{Survey, integer, less_one, simple_name};
 use super::{scans, words};
 use crate::compile::Lowered;
 use crate::compile::symbols::{MethodId, TOP};
@@ -41,18 +41,16 @@ fn counts_from_one(class: &Survey, enter: &Method, id: &str) -> bool {
     let code = Survey::of_methods([enter]);
     let is_id = |expr: &Expr| simple_name(expr) == Some(id);
     let any = |test: &dyn Fn(&ExprKind) -> bool| code.expressions.iter().any(|expr| test(&expr.kind));
-    let is_one_less = |kind: &ExprKind| {
-        matches!(kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
-            if is_id(left) && integer(right) == Some(1))
-    };
+    let is_one_less = |expr: &Expr| less_one(expr).is_some_and(is_id);
     let is_index = scans::accesses(&code).any(|(_, index)| index == id)
         || any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_id(index)));
-    let is_shifted = any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_one_less(&index.kind)))
-        || code.variables.iter().flat_map(|it| &it.value).any(|value| is_one_less(&value.kind));
+    let is_shifted = any(&|kind| matches!(kind, ExprKind::Index { index, .. } if is_one_less(index)))
+        || code.variables.iter().flat_map(|it| &it.value).any(is_one_less);
     let is_compared_with = |number| {
-        any(
-            &|kind| matches!(kind, ExprKind::Binary { op: BinaryOp::Equal, left, right } if is_id(left) && integer(right) == Some(number)),
-        )
+        any(&|kind| match kind {
+            ExprKind::Binary { op: BinaryOp::Equal, left, right } => is_id(left) && integer(right) == Some(number),
+            _ => false,
+        })
     };
     let is_counted = !is_index && (is_shifted || (is_compared_with(1) && is_compared_with(2)));
     let is_one_or_two = any(&|kind| match kind {
@@ -75,10 +73,7 @@ pub(super) fn id_less_one(enter: &Method) -> Option<Span> {
             if name.text == "get" && simple_name(class).is_some_and(words::is_id))
     };
     let code = Survey::of_methods([enter]);
-    let first = code.variables.iter().filter_map(|it| it.value.as_ref()).find(|value| {
-        matches!(&value.kind, ExprKind::Binary { op: BinaryOp::Subtract, left, right }
-            if is_asked(left) && integer(right) == Some(1))
-    });
+    let first = code.variables.iter().filter_map(|it| it.value.as_ref()).find(|it| less_one(it).is_some_and(is_asked));
     first.filter(|_| code.expressions.iter().filter(|it| is_asked(it)).count() == 1).map(|value| value.span)
 }
 

@@ -44,7 +44,10 @@ fn for_thread_local(unit: &Unit, class: ClassId, lock: Option<ClassId>) -> Optio
     let has_first_value = calls(&["withInitial"]) || code.methods.iter().any(|it| it.name.text == "initialValue");
     // Ids that are handed out with a race are left to the search.
     let is_increment = |name: &Name| ["getAndIncrement", "incrementAndGet"].contains(&name.text.as_str());
-    let drops_increment = |statement: &&Stmt| matches!(&statement.kind, StmtKind::Expr(Expr { kind: ExprKind::Call { name, .. }, .. }) if is_increment(name));
+    let drops_increment = |statement: &&Stmt| match &statement.kind {
+        StmtKind::Expr(Expr { kind: ExprKind::Call { name, .. }, .. }) => is_increment(name),
+        _ => false,
+    };
     let is_orderly = (code.calls().any(|(_, name, _)| is_increment(name))
         && !code.statements.iter().any(drops_increment))
         || code.methods.iter().any(|it| it.modifiers.is_synchronized && it.name.text != "reset");

@@ -5,7 +5,7 @@ use super::build::Builder;
 use super::identity::{self, Home};
 use super::pick::{self, Lock};
 use super::survey::{Survey, is_default};
-use super::{code_in_use, count, drivers, first_id, left_out, prepare, set_up, strays};
+use super::{code_in_use, count, first_id, left_out, prepare, set_up, strays};
 use crate::compile::lower::{Body, Typed};
 use crate::compile::symbols::{FieldInfo, MethodId, TOP, Ty};
 use crate::compile::unit::{Job, Unit};
@@ -25,7 +25,7 @@ pub(super) fn threads<'a>(
     let lock = locks[0];
     unit.lock_class = Some(lock.class);
     unit.symbols.shorten_static_names(lock.class);
-    if !reading.is_first_id_given {
+    if reading.given_first_id.is_none() {
         first_id::follow_ids_from_one(unit, lock.enter, file);
     }
     arguments::check_names_agree(&unit.symbols, lock.enter, lock.leave)?;
@@ -50,7 +50,7 @@ pub(super) fn threads<'a>(
     count::learn(unit, lock.enter, &code);
     left_out::check(unit, file, &code, main.as_ref().map_or(&[], |main| &main.statements))?;
     if place.is_some() {
-        drivers::check_lock_is_untouched(unit, lock.class)?;
+        strays::check_lock_is_untouched(unit, lock.class)?;
     }
     strays::check(unit, lock.class)?;
     let main = main.map(|main| main.function);

@@ -71,7 +71,7 @@ fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Rea
         let known_locks = findings.held_locks;
         let made = Made::default();
         let mut unit =
-            Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id, findings);
+            Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id(), findings);
         let lowered = lower(&mut unit, file, reading);
         findings = unit.findings.clone();
         // An error may lie in a method that a call on a `Lock` turns out not to reach.

@@ -24,8 +24,8 @@ pub(super) struct FromMain<'a> {
 pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<Option<FromMain<'a>>> {
     left_out::ask_for_setters(unit);
     let symbols = &unit.symbols;
-    let with_statements = |it| (it, setting_up(unit, code, symbols.method(it).tree));
-    let mut mains: Vec<_> = drivers::all(unit).into_iter().map(with_statements).collect();
+    let with_statements = |(it, opening)| (it, setting_up(unit, code, symbols.method(it).tree, opening));
+    let mut mains: Vec<_> = drivers::openings(unit).into_iter().map(with_statements).collect();
     mains.retain(|(_, statements)| !statements.is_empty());
     mains.sort_by_key(|(method, _)| symbols.method(*method).tree.name.text != "main");
     if let Some(own) = mains.iter().position(|(_, statements)| statements[0].span.file == FileId::default()) {
@@ -39,8 +39,8 @@ pub(super) fn from_main<'a>(unit: &mut Unit<'a>, code: &Survey<'a>) -> Lowered<O
     mains.pop().map(|(main, statements)| run(unit, main, statements)).transpose()
 }
 
-/// The statements, up to the first that starts a thread, that the lock's static fields depend on.
-fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&'a Stmt> {
+/// The statements of `opening` that the lock's static fields depend on.
+fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method, opening: Vec<&'a Stmt>) -> Vec<&'a Stmt> {
     let symbols = &unit.symbols;
     let whole = Survey::of_methods([main]);
     let locals: Vec<_> = whole.variables.iter().map(|it| it.name.text.as_str()).collect();
@@ -52,7 +52,7 @@ fn setting_up<'a>(unit: &Unit<'a>, code: &Survey<'a>, main: &'a Method) -> Vec<&
         fields.map(|it| it.name).filter(|it| code.mentions(it) && (!locals.contains(it) || is_qualified(it))).collect();
     needed.retain(|name| !words::is_thread_count(name));
     let mut chosen: Vec<&Stmt> = Vec::new();
-    for statement in drivers::opening(unit, main).into_iter().rev() {
+    for statement in opening.into_iter().rev() {
         let mut survey = Survey::of_statement(statement);
         let is_needed = match &statement.kind {
             StmtKind::Variables(variables) => variables.iter().any(|it| needed.contains(it.name.text.as_str())),
@@ -203,7 +203,10 @@ fn counted_helper(symbols: &Symbols, statement: &Stmt) -> Option<MethodId> {
 
 /// Whether the statements make an array of two, and the driver sets a count to 2. The array would not grow with it.
 fn is_for_two(driver: &Method, statements: &[&Stmt]) -> bool {
-    let is_pair = |it: &&Expr| matches!(&it.kind, ExprKind::NewArray { lengths, .. } if lengths.first().and_then(integer) == Some(2));
+    let is_pair = |it: &&Expr| match &it.kind {
+        ExprKind::NewArray { lengths, .. } => lengths.first().and_then(integer) == Some(2),
+        _ => false,
+    };
     let code = Survey::of_methods([driver]);
     statements.iter().any(|it| Survey::of_statement(it).expressions.iter().any(is_pair))
         && scans::definitions(&code).any(|(name, value)| words::is_thread_count(name) && integer(value) == Some(2))

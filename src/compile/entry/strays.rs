@@ -1,12 +1,47 @@
-//! Writes to the lock's variables by a worker, a factory or a test's set-up, none of which the model runs.
+//! Writes to the lock's variables that the model does not run: by a driver, a worker, a factory or a test's set-up.
 
-use super::survey::{Survey, is_blank};
+use super::survey::{Survey, container_name, is_all_zero};
 use super::{drivers, words};
 use crate::compile::symbols::{FieldId, MethodId, Symbols, TOP};
 use crate::compile::unit::Unit;
 use crate::compile::{ClassId, Lowered};
 use crate::syntax::Diagnostic;
 use crate::syntax::tree::{Expr, ExprKind, Type, TypeKind};
+
+/// The model makes its own object of the lock's class, so it would miss what a driver does to the real one.
+pub(super) fn check_lock_is_untouched(unit: &Unit, class: ClassId) -> Lowered<()> {
+    let symbols = &unit.symbols;
+    let is_of_lock = |owner| symbols.is_subclass(class, owner);
+    // A string is a name to print.
+    let fields = unit.used_fields.iter().filter(|&&it| !symbols.field_type(it).is_ok_and(|ty| ty.is_string()));
+    let fields = fields.map(|&it| symbols.field(it));
+    let fields: Vec<_> = fields
+        .filter(|it| !it.modifiers.is_static && is_of_lock(it.owner) && !words::is_about_output(it.name))
+        .collect();
+    let changed = |(target, value): (&Expr, Option<&Expr>)| {
+        let field = fields.iter().find(|it| container_name(target) == Some(it.name))?;
+        (!value.is_some_and(is_all_zero) || !field.value.is_none_or(is_all_zero)).then_some(field.name)
+    };
+    let may_set_up = |method| {
+        let info = symbols.method(method);
+        is_of_lock(info.owner) && !info.is_static && !words::is_protocol(&info.tree.name.text)
+    };
+    for statement in drivers::openings(unit).into_iter().flat_map(|(_, statements)| statements) {
+        let mut code = Survey::of_statement(statement);
+        code.drop_deferred();
+        let helpers = drivers::helpers(unit, &code, may_set_up);
+        let direct = code.writes().filter(|(target, _)| is_in_object(target));
+        if let Some(name) = direct.chain(helpers.iter().flat_map(Survey::writes)).find_map(changed) {
+            let what = format!("this change to the lock's `{name}`");
+            return Err(Diagnostic::unsupported(
+                &what,
+                statement.span,
+                "make it in the constructor, or in an `init()`",
+            ));
+        }
+    }
+    Ok(())
+}
 
 /// An array holds the threads' state, so a write to one is refused. A single variable may be only a counter.
 pub(super) fn check(unit: &mut Unit, lock: ClassId) -> Lowered<()> {
@@ -15,7 +50,7 @@ pub(super) fn check(unit: &mut Unit, lock: ClassId) -> Lowered<()> {
     for method in drivers::methods(symbols).filter(|&it| !unit.uses(it) && surrounds_lock(symbols, it, lock)) {
         let tree = symbols.method(method).tree;
         let code = Survey::of_methods([tree]);
-        for (target, _) in code.writes().filter(|(_, value)| !value.is_some_and(is_blank)) {
+        for (target, _) in code.writes().filter(|(_, value)| !value.is_some_and(is_all_zero)) {
             let written = field_of(symbols, method, &code, target, lock).filter(|it| unit.used_fields.contains(it));
             let Some(field) = written.filter(|&it| !words::is_thread_count(symbols.field(it).name)) else { continue };
             let what = format!("this write to `{}` in `{}`", symbols.field(field).name, tree.name.text);
@@ -35,8 +70,8 @@ fn surrounds_lock(symbols: &Symbols, method: MethodId, lock: ClassId) -> bool {
     let info = symbols.method(method);
     let name = words::plain(&info.tree.name.text);
     let is_outside = !symbols.is_subclass(info.owner, lock) && !symbols.is_subclass(lock, info.owner);
-    let makes_lock = Survey::of_methods([info.tree]).variables.iter().any(|it| names_class(symbols, &it.ty, lock))
-        && info.is_static
+    let makes_lock = info.is_static
+        && Survey::of_methods([info.tree]).variables.iter().any(|it| names_class(symbols, &it.ty, lock))
         && !drivers::is_driver(info.tree);
     let prepares = name.starts_with("before") || name.starts_with("prepare");
     info.owner != TOP
@@ -79,4 +114,12 @@ fn field_of(symbols: &Symbols, method: MethodId, code: &Survey, target: &Expr, l
 
 fn names_class(symbols: &Symbols, ty: &Type, class: ClassId) -> bool {
     matches!(&ty.kind, TypeKind::Named { path, .. } if path.last().is_some_and(|it| it.text == symbols.class(class).name))
+}
+
+/// As in `lock.flag[i]`, where a bare `flag` would be a local.
+fn is_in_object(target: &Expr) -> bool {
+    match &target.kind {
+        ExprKind::Index { array: whole, .. } | ExprKind::Call { target: Some(whole), .. } => is_in_object(whole),
+        kind => matches!(kind, ExprKind::Field { .. }),
+    }
 }

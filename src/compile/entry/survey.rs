@@ -1,7 +1,9 @@
 //! A flat view of some code, for asking what it says before it is lowered.
 
 use crate::compile::symbols::contains;
-use crate::syntax::tree::{Block, Expr, ExprKind, Literal, Member, Method, Name, Stmt, StmtKind, TypeKind, Variable};
+use crate::syntax::tree::{
+    BinaryOp, Block, Expr, ExprKind, Literal, Member, Method, Name, Stmt, StmtKind, TypeKind, Variable,
+};
 
 #[derive(Default)]
 pub(super) struct Survey<'a> {
@@ -204,6 +206,12 @@ pub(super) fn integer(expr: &Expr) -> Option<i64> {
     if let ExprKind::Literal(Literal::Int(number) | Literal::Long(number)) = expr.kind { Some(number) } else { None }
 }
 
+/// `x`, of `x - 1`.
+pub(super) fn less_one(expr: &Expr) -> Option<&Expr> {
+    let ExprKind::Binary { op: BinaryOp::Subtract, left, right } = &expr.kind else { return None };
+    (integer(right) == Some(1)).then_some(left)
+}
+
 pub(super) fn string(expr: &Expr) -> Option<&str> {
     if let ExprKind::Literal(Literal::String(text)) = &expr.kind { Some(text) } else { None }
 }
@@ -214,11 +222,11 @@ pub(super) fn is_default(expr: &Expr) -> bool {
 }
 
 /// Whether the value is zero throughout, on its face.
-pub(super) fn is_blank(value: &Expr) -> bool {
+pub(super) fn is_all_zero(value: &Expr) -> bool {
     match &value.kind {
         ExprKind::NewArray { .. } => true,
         ExprKind::New { arguments: parts, .. } | ExprKind::ArrayLiteral { elements: parts, .. } => {
-            parts.iter().all(is_blank)
+            parts.iter().all(is_all_zero)
         }
         _ => is_default(value),
     }

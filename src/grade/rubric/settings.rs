@@ -42,8 +42,7 @@ pub(super) fn options(check: &written::Check, part: &written::Part, top: &writte
     };
     let reading = Reading {
         threads: size([&check.threads, &part.threads, &top.threads].into_iter().flatten().next(), MAX_THREADS)?,
-        first_id: part.first_id.or(top.first_id).unwrap_or(0).into(),
-        is_first_id_given: part.first_id.or(top.first_id).is_some(),
+        given_first_id: part.first_id.or(top.first_id).map(i64::from),
         class: inherited(|part| &part.class),
         lock: inherited(|part| &part.lock),
         unlock: inherited(|part| &part.unlock),

@@ -95,6 +95,11 @@ impl Function {
         self.owner.as_ref() == Some(&self.name.text)
     }
 
+    /// Whether it can be called with this many arguments.
+    pub fn takes(&self, given: usize) -> bool {
+        self.parameters.get(given..).is_some_and(|rest| rest.iter().all(|it| it.initial.is_some()))
+    }
+
     pub fn calls(&self, name: &str) -> bool {
         self.body.iter().any(|piece| piece.called.contains(name))
     }

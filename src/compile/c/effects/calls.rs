@@ -75,7 +75,7 @@ impl<'a> Survey<'a> {
         }
         for callee in callees {
             let Some(function) = self.effects.bodies[callee].function else { continue };
-            if function.owner.as_deref() == Some(class) && function.parameters.iter().all(|it| it.initial.is_some()) {
+            if function.owner.as_deref() == Some(class) && function.takes(0) {
                 self.emit(EventKind::Call(callee), span);
                 self.record_site(callee, &[], false);
             }

@@ -20,24 +20,28 @@
 //! # Ok::<(), doorway::Error>(())
 //! ```
 
+mod c;
 mod check;
 mod cli;
-mod compile;
 mod diagram;
 mod explore;
 mod export;
 mod fences;
-mod files;
 mod grade;
+mod harness;
+mod java;
 mod machine;
 pub mod native;
+mod program;
 mod property;
 mod replay;
 mod report;
-mod syntax;
+mod source;
+mod system;
 mod trace;
 
-pub use check::{Error, Options, Property, Report, Source, Verdict, check};
+pub use check::{Error, Options, Property, Report, Source, Verdict};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use property::Overtaking;
+pub use system::check;

@@ -2,12 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::inquiry::Inquiry;
+use super::verdicts::Verdicts;
 use super::{Counterexample, Finding, Property, Violation, judge, unsynchronised};
 use crate::explore::{Exhausted, Interruption, Progress, Search, Space};
 use crate::machine::{Bound, Machine, Stop};
 use crate::property::{self, Overtaking, Places, Schedule};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 use crate::trace;
 
 /// At this many states a search pauses to look for cycles, so that an early one is reported even
@@ -32,19 +32,19 @@ pub(super) struct Outcome {
 }
 
 pub(super) struct Attempt<'a, 'b> {
-    inquiry: &'a mut Inquiry<'b>,
+    verdicts: &'a mut Verdicts<'b>,
     outcome: Outcome,
 }
 
 impl<'a, 'b> Attempt<'a, 'b> {
     /// Searches until the space is complete, a budget runs out, or `is_enough`.
     pub fn run(
-        inquiry: &'a mut Inquiry<'b>,
+        verdicts: &'a mut Verdicts<'b>,
         machine: Machine,
-        is_enough: impl Fn(&Inquiry, &Progress, &IndexSet<Bound>) -> Enough,
+        is_enough: impl Fn(&Verdicts, &Progress, &IndexSet<Bound>) -> Enough,
     ) -> Result<Outcome, Stop> {
-        let budget = inquiry.budget;
-        let mut attempt = Self { inquiry, outcome: Outcome::default() };
+        let budget = verdicts.budget;
+        let mut attempt = Self { verdicts, outcome: Outcome::default() };
         let mut search = match Search::new(machine, budget) {
             Ok(search) => search,
             Err(exhausted) => return Ok(Outcome { exhausted: Some(exhausted), ..Outcome::default() }),
@@ -52,10 +52,10 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let mut enough = Enough::No;
         while !search.progress.is_complete && enough == Enough::No {
             match attempt.advance(&mut search) {
-                Ok(()) if attempt.outcome.was_spurious || attempt.inquiry.has_its_violation() => {
+                Ok(()) if attempt.outcome.was_spurious || attempt.verdicts.has_its_violation() => {
                     enough = Enough::StartAgain
                 }
-                Ok(()) => enough = is_enough(attempt.inquiry, &search.progress, search.space().bounds()),
+                Ok(()) => enough = is_enough(attempt.verdicts, &search.progress, search.space().bounds()),
                 Err(Interruption::Stop(stop)) => return Err(stop),
                 Err(Interruption::Exhausted(exhausted)) => {
                     (attempt.outcome.exhausted, enough) = (Some(exhausted), Enough::Yes)
@@ -64,7 +64,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         }
         search.retire();
         if enough != Enough::StartAgain {
-            if Property::ALL.iter().any(|&it| needs_cycles(it) && attempt.inquiry.is_open(it)) {
+            if Property::ALL.iter().any(|&it| needs_cycles(it) && attempt.verdicts.is_open(it)) {
                 search.prepare_for_cycles();
             }
             attempt.conclude(&search);
@@ -92,12 +92,12 @@ impl<'a, 'b> Attempt<'a, 'b> {
     }
 
     fn look_for_bad_states(&mut self, search: &Search) -> Result<(), Exhausted> {
-        let (space, capacity) = (search.space(), self.inquiry.options.capacity);
-        if search.progress.most_critical > capacity && self.inquiry.is_open(Property::MutualExclusion) {
+        let (space, capacity) = (search.space(), self.verdicts.options.capacity);
+        if search.progress.most_critical > capacity && self.verdicts.is_open(Property::MutualExclusion) {
             let schedule = property::overlap(&space, capacity)?;
             self.confirm(&space, &Places::of(&space), Property::MutualExclusion, schedule, None, true);
         }
-        if search.progress.has_fault && self.inquiry.is_open(Property::NoFaults) {
+        if search.progress.has_fault && self.verdicts.is_open(Property::NoFaults) {
             self.confirm(&space, &Places::of(&space), Property::NoFaults, property::fault(&space)?, None, true);
         }
         Ok(())
@@ -106,7 +106,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
     fn conclude(&mut self, search: &Search) {
         let (space, progress) = (search.space(), search.progress);
         let safety = [
-            (Property::MutualExclusion, progress.most_critical <= self.inquiry.options.capacity),
+            (Property::MutualExclusion, progress.most_critical <= self.verdicts.options.capacity),
             (Property::NoFaults, !progress.has_fault),
         ];
         self.outcome.unrefuted.extend(safety.iter().filter(|(_, is_clean)| *is_clean).map(|(property, _)| property));
@@ -126,13 +126,13 @@ impl<'a, 'b> Attempt<'a, 'b> {
 
     fn look_for_cycles(&mut self, space: &Space, places: &Places, is_final: bool) -> Result<(), Exhausted> {
         let mut may_deadlock = true;
-        if self.inquiry.is_open(Property::StarvationFreedom) {
+        if self.verdicts.is_open(Property::StarvationFreedom) {
             let (thread, schedule) = property::starvation(space, places)?.unzip();
             // A thread that is inside on a cycle without a critical section is inside throughout.
             may_deadlock = schedule.is_some() || places.can_skip_critical;
             self.confirm(space, places, Property::StarvationFreedom, schedule, thread, is_final);
         }
-        if self.inquiry.is_open(Property::DeadlockFreedom) {
+        if self.verdicts.is_open(Property::DeadlockFreedom) {
             let schedule = if may_deadlock { property::deadlock(space, places)? } else { None };
             self.confirm(space, places, Property::DeadlockFreedom, schedule, None, is_final);
         }
@@ -142,7 +142,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
     /// A figure from part of the space is only a lower bound, unless it is already `Unbounded`.
     fn measure_overtaking(&mut self, space: &Space, places: &Places, is_whole: bool) -> Result<(), Exhausted> {
         const PROPERTY: Property = Property::FirstComeFirstServed;
-        if !self.inquiry.is_open(PROPERTY) {
+        if !self.verdicts.is_open(PROPERTY) {
             return Ok(());
         }
         let Some((highest, schedule)) = property::overtaking(space, places)? else {
@@ -156,7 +156,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
             self.outcome.was_spurious |= *figure < highest;
             is_final = *is_worst;
         }
-        found.into_iter().for_each(|found| self.inquiry.record(PROPERTY, Finding::Violated(found), is_final));
+        found.into_iter().for_each(|found| self.verdicts.record(PROPERTY, Finding::Violated(found), is_final));
         Ok(())
     }
 
@@ -172,7 +172,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
     ) {
         let Some(schedule) = schedule else { return self.outcome.unrefuted.push(property) };
         if let Some(found) = self.replayed(space, places, property, &schedule, suspect) {
-            self.inquiry.record(property, Finding::Violated(found), is_final);
+            self.verdicts.record(property, Finding::Violated(found), is_final);
         }
     }
 
@@ -185,7 +185,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         suspect: Option<usize>,
     ) -> Option<Box<Counterexample>> {
         let trace = trace::replay(space.machine(), &places.doorways, schedule);
-        let found = trace.and_then(|trace| judge::judge(property, trace, self.inquiry.options.capacity, suspect));
+        let found = trace.and_then(|trace| judge::judge(property, trace, self.verdicts.options.capacity, suspect));
         self.outcome.was_spurious |= found.is_none();
         found.map(Box::new)
     }

@@ -1,6 +1,6 @@
 //! The files of `algorithms/`, embedded in the binary.
 
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 /// Each group is a heading of `doorway list`, with the names of its files in teaching order.
 macro_rules! embed {

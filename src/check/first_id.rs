@@ -1,8 +1,8 @@
 //! Tells when a C lock numbers its threads from 1. The Java reader decides that as it reads, but a C
 //! array's length is known only once the setup has run.
 
-use crate::compile::{Analysed, Op, Operand, Ref, Value};
 use crate::machine::World;
+use crate::program::{Analysed, Op, Operand, Ref, Value};
 
 /// Whether every shared array has one spare element, and every loop counts from 1.
 pub(super) fn is_one(code: &Analysed, world: &World) -> bool {

@@ -1,13 +1,13 @@
 //! What a reader should know beside the verdicts.
 
 use super::attempt::Outcome;
-use super::inquiry::Inquiry;
+use super::verdicts::Verdicts;
 use super::{Prepared, Verdict};
-use crate::compile::Role;
 use crate::machine::Memory;
-use crate::syntax::Diagnostic;
+use crate::program::Role;
+use crate::source::Diagnostic;
 
-pub(super) fn gather(prepared: &Prepared, inquiry: &Inquiry, outcome: &Outcome) -> Vec<Diagnostic> {
+pub(super) fn gather(prepared: &Prepared, verdicts: &Verdicts, outcome: &Outcome) -> Vec<Diagnostic> {
     let program = &prepared.code.program;
     let mut notes = program.notes.clone();
     notes.extend(prepared.code.dropped.iter().map(|&span| {
@@ -19,7 +19,7 @@ pub(super) fn gather(prepared: &Prepared, inquiry: &Inquiry, outcome: &Outcome) 
         let warning = Diagnostic::warning("writes to a new object are taken to reach memory before it is shared");
         notes.push(warning.with_help("on a real machine, share it by a release store or a read-modify-write"));
     }
-    let is_bounded = inquiry.has(Verdict::Bounded) && !inquiry.has(Verdict::Unknown);
+    let is_bounded = verdicts.has(Verdict::Bounded) && !verdicts.has(Verdict::Unknown);
     let stopped = outcome.exhausted.filter(|_| is_bounded);
     notes.extend(stopped.map(|budget| Diagnostic::note(format!("a search past the bound did not finish: {budget}"))));
     notes.extend(outcome.warning.clone());

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::compile::Reading;
 use crate::machine::Model;
+use crate::program::Reading;
 
 /// Something that a lock should guarantee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 
 use super::{Bounds, Property};
-use crate::compile::{Primitive, Reading};
 use crate::machine::Model;
+use crate::program::{Primitive, Reading};
 use crate::property::Overtaking;
-use crate::syntax::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::trace::Trace;
 
 /// The verdicts on one program, with their counterexamples.

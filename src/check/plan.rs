@@ -6,9 +6,9 @@
 use indexmap::IndexSet;
 
 use super::{Prepared, probe, ranges};
-use crate::compile::{CounterId, Use};
 use crate::explore::{Budget, Interruption, Search};
 use crate::machine::{Bound, Model, Numbering, Refinement, Registers, Stop};
+use crate::program::{CounterId, Use};
 
 /// Integers of up to this many bits are few enough to keep as they are.
 const FEW_BITS: u32 = 8;

@@ -1,9 +1,11 @@
 //! A source that has been compiled and set up, ready for any command to work on.
 
 use super::{Error, Options, Source, Subject, first_id};
-use crate::compile::{self, Analysed, Language, Op, Reading, Rejection, Role};
+use crate::harness;
+use crate::harness::Rejection;
 use crate::machine::{Machine, Memory, Model, Numbering, Registers, World};
-use crate::syntax::{Diagnostic, Sources};
+use crate::program::{Analysed, Language, Op, Reading, Role};
+use crate::source::{Diagnostic, Sources};
 
 pub(crate) struct Prepared {
     pub code: Analysed,
@@ -19,7 +21,7 @@ impl Prepared {
             return Err(Error::unplaced(error.with_help("leave out `--memory` or `--registers`")));
         }
         let (mut code, mut world) = set_up(source, &options.reading, options.model)?;
-        let is_c = Language::of(&code.program.sources) == Language::C;
+        let is_c = code.program.language == Language::C;
         if is_c && options.reading.given_first_id.is_none() && first_id::is_one(&code, &world) {
             (code, world) =
                 set_up(source, &Reading { given_first_id: Some(1), ..options.reading.clone() }, options.model)?;
@@ -28,7 +30,7 @@ impl Prepared {
         }
         let program = &code.program;
         let first_id = options.reading.first_id();
-        let name = |(thread, id): (&compile::ThreadCode, i64)| match thread.role {
+        let name = |(thread, id): (&crate::program::ThreadCode, i64)| match thread.role {
             Role::Finally => Some("finally".to_owned()),
             _ => thread.name.clone().or_else(|| (first_id != 0).then(|| id.to_string())),
         };
@@ -57,7 +59,7 @@ impl Prepared {
 }
 
 fn set_up(source: &Source, reading: &Reading, model: Model) -> Result<(Analysed, World), Error> {
-    let code = Analysed::new(compile::compile(&source.input, reading).map_err(|rejection| Error { rejection })?);
+    let code = Analysed::new(harness::compile(&source.input, reading).map_err(|rejection| Error { rejection })?);
     let world = World::new(&code, model).map_err(|error| Error::in_sources(error, &code.program.sources))?;
     Ok((code, world))
 }

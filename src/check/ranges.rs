@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use crate::compile::{Ref, Value};
 use crate::explore::Space;
 use crate::machine::Part;
+use crate::program::{Ref, Value};
 
 /// A register with more values than this gets no range, and is refused if it needs one.
 const WIDEST: u64 = 256;

@@ -4,12 +4,12 @@
 use indexmap::IndexSet;
 
 use super::attempt::{Attempt, Enough, Outcome};
-use super::inquiry::Inquiry;
 use super::plan::{Plan, limits_a_value};
+use super::verdicts::Verdicts;
 use super::{Prepared, Property};
 use crate::explore::{Interruption, Progress};
 use crate::machine::{Bound, Memory, Stop};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 /// A search that can only end in `bounded` stops at this many states, unless the user set a limit.
 const PATIENCE: u64 = 2_000_000;
@@ -17,14 +17,14 @@ const PATIENCE: u64 = 2_000_000;
 const CHEAP: u64 = 100_000;
 
 /// Returns the outcome of the last search.
-pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared, plan: &mut Plan) -> Result<Outcome, Diagnostic> {
-    let model = inquiry.options.model;
-    let patience = inquiry.options.max_states.map_or(PATIENCE, |_| u64::MAX);
-    let inherited = match plan.find_ranges(inquiry.budget) {
+pub(super) fn settle(verdicts: &mut Verdicts, prepared: &Prepared, plan: &mut Plan) -> Result<Outcome, Diagnostic> {
+    let model = verdicts.options.model;
+    let patience = verdicts.options.max_states.map_or(PATIENCE, |_| u64::MAX);
+    let inherited = match plan.find_ranges(verdicts.budget) {
         Ok(bounds) => bounds,
         Err(Interruption::Exhausted(exhausted)) => {
             let outcome = Outcome { exhausted: Some(exhausted), ..Outcome::default() };
-            inquiry.take_in(&outcome);
+            verdicts.take_in(&outcome);
             return Ok(outcome);
         }
         Err(Interruption::Stop(Stop::Refused(refusal))) => return Err(*refusal),
@@ -33,10 +33,10 @@ pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared, plan: &mut Plan
         }
     };
     loop {
-        let is_enough = |inquiry: &Inquiry, progress: &Progress, bounds: &IndexSet<Bound>| {
+        let is_enough = |verdicts: &Verdicts, progress: &Progress, bounds: &IndexSet<Bound>| {
             let is_unprovable = plan.is_ambitious || limits_a_value(bounds);
             // Store buffers multiply the states, and a broken lock's other verdicts are not worth them all.
-            let is_broken = model.memory != Memory::Sc && inquiry.is_violated(Property::MutualExclusion);
+            let is_broken = model.memory != Memory::Sc && verdicts.is_violated(Property::MutualExclusion);
             if plan.can_abstract(bounds) {
                 Enough::StartAgain
             } else if progress.states > patience && (is_unprovable || is_broken) {
@@ -45,7 +45,7 @@ pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared, plan: &mut Plan
                 Enough::No
             }
         };
-        let mut outcome = match Attempt::run(inquiry, prepared.machine(model, &plan.numbering), is_enough) {
+        let mut outcome = match Attempt::run(verdicts, prepared.machine(model, &plan.numbering), is_enough) {
             Ok(outcome) => outcome,
             Err(Stop::Refused(refusal)) => return Err(*refusal),
             Err(Stop::Refine(refinement)) => {
@@ -54,9 +54,9 @@ pub(super) fn settle(inquiry: &mut Inquiry, prepared: &Prepared, plan: &mut Plan
             }
         };
         outcome.bounds.extend(inherited.iter().cloned());
-        inquiry.take_in(&outcome);
+        verdicts.take_in(&outcome);
         let states = outcome.progress.states;
-        let can_do_better = !inquiry.is_settled()
+        let can_do_better = !verdicts.is_settled()
             && outcome.exhausted.is_none()
             && (plan.abstract_counters(&outcome.bounds)
                 || (outcome.was_spurious && plan.sharpen())

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::compile::{Handling, Language, Op, Operand, Order, Place, Program};
 use crate::machine::Thread;
-use crate::syntax::{Diagnostic, Span};
+use crate::program::{Handling, Language, Op, Operand, Order, Place, Program};
+use crate::source::{Diagnostic, Span};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
 const ARRAY_FIX: &str = "use an `AtomicIntegerArray` or an array of `AtomicBoolean`";
@@ -24,7 +24,7 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
     let (&span, _) = reads.first_key_value()?;
     let has = |kind| reads.values().any(|&read| read == kind);
     let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
-    let (language, help) = match Language::of(&program.sources) {
+    let (language, help) = match program.language {
         Language::Java => {
             let volatile = "`volatile` on an array does not cover its elements: ";
             let array = format!("{}{ARRAY_FIX}", if has(Plain::ElementOfVolatile) { volatile } else { "" });

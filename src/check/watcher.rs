@@ -6,19 +6,17 @@ use crate::explore::Monitor;
 /// Hears of violations, as well as how the search is going.
 pub(crate) trait Watcher: Monitor {
     /// Called once for each violation, as soon as it has been replayed.
-    fn found(&self, subject: &Subject, counterexample: &Counterexample);
-}
+    fn found(&self, _: &Subject, _: &Counterexample) {}
 
-pub(crate) struct Unwatched;
-
-impl Monitor for Unwatched {
-    fn progress(&self, _: &str, _: u64) {}
-
-    fn interrupted(&self) -> bool {
-        false
+    /// How many bytes a check may use, if its options do not say.
+    fn free_memory(&self) -> u64 {
+        2 << 30
     }
 }
 
-impl Watcher for Unwatched {
-    fn found(&self, _: &Subject, _: &Counterexample) {}
-}
+/// For a search that is limited by its states, and so needs no clock.
+pub(crate) struct Unwatched;
+
+impl Monitor for Unwatched {}
+
+impl Watcher for Unwatched {}

@@ -8,9 +8,9 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::values;
 use crate::check::{BuiltIn, Error, Options, Source};
-use crate::compile::{MAX_THREADS, Reading};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::syntax::Diagnostic;
+use crate::program::{MAX_THREADS, Reading};
+use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum DataFormat {

@@ -11,9 +11,9 @@ use super::progress::Progress;
 use super::run::contender;
 use super::{Status, values};
 use crate::check::{Error, Options, Source};
-use crate::compile::MAX_THREADS;
 use crate::explore::Monitor;
 use crate::native::{Comparison, Contender, Native};
+use crate::program::MAX_THREADS;
 use crate::report::{comparisons_as_json, render_comparisons};
 
 #[derive(Args)]

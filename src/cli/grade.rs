@@ -8,11 +8,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::Destination;
 use super::{Status, values};
 use crate::check::Error;
-use crate::files::{Draft, unwritable};
 use crate::grade::sheets::{self, FILLED_GRADEBOOK, GRADES, Gradebook};
 use crate::grade::{Grader, OutFolder, Rubric, STARTER, grade_class, intake, pages, platforms};
 use crate::report::{Line, harmless, remark};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::{Draft, unwritable};
 
 const OVERVIEW: &str = "index.html";
 

@@ -11,7 +11,7 @@ use super::{Status, values};
 use crate::check::{Error, Options};
 use crate::diagram::{Diagram, Undrawn};
 use crate::report::{diagram_as_dot, diagram_as_svg, grouped};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 the graph is drawn, whatever it shows, 2 bad input or too large a graph.")]

@@ -4,8 +4,9 @@ use clap::Args;
 
 use super::Status;
 use super::output::Destination;
-use crate::check::{BuiltIn, Error, Options, Source, check};
+use crate::check::{BuiltIn, Error, Options, Source};
 use crate::report::{Line, paint, render_overview};
+use crate::system::check;
 
 #[derive(Args)]
 pub(super) struct List {

@@ -27,7 +27,7 @@ use clap::{Parser, Subcommand};
 use self::output::Destination;
 use crate::check::{BuiltIn, Error};
 use crate::report::render_error;
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 /// Runs the `doorway` command on this process's arguments.
 pub fn run_command_line() -> ExitCode {

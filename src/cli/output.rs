@@ -8,9 +8,9 @@ use terminal_size::{Height, Width, terminal_size_of};
 
 use super::output_file;
 use crate::check::Error;
-use crate::files::unwritable;
 use crate::report::{DEFAULT_WIDTH, without_colour};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::unwritable;
 
 const LEAST_WIDTH: usize = 40;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -10,6 +10,7 @@ use super::output;
 use crate::check::{Counterexample, Subject, Watcher};
 use crate::explore::Monitor;
 use crate::report::{grouped, render_counterexample};
+use crate::system::Host;
 
 /// A check that ends sooner than this shows nothing but its report.
 const QUIET: Duration = Duration::from_secs(1);
@@ -20,7 +21,7 @@ const KILLED: i32 = 130;
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub(super) struct Progress {
-    started: Instant,
+    host: Host,
     /// Draws only on a terminal.
     line: ProgressBar,
     pending: Mutex<Pending>,
@@ -44,7 +45,7 @@ impl Progress {
         });
         let style = ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is well formed");
         Self {
-            started: Instant::now(),
+            host: Host::new(),
             line: ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear),
             pending: Mutex::new(Pending { next_draw: QUIET, violations: Vec::new() }),
             shows_violations: true,
@@ -67,7 +68,7 @@ impl Progress {
 impl Monitor for Progress {
     fn progress(&self, activity: &str, states: u64) {
         let Ok(mut pending) = self.pending.try_lock() else { return };
-        let elapsed = self.started.elapsed();
+        let elapsed = self.now();
         if elapsed >= pending.next_draw {
             pending.next_draw = elapsed + REDRAW;
             self.show_violations(&mut pending);
@@ -76,16 +77,24 @@ impl Monitor for Progress {
         }
     }
 
+    fn now(&self) -> Duration {
+        self.host.now()
+    }
+
     fn interrupted(&self) -> bool {
         INTERRUPTED.load(Ordering::Relaxed)
     }
 }
 
 impl Watcher for Progress {
+    fn free_memory(&self) -> u64 {
+        self.host.free_memory()
+    }
+
     fn found(&self, subject: &Subject, counterexample: &Counterexample) {
         let (Ok(mut pending), true) = (self.pending.lock(), self.shows_violations) else { return };
         pending.violations.push(render_counterexample(subject, counterexample, output::stderr_width()));
-        if self.started.elapsed() >= QUIET {
+        if self.now() >= QUIET {
             self.show_violations(&mut pending);
         }
     }

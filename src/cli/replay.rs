@@ -10,7 +10,7 @@ use super::{Status, values};
 use crate::check::{Error, Options, Property, Source};
 use crate::replay::{Stage, read_saved};
 use crate::report::{render_replayed, replayed_as_json};
-use crate::syntax;
+use crate::source;
 
 const FORMS: &str = "\
 A schedule is the threads in the order in which they step:
@@ -75,7 +75,7 @@ fn written(argument: &Path) -> Result<(String, String), Error> {
     // A saved report may be larger than any source.
     let text = match str::from_utf8(&input.bytes) {
         Ok(text) if !text.contains('\0') => text.trim_start_matches('\u{feff}').replace('\r', ""),
-        _ => syntax::decode(&input.name, &input.bytes).map_err(Error::unplaced)?,
+        _ => source::decode(&input.name, &input.bytes).map_err(Error::unplaced)?,
     };
     Ok((input.name, text))
 }

@@ -11,8 +11,8 @@ use super::output::Destination;
 use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Options};
-use crate::compile::Reading;
 use crate::native::{Contender, Experiment, Native, Strength};
+use crate::program::Reading;
 use crate::report::{render_run, run_as_json};
 
 #[derive(Args)]

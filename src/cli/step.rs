@@ -10,11 +10,11 @@ use super::arguments::{ModelArguments, SourceArguments};
 use super::output::{self, Delivery, Destination};
 use super::{Status, values};
 use crate::check::{Error, Options, Property};
-use crate::files::unreadable;
 use crate::machine::Memory;
 use crate::replay::{Command, Session, Stage};
 use crate::report::{Line, paint, render_replayed, render_session, replay_command};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::unreadable;
 
 const KEYS: &str = "\
 Keys: a thread's number steps it (`:` first for a longer one); f and a number flush its buffer; u undo; r restart;

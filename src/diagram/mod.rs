@@ -6,7 +6,7 @@ use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
 
 use self::walk::Walk;
-use crate::check::{Error, Finding, Options, Property, Report, Source, Watcher, inquire};
+use crate::check::{Error, Finding, Options, Property, Report, Source, Watcher, check_fully};
 use crate::machine::Action;
 use crate::trace::{Snapshot, Step};
 
@@ -58,8 +58,8 @@ impl Diagram {
     pub fn new(source: &Source, options: &Options, limit: u64, watcher: &dyn Watcher) -> Result<Self, Undrawn> {
         let properties = [Property::MutualExclusion, Property::NoFaults].into_iter().chain(CYCLIC).collect();
         let options = Options { properties, max_states: Some(limit.max(COUNTED_STATES)), ..options.clone() };
-        let inquest = inquire(source, &options, watcher).map_err(Undrawn::BadSource)?;
-        let report = &inquest.report;
+        let checked = check_fully(source, &options, watcher).map_err(Undrawn::BadSource)?;
+        let report = &checked.report;
         if report.states > limit {
             let is_exact = unfinished(report).is_none() && report.states < COUNTED_STATES;
             return Err(Undrawn::TooLarge { states: report.states, is_exact, threads: report.subject.threads });
@@ -67,7 +67,7 @@ impl Diagram {
         if let Some(reason) = unfinished(report) {
             return Err(Undrawn::Unfinished(reason.to_owned()));
         }
-        let mut walk = Walk::through(&inquest, limit)?;
+        let mut walk = Walk::through(&checked, limit)?;
         for (property, found) in report.violations().filter(|(property, _)| CYCLIC.contains(property)) {
             walk.mark_cycle(&found.trace.schedule, property).ok_or(Undrawn::Unplayable)?;
         }
@@ -76,7 +76,7 @@ impl Diagram {
             edge.weight().needs_other_gaps
                 || edge.weight().step.after.registers != graph[edge.target()].snapshot.registers
         });
-        Ok(Self { graph, report: inquest.report, merges_states })
+        Ok(Self { graph, report: checked.report, merges_states })
     }
 }
 

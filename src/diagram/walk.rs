@@ -9,9 +9,9 @@ use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::{Edge, Node, Undrawn};
-use crate::check::{Inquest, Property};
-use crate::compile::Value;
+use crate::check::{Checked, Property};
 use crate::machine::{Action, Actor, Machine, Marks, Renaming, State};
+use crate::program::Value;
 use crate::property::Doorways;
 use crate::trace::{Player, Schedule};
 
@@ -29,9 +29,9 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn through(inquest: &'a Inquest, limit: u64) -> Result<Self, Undrawn> {
-        let (subject, doorways) = (&inquest.report.subject, &inquest.doorways);
-        let machine = inquest.prepared.machine(subject.model, &inquest.numbering);
+    pub fn through(checked: &'a Checked, limit: u64) -> Result<Self, Undrawn> {
+        let (subject, doorways) = (&checked.report.subject, &checked.doorways);
+        let machine = checked.prepared.machine(subject.model, &checked.numbering);
         let mut walk = Self { machine, doorways, graph: DiGraph::new(), states: IndexSet::new(), players: Vec::new() };
         for start in 0..subject.starts {
             let player = Player::new(machine, doorways, start);

@@ -1,12 +1,20 @@
 //! The limits on a check, and the account of the memory in use.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Hears how a search is going, and may end it.
 pub(crate) trait Monitor: Sync {
-    fn progress(&self, activity: &str, states: u64);
-    fn interrupted(&self) -> bool;
+    fn progress(&self, _activity: &str, _states: u64) {}
+
+    fn interrupted(&self) -> bool {
+        false
+    }
+
+    /// The time since some fixed moment. Without a clock, no time limit is ever reached.
+    fn now(&self) -> Duration {
+        Duration::ZERO
+    }
 }
 
 /// A limit that was reached.
@@ -24,7 +32,7 @@ pub(crate) struct Budget<'a> {
     pub max_states: u64,
     max_memory: u64,
     timeout: Option<Duration>,
-    started: Instant,
+    started: Duration,
     leased: AtomicU64,
     monitor: &'a dyn Monitor,
 }
@@ -37,7 +45,7 @@ const SLACK: u64 = 16;
 impl<'a> Budget<'a> {
     pub fn new(max_states: u64, max_memory: u64, timeout: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
         let leased = AtomicU64::new(OVERHEAD + max_memory / SLACK);
-        Self { max_states, max_memory, timeout, started: Instant::now(), leased, monitor }
+        Self { max_states, max_memory, timeout, started: monitor.now(), leased, monitor }
     }
 
     /// Reports progress, and fails if time is up.
@@ -45,7 +53,7 @@ impl<'a> Budget<'a> {
         self.monitor.progress(activity, states);
         match self.timeout {
             _ if self.monitor.interrupted() => Err(Exhausted::Interrupted),
-            Some(timeout) if self.started.elapsed() >= timeout => Err(Exhausted::Time(timeout)),
+            Some(timeout) if self.monitor.now() - self.started >= timeout => Err(Exhausted::Time(timeout)),
             _ => Ok(()),
         }
     }

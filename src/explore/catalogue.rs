@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::stamps::{ShiftTable, StampSet};
-use crate::compile::Value;
 use crate::machine::{Machine, Marks, Part};
+use crate::program::Value;
 
 /// One value of one part of a state. Each thread and each register has its own codes, and the
 /// places of the pool share theirs, with 0 for a vacant one.

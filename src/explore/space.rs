@@ -13,7 +13,7 @@ use super::pages::Pages;
 use super::stepper::{Stepper, Successors};
 use super::store::{Store, hash};
 use crate::machine::{Action, Actor, Bound, Machine, Part};
-use crate::syntax::Span;
+use crate::source::Span;
 
 /// A slot of the store. Ids are below [`Space::id_limit`], and not every one is a state.
 pub(crate) type StateId = u32;

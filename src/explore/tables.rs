@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::Code;
 use super::catalogue::Catalogue;
 use crate::machine::{Actor, Bound, Machine, Part, Stop, View};
-use crate::syntax::Span;
+use crate::source::Span;
 
 pub(super) struct Tables {
     pub actors: Vec<Actor>,

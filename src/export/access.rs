@@ -4,8 +4,8 @@ use super::cursor::{Cursor, Held};
 use super::inexpressible;
 use super::process::Process;
 use super::step::Next;
-use crate::compile::{Exception, Op, Operand, Place, Ref, Value};
 use crate::machine::{Cell, Object};
+use crate::program::{Exception, Op, Operand, Place, Ref, Value};
 
 impl<'a> Process<'a> {
     pub fn object(&self, reference: Value) -> Option<&'a Object> {

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Held};
 use super::process::Process;
 use super::step::Next;
 use super::{Translated, expression, inexpressible};
-use crate::compile::{Binary, Exception, Op, Operand, PureFailure, Slot, Value};
+use crate::program::{Binary, Exception, Op, Operand, PureFailure, Slot, Value};
 
 const MAX_CHOICES: i64 = 256;
 /// Arithmetic with a constant larger than this might leave Promela's 32 bits.

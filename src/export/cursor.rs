@@ -1,7 +1,7 @@
 //! Where the translation of a thread has got to, and what it knows there.
 
-use crate::compile::{FunctionId, Operand, Pc, Value};
 use crate::machine::Phase;
+use crate::program::{FunctionId, Operand, Pc, Value};
 
 /// Where a thread rests between steps.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,8 +1,8 @@
 //! Values and operators as Promela expressions. Each is a single term or is in parentheses.
 
 use super::{Translated, inexpressible};
-use crate::compile::{Binary, Unary, Value};
 use crate::machine::Model;
+use crate::program::{Binary, Unary, Value};
 
 pub(super) fn literal(value: Value) -> Translated<String> {
     Err(inexpressible(match value {

@@ -14,9 +14,9 @@ mod process;
 mod registers;
 mod step;
 
-use crate::check::{Error, Options, Property, Source, Verdict, Watcher, inquire, with_workers};
+use crate::check::{Error, Options, Property, Source, Verdict, Watcher, check_fully, with_workers};
 use crate::machine::{Memory, Model, Registers};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 /// How far Doorway searches for numbers that grow, before it translates.
 const SCOUTED_STATES: u64 = 200_000;
@@ -27,12 +27,12 @@ pub(crate) fn promela(source: &Source, options: &Options, watcher: &dyn Watcher)
     admit(options.model).map_err(Error::unplaced)?;
     let properties = vec![Property::MutualExclusion, Property::NoFaults];
     let scouting = Options { properties, max_states: Some(SCOUTED_STATES), ..options.clone() };
-    let inquest = inquire(source, &scouting, watcher)?;
-    let prepared = &inquest.prepared;
+    let checked = check_fully(source, &scouting, watcher)?;
+    let prepared = &checked.prepared;
     let written = with_workers(Some(1), || model::write(prepared)).map_err(Error::unplaced)?;
     let text = written.map_err(|error| prepared.error(error))?;
-    let is_bounded = scouting.properties.iter().any(|&each| inquest.report.verdict(each) == Some(Verdict::Bounded));
-    if inquest.numbering.is_abstract() || is_bounded {
+    let is_bounded = scouting.properties.iter().any(|&each| checked.report.verdict(each) == Some(Verdict::Bounded));
+    if checked.numbering.is_abstract() || is_bounded {
         let help = "`--int-bits 4` makes integers wrap, and `doorway check` takes the same option";
         return Err(Error::unplaced(inexpressible("numbers that grow without bound").with_help(help)));
     }

@@ -5,7 +5,7 @@ use super::names::{self, comment};
 use super::process::Process;
 use super::registers::Globals;
 use crate::check::Prepared;
-use crate::syntax::FileId;
+use crate::source::FileId;
 
 const PHASES: &str = "\
 #define REMAINDER 0

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::machine::Phase;
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 
 const MAX_NAME: usize = 40;
 const MAX_COMMENT: usize = 110;

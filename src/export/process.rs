@@ -8,8 +8,8 @@ use super::names::{self, Names, comment, source_line};
 use super::registers::Globals;
 use super::{Translated, inexpressible};
 use crate::check::Prepared;
-use crate::compile::{FunctionId, Instruction, Op, Operand, Role, Slot, Value};
 use crate::machine::{Phase, Thread};
+use crate::program::{FunctionId, Instruction, Op, Operand, Role, Slot, Value};
 
 const MAX_NESTING: usize = 100;
 

@@ -6,8 +6,8 @@ use super::expression::literal;
 use super::names::Names;
 use super::{Translated, inexpressible};
 use crate::check::Prepared;
-use crate::compile::{Member, Ref, Value};
 use crate::machine::{Cell, State, View};
+use crate::program::{Member, Ref, Value};
 
 #[derive(Default)]
 pub(super) struct Globals {

@@ -3,9 +3,9 @@
 use super::cursor::{Cursor, Frame, Held};
 use super::process::Process;
 use super::{Translated, inexpressible};
-use crate::compile::{Exception, FunctionId, Op, Operand, Pc, Role, Slot, Value};
 use crate::machine::Phase;
-use crate::syntax::Diagnostic;
+use crate::program::{Exception, FunctionId, Op, Operand, Pc, Role, Slot, Value};
+use crate::source::Diagnostic;
 
 /// The most instructions that are translated for one thread.
 const MAX_WORK: usize = 100_000;

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::check::Source;
-use crate::compile::{Input, Language, Neighbours, Program};
-use crate::syntax::{FileId, Sources, Span};
+use crate::program::{Language, Program};
+use crate::source::{FileId, Sources, Span};
+use crate::source::{Input, Neighbours};
 
 /// Just after a `;`, a `{` or a `}`. Only compiling tells whether a statement can stand there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +32,7 @@ impl Patch {
             let marks = [before.rfind([';', '{', '}']), after.find([';', '{', '}']).map(|at| at + before.len())];
             places.extend(marks.into_iter().flatten().map(|at| Place { file, offset: at as u32 + 1 }));
         }
-        let statement = match Language::of(&sources) {
+        let statement = match program.language {
             Language::Notation => "fence();",
             Language::Java => "java.lang.invoke.VarHandle.fullFence();",
             Language::C => "__sync_synchronize();",

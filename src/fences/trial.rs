@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::{Patch, Place};
 use crate::check::{Options, Prepared};
-use crate::compile::Op;
 use crate::machine::{Model, Numbering, Phase};
+use crate::program::Op;
 use crate::property::{Doorways, Schedule};
-use crate::syntax::Span;
+use crate::source::Span;
 use crate::trace::{Misfit, Operation, Player};
 
 /// A fence in a loop with no access in it is passed again and again.
@@ -83,8 +83,9 @@ impl Trial {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::check::{Property, Source, check};
+    use crate::check::{Property, Source};
     use crate::machine::Memory;
+    use crate::system::check;
 
     #[test]
     fn a_place_where_no_fence_can_stand_is_tried_only_once() {

@@ -7,10 +7,12 @@ use super::intake::{Contents, Submission};
 use super::rubric::{Check, Demand};
 use super::rulings::{self, Ruling, mark};
 use super::{Evidence, Grade, HandedIn, Mark, Rubric, Student, requirements};
-use crate::check::{Error, Options, check};
+use crate::check::{Error, Options};
 use crate::replay::Stage;
 use crate::report::words::capitalised;
-use crate::syntax::{self, Diagnostic};
+use crate::source::Diagnostic;
+use crate::source::decode;
+use crate::system::check;
 
 pub(crate) struct Grader<'a> {
     pub rubric: &'a Rubric,
@@ -97,8 +99,7 @@ impl<'a> Grader<'a> {
     fn mark_schedule(&self, marking: &mut Marking, check: &Check, file: &HandedIn) {
         let stage = self.stages[marking.marks.len()].as_ref().expect("each check of a schedule has a stage");
         // The help would be about source files.
-        let text =
-            syntax::decode(&file.path, &file.bytes).map_err(|it| Error::unplaced(Diagnostic { help: None, ..it }));
+        let text = decode(&file.path, &file.bytes).map_err(|it| Error::unplaced(Diagnostic { help: None, ..it }));
         let (ruling, evidence) = match text.and_then(|text| stage.read(&file.path, &text)).map(|it| stage.replay(&it)) {
             Err(error) => {
                 let reason = format!("Doorway cannot read this schedule: {error}");

@@ -6,8 +6,8 @@ use std::path::{Component, Path, PathBuf};
 
 use super::sheets::{FILLED_GRADEBOOK, GRADES};
 use crate::check::Error;
-use crate::files::{Draft, unwritable};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::{Draft, unwritable};
 
 /// Has a line for each sheet that Doorway wrote, by which an edit shows.
 const LEDGER: &str = ".doorway-sheets";

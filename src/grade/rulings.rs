@@ -3,7 +3,7 @@
 use super::rubric::{Check, Demand, Part};
 use super::{Mark, Points};
 use crate::check::{Finding, Property, Report, Violation};
-use crate::compile::Primitive;
+use crate::program::Primitive;
 use crate::property::Overtaking;
 use crate::report::{headline, words};
 

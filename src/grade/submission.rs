@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::check::Source;
-use crate::compile::{Input, Neighbours};
+use crate::source::{Input, Neighbours};
 
 /// All of it is text that the student may control.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use super::run::{Break, Run};
 use super::state::BufferedWrite;
 use super::{Access, Bound, Cell, FORGOTTEN, Fault, Memory, Origin, Part, Refinement, Registers};
-use crate::compile::{Atomic, Order, Place, Ref, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Atomic, Order, Place, Ref, Value};
+use crate::source::Diagnostic;
 
 /// Where a place turned out to be.
 pub(super) enum Target {

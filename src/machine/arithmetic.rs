@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::run::{Break, Run};
 use super::{Bound, Fault, Model, Refinement};
-use crate::compile::{Binary, Exception, Unary, Value};
+use crate::program::{Binary, Exception, Unary, Value};
 
 /// A constant further than this above the floor is taken to be above every timestamp, since
 /// keeping every value up to it would take too many states.

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Object, Part, Thread};
-use crate::compile::{Analysed, ClassId, Member, Ref, Slot, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Analysed, ClassId, Member, Ref, Slot, Value};
+use crate::source::Diagnostic;
 
 const MAX_ARRAY_LENGTH: i64 = 65_536;
 /// The most cells that the setup may allocate.

@@ -2,8 +2,8 @@
 
 use super::run::{Break, Run};
 use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::compile::{Exception, Op, Operand, Pc, Pure, PureFailure, Text, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Exception, Op, Operand, Pc, Pure, PureFailure, Text, Value};
+use crate::source::Diagnostic;
 
 /// The most instructions in one step.
 const STEP_FUEL: u64 = 2_000_000;

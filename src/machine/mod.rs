@@ -28,7 +28,7 @@ pub(crate) use renaming::{FORGOTTEN, Marks, Renaming};
 pub(crate) use state::{Activity, Cell, Fault, Object, Part, Phase, State, Thread, View};
 pub(crate) use world::World;
 
-use crate::compile::Analysed;
+use crate::program::Analysed;
 
 /// A program under one model, ready to step.
 #[derive(Clone, Copy)]

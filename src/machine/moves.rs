@@ -1,8 +1,8 @@
 //! What can happen next from a state, and what stops the machine from saying.
 
 use super::{Cell, Part};
-use crate::compile::{Atomic, CounterId, Value};
-use crate::syntax::{Diagnostic, Span};
+use crate::program::{Atomic, CounterId, Value};
+use crate::source::{Diagnostic, Span};
 
 /// A thread, or one place in its store buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::World;
-use crate::compile::{Analysed, CounterId, Value};
+use crate::program::{Analysed, CounterId, Value};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Numbering {

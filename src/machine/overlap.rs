@@ -3,8 +3,8 @@
 use super::run::{Break, Run};
 use super::state::{OpenWrite, Register};
 use super::{Access, Activity, Cell, Part, Registers, WritePart};
-use crate::compile::{Ref, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Ref, Value};
+use crate::source::Diagnostic;
 
 impl Run<'_> {
     /// What a read of `cell` gives, if a write to it is under way.

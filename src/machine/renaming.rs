@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::{Machine, Numbering, Part, State};
-use crate::compile::{Ref, Value};
+use crate::program::{Ref, Value};
 
 /// In place of a slot of the pool.
 pub(crate) const FORGOTTEN: u32 = u32::MAX;

@@ -3,8 +3,8 @@
 use super::choices::Choices;
 use super::state::Frame;
 use super::{Bound, Event, Fault, Machine, Part, Refinement, Stop, Thread, View};
-use crate::compile::{FunctionId, Instruction, Operand, Slot, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{FunctionId, Instruction, Operand, Slot, Value};
+use crate::source::Diagnostic;
 
 pub(super) struct Run<'a> {
     pub machine: Machine<'a>,
@@ -136,7 +136,7 @@ impl<'a> Run<'a> {
     /// What to do on finding `value` where one of another type belongs.
     pub fn mistyped(&self, value: Value) -> Break {
         match value {
-            Value::Null => Break::Fault(Fault::Raised(crate::compile::Exception::Null)),
+            Value::Null => Break::Fault(Fault::Raised(crate::program::Exception::Null)),
             Value::Unset => self.refuse(
                 Diagnostic::error("a variable is used here before it has a value")
                     .with_help("give it an initial value"),

@@ -7,8 +7,8 @@ use super::heap::{private, reachable};
 use super::interpret::SETUP_FUEL;
 use super::run::{Break, Run};
 use super::{Bound, Machine, Model, Numbering, Object, Phase, Stop, Thread, World};
-use crate::compile::{Analysed, Exception, Family, FunctionId, Ref, Role, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Analysed, Exception, Family, FunctionId, Ref, Role, Value};
+use crate::source::Diagnostic;
 
 const MAX_INITIAL_STATES: usize = 4096;
 /// The most cells in all the starts together.

@@ -1,8 +1,8 @@
 //! A global state, as a row of parts.
 
 use super::WritePart;
-use crate::compile::{ClassId, Exception, Family, FunctionId, Member, Pc, Value};
-use crate::syntax::Span;
+use crate::program::{ClassId, Exception, Family, FunctionId, Member, Pc, Value};
+use crate::source::Span;
 
 /// The threads, the registers, and the occupied places of the pool.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

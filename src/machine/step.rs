@@ -3,8 +3,8 @@
 use super::choices::Choices;
 use super::run::{Break, Run};
 use super::{Activity, Actor, Bound, Machine, Move, Moves, Part, Phase, Stop, View};
-use crate::compile::{Role, Slot};
-use crate::syntax::Diagnostic;
+use crate::program::{Role, Slot};
+use crate::source::Diagnostic;
 
 /// The most ways in which one step may go.
 const MAX_ALTERNATIVES: usize = 4096;

@@ -3,8 +3,8 @@
 use super::setup::{self, Start};
 use super::state::Register;
 use super::{Cell, Model, Object, Part, State};
-use crate::compile::{Analysed, Member, Program, Ref, Value};
-use crate::syntax::Diagnostic;
+use crate::program::{Analysed, Member, Program, Ref, Value};
+use crate::source::Diagnostic;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct World {

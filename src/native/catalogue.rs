@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use super::harness::{Phase, Tally};
 use super::{AcqRel, Alternation, Bakery, Dekker, Filter, LamportBakery, Lock, LockOne, LockTwo};
 use super::{Peterson, Relaxed, SeqCst, Strength, TestAndSet, Ticket, Tournament};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 /// A lock that is written in Rust.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use super::compiled::{self, Faults};
 use super::harness::{Phase, Tally, cores};
 use super::{AcqRel, Native, Relaxed, SeqCst};
 use crate::check::{Error, Options, Prepared, Source, Watcher, with_workers};
-use crate::compile::{Op, Order, Role};
-use crate::syntax::Diagnostic;
+use crate::program::{Op, Order, Role};
+use crate::source::Diagnostic;
 
 const DEFAULT_THREADS: usize = 2;
 

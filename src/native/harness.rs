@@ -6,9 +6,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::register::Padded;
-use super::seat::{Arena, Gauge, Seat};
+use super::thread_slot::{Arena, Gauge, Seat};
 use crate::check::Watcher;
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(2);
 /// A stall must last this long, or half of a shorter phase.

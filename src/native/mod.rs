@@ -33,7 +33,7 @@ mod experiment;
 mod harness;
 mod many_threads;
 mod register;
-mod seat;
+mod thread_slot;
 mod two_threads;
 
 pub(crate) use catalogue::Native;

@@ -12,10 +12,10 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::Dfs;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::compile::Value;
 use crate::explore::{Packed, Space};
 use crate::machine::{Machine, Part, Phase, Thread};
-use crate::syntax::Span;
+use crate::program::Value;
+use crate::source::Span;
 
 pub(crate) struct Places {
     /// By thread, then by code.

@@ -1,8 +1,8 @@
 //! One interleaving that somebody wrote down or is choosing, played and judged.
 
-mod cues;
 mod hint;
 mod saved;
+mod schedule_steps;
 mod script;
 mod session;
 mod stage;

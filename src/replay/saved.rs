@@ -5,9 +5,9 @@ use serde_json::{Map, Value};
 
 use super::script::{Choice, Cue, MOST_STEPS, Script};
 use crate::check::{Options, Property};
-use crate::compile::MAX_THREADS;
 use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::syntax::Diagnostic;
+use crate::program::MAX_THREADS;
+use crate::source::Diagnostic;
 
 #[derive(Deserialize)]
 struct Trace {

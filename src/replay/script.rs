@@ -1,6 +1,6 @@
 //! A schedule as people write it: `victim=1, 0, 1x3, f0, cycle, 0, 1`.
 
-use crate::syntax::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId, Span};
 
 /// The most steps in a schedule. Each keeps a picture of the whole state.
 pub(super) const MOST_STEPS: usize = 20_000;

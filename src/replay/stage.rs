@@ -2,7 +2,9 @@
 
 use indexmap::IndexMap;
 
-use crate::check::{Error, Finding, Inquest, Options, Property, Report, Source, Subject, Unwatched, inquire, judge};
+use crate::check::{
+    Checked, Error, Finding, Options, Property, Report, Source, Subject, Unwatched, check_fully, judge,
+};
 use crate::machine::{Action, Machine};
 use crate::property::Schedule;
 use crate::trace::{self, Player, Step, Trace};
@@ -11,7 +13,7 @@ use crate::trace::{self, Player, Step, Trace};
 const SURVEY_STATES: u64 = 300_000;
 
 pub(crate) struct Stage {
-    inquest: Inquest,
+    checked: Checked,
     options: Options,
 }
 
@@ -32,9 +34,9 @@ impl Stage {
     pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
         let survey =
             Options { properties: vec![Property::NoFaults], max_states: Some(SURVEY_STATES), ..options.clone() };
-        let mut inquest = inquire(source, &survey, &Unwatched)?;
-        inquest.numbering.limit = i64::MAX;
-        Ok(Self { inquest, options: options.clone() })
+        let mut checked = check_fully(source, &survey, &Unwatched)?;
+        checked.numbering.limit = i64::MAX;
+        Ok(Self { checked, options: options.clone() })
     }
 
     pub(super) fn options(&self) -> &Options {
@@ -42,12 +44,12 @@ impl Stage {
     }
 
     pub fn subject(&self) -> &Subject {
-        &self.inquest.prepared.subject
+        &self.checked.prepared.subject
     }
 
     /// None if the schedule does not fit.
     pub(super) fn judge(&self, schedule: &Schedule) -> Option<Replayed> {
-        let trace = trace::replay(self.machine(), &self.inquest.doorways, schedule)?;
+        let trace = trace::replay(self.machine(), &self.checked.doorways, schedule)?;
         let capacity = self.options.capacity;
         let violation = |&property: &Property| {
             let found = judge(property, up_to_first_failure(&trace, property, capacity), capacity, None)?;
@@ -56,12 +58,12 @@ impl Stage {
         let findings: IndexMap<_, _> =
             Property::ALL.iter().filter(|&&it| self.options.wants(it)).filter_map(violation).collect();
         let requires_fairness = self.options.properties.contains(&Property::FirstComeFirstServed);
-        let report = Report { states: 0, transitions: 0, findings, requires_fairness, ..self.inquest.report.clone() };
+        let report = Report { states: 0, transitions: 0, findings, requires_fairness, ..self.checked.report.clone() };
         Some(Replayed { trace, report })
     }
 
     pub(super) fn player(&self, initial: usize) -> Player<'_> {
-        Player::new(self.machine(), &self.inquest.doorways, initial)
+        Player::new(self.machine(), &self.checked.doorways, initial)
     }
 
     /// Each of `actions` must have been played before.
@@ -72,7 +74,7 @@ impl Stage {
     }
 
     pub(super) fn machine(&self) -> Machine<'_> {
-        self.inquest.prepared.machine(self.options.model, &self.inquest.numbering)
+        self.checked.prepared.machine(self.options.model, &self.checked.numbering)
     }
 }
 

@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{Line, harmless, paint, words};
 use crate::check::Error;
-use crate::syntax::{Diagnostic, Severity, Sources, Span};
+use crate::source::{Diagnostic, Severity, Sources, Span};
 
 /// The error with its source line marked.
 pub(crate) fn render_error(error: &Error, width: usize) -> String {

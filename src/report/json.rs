@@ -7,7 +7,7 @@ use super::{command, diagnostic, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
 use crate::machine::{Memory, Phase};
 use crate::property::Overtaking;
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
 
 pub(crate) const SCHEMA: u32 = 1;

@@ -7,7 +7,7 @@ use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, sections, wo
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
 use crate::machine::{Bound, Memory, Registers};
 use crate::property::Overtaking;
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 pub(crate) fn render_report(report: &Report, width: usize) -> String {
     let prose_width = width.min(PROSE_WIDTH);

@@ -5,7 +5,7 @@ use anstyle::Style;
 use super::{Line, paint};
 use crate::check::{Property, Subject, Verdict};
 use crate::property::Overtaking;
-use crate::syntax::{FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use crate::trace::Shown;
 
 /// `number` with commas between its thousands.

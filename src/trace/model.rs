@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::Schedule;
 use crate::machine::{Origin, Phase, WritePart};
-use crate::syntax::Span;
+use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Trace {

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::{Halt, Operation, Shown, ThreadView};
-use crate::compile::{Atomic, ClassId, Ref, Value};
 use crate::machine::{Access, Activity, Cell, Event, FORGOTTEN, Machine, Part, Phase, Renaming, State, Thread, View};
+use crate::program::{Atomic, ClassId, Ref, Value};
 
 /// Keeps one name for each pooled object for as long as it lives, while the machine moves it about.
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use super::naming::Names;
 use super::{Snapshot, Step};
 use crate::machine::{Access, Action, Actor, Bound, Machine, Phase, State};
 use crate::property::Doorways;
-use crate::syntax::Span;
+use crate::source::Span;
 
 #[derive(Clone)]
 pub(crate) struct Player<'a> {

@@ -2,8 +2,8 @@
 
 use super::player::Player;
 use super::{Schedule, Snapshot, Trace};
-use crate::compile::Value;
 use crate::machine::{Action, Machine, Part, State};
+use crate::program::Value;
 use crate::property::Doorways;
 
 /// How many laps a cycle may take to settle into a pattern.

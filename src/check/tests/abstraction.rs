@@ -7,7 +7,7 @@ use proptest::sample::select;
 
 use super::{seeded_runner, whole_search};
 use crate::check::plan::Plan;
-use crate::check::{BuiltIn, Inquest, Options, Prepared, Source, Unwatched, inquire};
+use crate::check::{BuiltIn, Checked, Options, Prepared, Source, Unwatched, check_fully};
 use crate::explore::Space;
 use crate::machine::{Memory, Model, Numbering, Stop};
 use crate::property::{self, Overtaking, Places, Schedule};
@@ -114,7 +114,7 @@ fn renaming_by_look_up_and_skipping_steps_lose_nothing() {
     for (name, threads, model, gap) in cases {
         let options = Options { model, ..Options::default() }.threads(threads);
         let source = Source::from_text(name, BuiltIn::find(name).unwrap().text);
-        let Inquest { prepared, mut numbering, .. } = inquire(&source, &options, &Unwatched).unwrap();
+        let Checked { prepared, mut numbering, .. } = check_fully(&source, &options, &Unwatched).unwrap();
         numbering.gap = gap;
         let mut search = whole_search(prepared.machine(model, &numbering), MOST_STATES).unwrap().expect(name);
         search.retire();

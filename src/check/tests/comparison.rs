@@ -11,8 +11,9 @@ use proptest::test_runner::TestCaseError;
 use super::oracle::{self, Answer, Answers, Skip};
 use super::{mutants, programs, seeded_runner};
 use crate::Overtaking;
-use crate::check::{BuiltIn, Finding, Options, Prepared, Property, Report, Source, Verdict, Violation, check};
+use crate::check::{BuiltIn, Finding, Options, Prepared, Property, Report, Source, Verdict, Violation};
 use crate::machine::{Memory, Model, Registers, Stop};
+use crate::system::check;
 
 const SMALL: usize = 3000;
 const LARGE: std::ops::RangeInclusive<usize> = 20_000..=100_000;

@@ -7,7 +7,7 @@ use super::archive::Archive;
 use super::entry::{Entry, Origin};
 use super::kinds::{self, Kind};
 use crate::grade::HandedIn;
-use crate::syntax::MAX_FILE_BYTES;
+use crate::source::MAX_FILE_BYTES;
 
 /// Enough of a file that is not text to tell what it is.
 const SAMPLE_BYTES: usize = 4 << 10;

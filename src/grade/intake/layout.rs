@@ -7,7 +7,7 @@ use super::entry::{Entry, OUTSIDE};
 use super::kinds::{self, Kind};
 use super::{Class, Submission, canvas, gradescope, moodle};
 use crate::grade::Student;
-use crate::syntax::MAX_FILE_BYTES;
+use crate::source::MAX_FILE_BYTES;
 
 /// How many folders deep the class may lie.
 const MAX_WRAPPERS: usize = 8;

@@ -22,8 +22,8 @@ use self::entry::{Entry, Origin};
 use self::kinds::Kind;
 use super::{HandedIn, Student};
 use crate::check::Error;
-use crate::files::unreadable;
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::unreadable;
 
 pub(crate) struct Class {
     /// A phrase such as "a Canvas download".

@@ -2,8 +2,9 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::*;
-use crate::check::{Options, Property, Source, check};
+use crate::check::{Options, Property, Source};
 use crate::grade::{Check, Evidence, Grade, Rubric, Student, Visibility};
+use crate::system::check;
 
 fn rubric(visibilities: &[Visibility]) -> Rubric {
     let check = |(index, &visibility)| Check {

@@ -10,9 +10,9 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::portability;
 use crate::check::Error;
-use crate::files::unreadable;
 use crate::grade::Rubric;
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
+use crate::system::writing::unreadable;
 
 const PROGRAM: u32 = 0o755;
 const DATA: u32 = 0o644;

@@ -10,7 +10,7 @@ use globset::GlobMatcher;
 
 use super::{HandedIn, Points};
 use crate::check::{Options, Property, Source};
-use crate::compile::Primitive;
+use crate::program::Primitive;
 
 /// What `doorway grade init` writes.
 pub(crate) const STARTER: &str = include_str!("starter.toml");

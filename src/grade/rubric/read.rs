@@ -10,9 +10,10 @@ use super::settings::{demand, options};
 use super::written::{self, Read, Text, each, mistake, one_of};
 use super::{Check, Demand, Part, Rubric};
 use crate::check::{BuiltIn, Error, Options, Property, Source};
-use crate::compile::Primitive;
 use crate::grade::{HandedIn, Points};
-use crate::syntax::{self, Diagnostic, Sources};
+use crate::program::Primitive;
+use crate::source::decode;
+use crate::source::{Diagnostic, Sources};
 
 const ALLOWANCES: [(&str, Option<Primitive>); 4] = [
     ("registers", None),
@@ -26,7 +27,7 @@ impl Rubric {
         let input = Source::from_file(path)?.input;
         let empty =
             |error: Diagnostic| Error::unplaced(error.with_help("`doorway grade init` writes a rubric to start from"));
-        let text = syntax::decode(&input.name, &input.bytes).map_err(empty)?;
+        let text = decode(&input.name, &input.bytes).map_err(empty)?;
         let mut sources = Sources::default();
         sources.add(input.name, text.clone());
         let mut reader =

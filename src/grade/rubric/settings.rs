@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::Demand;
 use super::written::{self, Number, Read, Text, mistake, one_of, within};
 use crate::check::{Options, Property};
-use crate::compile::{MAX_THREADS, Reading};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
+use crate::program::{MAX_THREADS, Reading};
 
 /// With the memory that goes with it, this fits Gradescope's smallest machine.
 const DEFAULT_STATES: i64 = 2_000_000;

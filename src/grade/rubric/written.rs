@@ -6,7 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Visibility;
-use crate::syntax::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId, Span};
 
 pub(super) type Read<T> = Result<T, Diagnostic>;
 pub(super) type Text = Spanned<String>;

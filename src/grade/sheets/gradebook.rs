@@ -8,9 +8,9 @@ use super::layout::{Layout, Place, number};
 use super::matching::{Match, Roster};
 use super::table::Table;
 use crate::check::Error;
-use crate::files::unreadable;
 use crate::grade::{Grade, Points, Rubric, Standing};
 use crate::report::harmless;
+use crate::system::writing::unreadable;
 
 const MAX_BYTES: u64 = 64 << 20;
 

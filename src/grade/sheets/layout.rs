@@ -3,7 +3,7 @@
 use super::grades::as_text;
 use super::matching::{Enrolled, words};
 use super::table::{Row, Table};
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 pub(super) struct Layout {
     pub column: usize,

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::syntax::Diagnostic;
+use crate::source::Diagnostic;
 
 pub(super) struct Table {
     pub name: String,

@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 
 use super::halt::{Halt, Step, out_of_range};
 use super::worker::{Frame, Worker};
-use crate::compile::{Operand, Order, Place, Ref, Slot, Value};
 use crate::native::MemoryOrder;
+use crate::program::{Operand, Order, Place, Ref, Slot, Value};
 
 impl<O: MemoryOrder> Worker<'_, '_, O> {
     #[inline(always)]

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, fence};
 use super::halt::{Halt, Step};
 use super::locked;
 use super::worker::{Frame, Worker};
-use crate::compile::Value;
 use crate::native::MemoryOrder;
+use crate::program::Value;
 
 /// How often a thread looks for the others in a pause before it starts to yield.
 const EAGER_LOOKS: usize = 500;

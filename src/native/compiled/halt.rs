@@ -2,10 +2,10 @@
 
 use super::heap::{KEPT, WIDE_VALUES};
 use super::worker::Worker;
-use crate::compile::{Exception, Value};
 use crate::machine::Fault;
 use crate::native::MemoryOrder;
-use crate::syntax::Diagnostic;
+use crate::program::{Exception, Value};
+use crate::source::Diagnostic;
 
 /// Why an instruction did not simply go on to the next. It is small, to keep the usual way fast.
 pub(super) type Step<T = ()> = Result<T, Box<Halt>>;

@@ -10,8 +10,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicU64, fence};
 
-use crate::compile::{ClassId, Ref, Value};
 use crate::native::register::Padded;
+use crate::program::{ClassId, Ref, Value};
 
 const REGION: usize = 1 << 14;
 /// The most words that a collection keeps for one thread.

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::heap::{Codec, SHARED, header, reference};
-use crate::compile::{Ref, Value};
 use crate::machine::{Cell, Object, State, World};
+use crate::program::{Ref, Value};
 
 pub(super) struct Image {
     pub words: Vec<u64>,

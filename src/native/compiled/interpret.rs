@@ -9,10 +9,10 @@ use std::sync::atomic::fence;
 
 use super::halt::{Halt, Step, raised, too_many_wide_values};
 use super::worker::{Frame, Worker};
-use crate::compile::{ClassId, FunctionId, Op, Operand, Pc, Place, Pure, PureFailure, Value};
 use crate::machine::{Fault, Memory, Model, Registers};
 use crate::native::MemoryOrder;
-use crate::syntax::Diagnostic;
+use crate::program::{ClassId, FunctionId, Op, Operand, Pc, Place, Pure, PureFailure, Value};
+use crate::source::Diagnostic;
 
 const MAX_CALL_DEPTH: usize = 256;
 /// Integers wrap as a `long` does.

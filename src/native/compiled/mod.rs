@@ -22,9 +22,9 @@ use super::MemoryOrder;
 use super::harness::{Phase, Tally};
 use super::register::Padded;
 use crate::check::Prepared;
-use crate::compile::Analysed;
 use crate::machine::Fault;
-use crate::syntax::{Diagnostic, Span};
+use crate::program::Analysed;
+use crate::source::{Diagnostic, Span};
 
 #[derive(Debug, Default)]
 pub(crate) struct Faults {

@@ -8,9 +8,9 @@ use super::halt::{Halt, Step};
 use super::heap::Region;
 use super::image::Belongings;
 use super::{Shared, locked};
-use crate::compile::{FunctionId, Instruction, Role, Text, Value};
 use crate::native::MemoryOrder;
-use crate::native::seat::Seat;
+use crate::native::thread_slot::Seat;
+use crate::program::{FunctionId, Instruction, Role, Text, Value};
 
 pub(super) struct Worker<'a, 'b, O> {
     pub shared: &'a Shared<'b>,

@@ -6,7 +6,7 @@ use super::counterexample;
 use super::listing::Listings;
 use crate::check::{Counterexample, Error, Finding, Property, Report};
 use crate::report::{diagnostic, text, words};
-use crate::syntax::{Diagnostic, FileId, Severity, Sources};
+use crate::source::{Diagnostic, FileId, Severity, Sources};
 
 /// How many characters of a long line to keep on each side of a mark.
 const REACH: usize = 120;

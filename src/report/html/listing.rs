@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use crate::report::words;
-use crate::syntax::{FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
 /// Of a file with more lines than this, only those near a thread's place are kept.
 const LONGEST_WHOLE: usize = 400;

@@ -1,5 +1,6 @@
 use super::render;
-use crate::check::{Options, Source, check};
+use crate::check::{Options, Source};
+use crate::system::check;
 
 const HOSTILE: &str = "boolean[] flag = new boolean[2]; // </script><img src=x> <!-- \u{202e}
 void lock(int i) { while (flag[1 - i]) {} /* </script><img> */ flag[i] = true; }

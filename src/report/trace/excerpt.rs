@@ -1,7 +1,7 @@
 //! The source line of a step, cut down to its code.
 
 use crate::report::{Line, paint};
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 
 /// How many characters to keep of the access, and on each side of it.
 const REACH: usize = 48;

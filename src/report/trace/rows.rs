@@ -6,7 +6,7 @@ use super::excerpt::excerpt;
 use super::registers::Variable;
 use crate::machine::Phase;
 use crate::report::{Line, paint, words};
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, Trace, WritePart};
 
 /// One step, as a few rows in its thread's column.

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::render_counterexample;
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::{Model, Phase};
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 use crate::trace::{Operation, Origin, Schedule, Shown, Snapshot, Step, ThreadView, Trace, WritePart};
 
 const SOURCE: &str = "flag[i] = true;\nwhile (flag[j] && victim == i) {} // wait\n";

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 use self::graph::Graph;
 use crate::Overtaking;
 use crate::check::{Options, Prepared, Property, Verdict};
-use crate::compile::Value;
 use crate::machine::{Activity, Model, Numbering, Part, Phase, Refinement, Registers, Stop};
+use crate::program::Value;
 
 /// What two checkers must agree on.
 #[derive(Clone, Debug, PartialEq)]

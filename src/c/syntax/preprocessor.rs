@@ -1,0 +1,186 @@
+//! Directives: conditions, definitions and headers.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::macros::Macros;
+use super::parser::Parser;
+use super::token::{Kind, Token, tokenize};
+use super::tree::{Expr, ExprKind, Prefix};
+use super::{MAX_NESTING, Parsed, too_deep};
+use crate::source::{Diagnostic, FileId, Sources, Span, check_size, decode};
+
+/// What a file is read with.
+pub(crate) struct Surroundings<'a> {
+    /// The header of this name beside the file.
+    pub header: &'a dyn Fn(&str) -> Option<Vec<u8>>,
+    pub is_cpp: bool,
+    /// The number that a macro of this name stands for, whatever number the file gives it.
+    pub overridden: &'a dyn Fn(&str) -> Option<i64>,
+}
+
+/// A file is read as GCC on x86-64 Linux reads it.
+const PREDEFINED: [&str; 4] = ["__GNUC__ 13", "__linux__ 1", "__x86_64__ 1", "__STDC_VERSION__ 201710L"];
+
+/// The tokens that the parser sees, ending with [`Kind::End`].
+pub(super) fn run(sources: &mut Sources, file: FileId, surroundings: &Surroundings) -> Parsed<Vec<Token>> {
+    let mut macros = Macros::default();
+    for line in PREDEFINED.into_iter().chain(surroundings.is_cpp.then_some("__cplusplus 201703L")) {
+        let tokens = tokenize(line, file);
+        macros.define(&tokens[0], &tokens[1..], None)?;
+    }
+    let (headers, once) = Default::default();
+    let mut preprocessor = Preprocessor { sources, surroundings, macros, headers, once, output: Vec::new() };
+    preprocessor.file(file, 0)?;
+    let mut tokens = preprocessor.output;
+    tokens.push(Token::new(Kind::End, "", tokens.last().map_or(Span::default(), |last| last.span)));
+    Ok(tokens)
+}
+
+struct Preprocessor<'a> {
+    sources: &'a mut Sources,
+    surroundings: &'a Surroundings<'a>,
+    macros: Macros,
+    headers: FxHashMap<String, Option<FileId>>,
+    /// The files with `#pragma once`.
+    once: FxHashSet<FileId>,
+    output: Vec<Token>,
+}
+
+/// An `#if` that has not ended.
+struct Condition {
+    span: Span,
+    is_active: bool,
+    /// Whether no later branch can be taken.
+    is_settled: bool,
+}
+
+impl Preprocessor<'_> {
+    fn file(&mut self, file: FileId, depth: usize) -> Parsed<()> {
+        let source = self.sources.file(file);
+        check_size(&source.name, source.text.len())?;
+        let tokens = tokenize(&source.text, file);
+        self.macros.charge(tokens.len().max(source.text.len() / 16), Span { file, start: 0, end: 0 })?;
+        let (mut conditions, mut text) = (Vec::<Condition>::new(), Vec::new());
+        for line in tokens.chunk_by(|_, next| !next.starts_line) {
+            let is_active = conditions.last().is_none_or(|innermost| innermost.is_active);
+            match line {
+                [hash, directive @ ..] if hash.is("#") => {
+                    self.output.extend(self.macros.expand(std::mem::take(&mut text), 0)?);
+                    let [name, rest @ ..] = directive else { continue };
+                    if !self.conditional(name, rest, is_active, &mut conditions)? && is_active {
+                        self.directive(name, rest, depth)?;
+                    }
+                }
+                _ if is_active => text.extend_from_slice(line),
+                _ => {}
+            }
+        }
+        self.output.extend(self.macros.expand(text, 0)?);
+        conditions.pop().map_or(Ok(()), |open| Err(Diagnostic::error("this `#if` has no `#endif`").at(open.span)))
+    }
+
+    /// Gives whether the directive is a part of an `#if`.
+    fn conditional(&mut self, name: &Token, rest: &[Token], active: bool, open: &mut Vec<Condition>) -> Parsed<bool> {
+        let is_settled = match &*name.text {
+            "if" | "ifdef" | "ifndef" => !active,
+            "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
+                let stray = || Diagnostic::error(format!("this `#{}` has no `#if`", name.text)).at(name.span);
+                open.pop().ok_or_else(stray)?.is_settled
+            }
+            _ => return Ok(false),
+        };
+        if !name.is("endif") {
+            let is_active = !is_settled && self.holds(name, rest)?;
+            open.push(Condition { span: name.span, is_active, is_settled: is_settled || is_active });
+        }
+        Ok(true)
+    }
+
+    fn holds(&mut self, name: &Token, mut rest: &[Token]) -> Parsed<bool> {
+        if name.is("else") {
+            return Ok(true);
+        } else if name.text.ends_with("def") {
+            return Ok(rest.first().is_some_and(|it| self.macros.is_defined(&it.text)) != name.text.ends_with("ndef"));
+        }
+        let truth = |holds: bool, span| Token::new(Kind::Number, if holds { "1" } else { "0" }, span);
+        let mut tokens = Vec::new();
+        while let [first, after @ ..] = rest {
+            let (tested, after) = match after {
+                [open, tested, _, after @ ..] if first.is("defined") && open.is("(") => (Some(tested), after),
+                [tested, after @ ..] if first.is("defined") => (Some(tested), after),
+                _ => (None, after),
+            };
+            tokens.push(tested.map_or(first.clone(), |it| truth(self.macros.is_defined(&it.text), it.span)));
+            rest = after;
+        }
+        let tokens = self.macros.expand(tokens, 0)?;
+        if let Some(limit) = tokens.iter().find(|it| it.text.ends_with("_MAX") || it.text.ends_with("_MIN")) {
+            return Err(Diagnostic::unsupported(
+                "a header's limit in `#if`",
+                limit.span,
+                "keep the branch that is meant",
+            ));
+        }
+        let mut tokens: Vec<_> =
+            tokens.into_iter().map(|it| if it.is_word() { truth(it.is("true"), it.span) } else { it }).collect();
+        tokens.push(Token::new(Kind::End, "", name.span));
+        let unknown = || Diagnostic::error("cannot work out this condition").at(name.span);
+        Ok(evaluate(&Parser::new(&tokens).expression()?).ok_or_else(unknown)? != 0)
+    }
+
+    fn directive(&mut self, name: &Token, rest: &[Token], depth: usize) -> Parsed<()> {
+        match (&*name.text, rest) {
+            ("define", [defined, body @ ..]) if defined.is_word() => {
+                self.macros.define(defined, body, (self.surroundings.overridden)(&defined.text))?;
+            }
+            ("undef", [defined, ..]) => self.macros.undefine(&defined.text),
+            ("include", [path, ..]) if path.kind == Kind::String => self.include(path, depth)?,
+            ("include", [_, header, ..]) if header.text.ends_with("assert") && self.macros.is_defined("NDEBUG") => {
+                let tokens = tokenize("assert(...) ((void)0)", name.span.file);
+                self.macros.define(&tokens[0], &tokens[1..], None)?;
+            }
+            ("pragma", [word, ..]) if word.is("once") => drop(self.once.insert(name.span.file)),
+            ("pragma", [_, what, ..]) if what.is("threadprivate") => {
+                return Err(Diagnostic::unsupported(
+                    "a thread-local variable",
+                    what.span,
+                    "use an array indexed by the thread's id",
+                ));
+            }
+            // What OpenMP orders must not pass for plain code, so the parser sees it.
+            ("pragma", [word, what, ..]) if word.is("omp") => {
+                let call = if what.is("flush") { "__sync_synchronize();" } else { "__openmp_directive();" };
+                let span = name.span.to(what.span);
+                self.output.extend(tokenize(call, span.file).into_iter().map(|token| Token { span, ..token }));
+            }
+            ("include" | "pragma" | "warning" | "line", _) => {}
+            ("error", _) => return Err(Diagnostic::error("the file stops here with `#error`").at(name.span)),
+            _ => return Err(name.unexpected("a directive such as `#define NAME`")),
+        }
+        Ok(())
+    }
+
+    /// A header that is not there is passed over: any name that the lock needs from it is an error.
+    fn include(&mut self, path: &Token, depth: usize) -> Parsed<()> {
+        if depth > MAX_NESTING {
+            return Err(too_deep(path.span));
+        }
+        let name = path.text.trim_matches('"').trim_start_matches("./");
+        if !self.headers.contains_key(name) {
+            let text = (self.surroundings.header)(name).map(|bytes| decode(name, &bytes)).transpose()?;
+            self.headers.insert(name.to_owned(), text.map(|text| self.sources.add(name.to_owned(), text)));
+        }
+        self.headers[name].filter(|file| !self.once.contains(file)).map_or(Ok(()), |file| self.file(file, depth + 1))
+    }
+}
+
+fn evaluate(condition: &Expr) -> Option<i64> {
+    match &condition.kind {
+        ExprKind::Number { value, .. } => Some(*value),
+        ExprKind::Prefix(Prefix::Not, operand) => Some((evaluate(operand)? == 0).into()),
+        ExprKind::Prefix(Prefix::Complement, operand) => Some(!evaluate(operand)?),
+        ExprKind::Infix(operator, left, right) => operator.apply(evaluate(left)?, evaluate(right)?),
+        ExprKind::Conditional(test, yes, no) => evaluate(if evaluate(test)? != 0 { yes } else { no }),
+        _ => None,
+    }
+}

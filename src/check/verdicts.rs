@@ -1,0 +1,90 @@
+//! The verdicts of one check as they come in.
+
+use indexmap::IndexMap;
+
+use super::attempt::Outcome;
+use super::{Bounds, Finding, Options, Property, Subject, Verdict, Watcher, judge};
+use crate::explore::Budget;
+
+pub(super) struct Verdicts<'a> {
+    pub options: &'a Options,
+    pub budget: &'a Budget<'a>,
+    subject: &'a Subject,
+    watcher: &'a dyn Watcher,
+    /// The best answer so far, and whether it is the last word.
+    findings: IndexMap<Property, (Finding, bool)>,
+}
+
+impl<'a> Verdicts<'a> {
+    pub fn new(options: &'a Options, budget: &'a Budget<'a>, subject: &'a Subject, watcher: &'a dyn Watcher) -> Self {
+        let unanswered = Finding::Unknown("a counterexample that the search found did not replay".to_owned());
+        let wanted = Property::ALL.iter().filter(|&&property| options.wants(property));
+        let findings = wanted.map(|&property| (property, (unanswered.clone(), false))).collect();
+        Self { options, budget, subject, watcher, findings }
+    }
+
+    pub fn is_open(&self, property: Property) -> bool {
+        self.findings.get(&property).is_some_and(|(_, is_final)| !is_final)
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.findings.values().all(|(_, is_final)| *is_final) || self.has_its_violation()
+    }
+
+    pub fn is_violated(&self, property: Property) -> bool {
+        matches!(self.findings.get(&property), Some((Finding::Violated(_), _)))
+    }
+
+    pub fn has(&self, verdict: Verdict) -> bool {
+        self.findings.values().any(|(finding, _)| finding.verdict() == verdict)
+    }
+
+    /// Whether one counterexample was all that was wanted, and there is one.
+    pub fn has_its_violation(&self) -> bool {
+        self.options.stops_at_violation && self.options.properties.iter().any(|&property| self.is_violated(property))
+    }
+
+    pub fn record(&mut self, property: Property, finding: Finding, is_final: bool) {
+        let Some(entry) = self.findings.get_mut(&property).filter(|(_, is_final)| !is_final) else { return };
+        match (&entry.0, &finding) {
+            (Finding::Violated(_), Finding::Violated(_)) => {}
+            (Finding::Violated(_), _) => return,
+            // A description can wait for the report.
+            _ if property == Property::FirstComeFirstServed && self.options.properties.is_empty() => {}
+            (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, counterexample),
+            _ => {}
+        }
+        *entry = (finding, is_final);
+    }
+
+    /// Records what an attempt shows about the properties that it found no violation of.
+    pub fn take_in(&mut self, outcome: &Outcome) {
+        let bounds = Bounds::of(outcome, self.subject);
+        for &property in Property::ALL {
+            let is_finished = outcome.unrefuted.contains(&property) && outcome.progress.is_complete;
+            // An earlier search that reached its bound says more than one that stopped short.
+            if !is_finished && matches!(self.findings.get(&property), Some((Finding::Bounded(_), _))) {
+                continue;
+            }
+            match outcome.exhausted {
+                Some(exhausted) if !is_finished => {
+                    self.record(property, Finding::Unknown(exhausted.to_string()), false)
+                }
+                _ if !outcome.unrefuted.contains(&property) => {}
+                _ if bounds.is_empty() => self.record(property, Finding::Holds, true),
+                _ => self.record(property, Finding::Bounded(bounds.clone()), false),
+            }
+        }
+    }
+
+    pub fn into_findings(self) -> IndexMap<Property, Finding> {
+        let is_violated = |property| self.is_violated(property);
+        let explain = |mut finding: Finding| {
+            if let Finding::Violated(counterexample) = &mut finding {
+                counterexample.follows_from = judge::cause(counterexample, is_violated);
+            }
+            finding
+        };
+        self.findings.iter().map(|(property, (finding, _))| (*property, explain(finding.clone()))).collect()
+    }
+}

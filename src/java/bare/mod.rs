@@ -1,0 +1,211 @@
+//! Where a program starts: its shape, its threads and its setup.
+
+mod arguments;
+mod build;
+mod count;
+mod drivers;
+mod find_pair;
+mod first_id;
+mod id_registration;
+mod identity;
+mod left_out;
+mod lock;
+mod loop_bounds;
+mod pair_per_thread;
+mod set_up;
+mod sibling_files;
+mod strays;
+mod survey;
+mod thread_names;
+mod thread_objects;
+mod tournament;
+mod value_uses;
+mod words;
+
+use std::path::Path;
+
+use self::build::Builder;
+use self::count::Count;
+use self::identity::Home;
+use self::sibling_files::SiblingFiles;
+use self::survey::Survey;
+use crate::java::lower::Body;
+use crate::java::symbols::{Found, Outside, Symbols, TOP, Ty};
+use crate::java::syntax;
+use crate::java::syntax::tree::{Block, File, Member, Method};
+use crate::java::unit::{Findings, Made, Unit};
+use crate::program::Language;
+use crate::program::{FunctionId, Program, Reading, Role, ThreadCode};
+use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::source::{Input, Lowered};
+
+/// Compiles the file again each time that a class which it asks for turns up beside it.
+pub(crate) fn java_program(sources: &mut Sources, file: FileId, input: &Input, reading: &Reading) -> Lowered<Program> {
+    let file = syntax::parse(sources, file).map_err(|error| naming_languages(error, &input.name))?;
+    let (mut beside, mut outside) = (SiblingFiles::new(input), Outside::default());
+    loop {
+        let result = program_with(sources, &file, &outside, reading);
+        if !beside.supply(sources, &file, &mut outside) {
+            return result;
+        }
+    }
+}
+
+/// A file of an unknown kind that does not parse may be in another language altogether.
+fn naming_languages(error: Diagnostic, file: &str) -> Diagnostic {
+    let Some(extension) = Path::new(file).extension() else { return error };
+    if error.span.is_none() || ["java", "lock"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+        return error;
+    }
+    let languages = "this file was read as Java. Doorway reads Java (`.java`), textbook notation (`.lock`), \
+                     C (`.c`) and C++ (`.cpp`)";
+    let help = error.help.as_ref().map_or_else(|| languages.to_owned(), |help| format!("{help}; {languages}"));
+    error.with_help(help)
+}
+
+/// Lowers the file, again if need be: what one pass finds may change the thread count, bring a
+/// `catch` clause to life, or show what a `Lock` can be.
+fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
+    let mut findings = Findings::default();
+    loop {
+        let count = Count::of(sources, file, reading, &findings)?;
+        let known_thrown = findings.thrown.len();
+        let known_counts = findings.count_fields.len();
+        let known_locks = findings.held_locks;
+        let made = Made::default();
+        let mut unit =
+            Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id(), findings);
+        let lowered = lower(&mut unit, file, reading);
+        findings = unit.findings.clone();
+        // An error may lie in a method that a call on a `Lock` turns out not to reach.
+        if findings.held_locks.has_library && findings.held_locks != known_locks {
+            continue;
+        }
+        let (setup, threads) = lowered?;
+        let settled = Count::of(sources, file, reading, &findings)?;
+        let is_settled = settled.threads == count.threads && findings.count_fields.len() == known_counts;
+        if is_settled && !(findings.has_catch && findings.thrown.len() > known_thrown) {
+            note_stand_ins(&mut unit, outside);
+            let (functions, classes, notes) = unit.into_parts();
+            let (sources, thread_count_reason) = (sources.clone(), settled.reason);
+            let is_java = sources.file(FileId::default()).name.to_lowercase().ends_with(".java");
+            let language = if is_java { Language::Java } else { Language::Notation };
+            return Ok(Program {
+                sources,
+                language,
+                functions,
+                classes,
+                globals: TOP,
+                setup,
+                threads,
+                thread_count_reason,
+                notes,
+            });
+        }
+    }
+}
+
+/// Gives the setup and the threads.
+fn lower<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<(FunctionId, Vec<ThreadCode>)> {
+    let setup = unit.reserve();
+    unit.need_class(setup, TOP);
+    let (constructor, threads) = if file.threads.is_empty() {
+        if let Some(block) = &file.finally {
+            let error = Diagnostic::error("a top-level `finally` block needs `thread { … }` blocks to run after");
+            return Err(error.at(block.span));
+        }
+        lock::threads(unit, &Survey::of_members(&file.members), reading)?
+    } else {
+        (Vec::new(), thread_blocks(unit, file, reading)?)
+    };
+    let bodies = threads.iter().flat_map(|thread| thread.prepare.into_iter().chain([thread.body]));
+    let roots: Vec<_> = [setup].into_iter().chain(constructor.iter().copied()).chain(bodies).collect();
+    let steps = unit.initialisation_order(&roots);
+    let mut body = Body::new(unit, setup, TOP.into());
+    for function in steps.into_iter().chain(constructor) {
+        body.call_function(function, Vec::new(), Ty::VOID, Span::default());
+    }
+    let function = body.finish("setup", Span::default())?;
+    unit.define(setup, function);
+    Ok((setup, threads))
+}
+
+fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<Vec<ThreadCode>> {
+    if reading.class.is_some() || reading.lock.is_some() || reading.unlock.is_some() {
+        let error = Diagnostic::error("`--class`, `--lock` and `--unlock` do not apply to a file with thread blocks");
+        return Err(error.at(file.threads[0].span).with_help("leave them out, or remove the blocks"));
+    }
+    let mut threads = Vec::new();
+    for thread in &file.threads {
+        let name = thread.name.as_ref().map(|name| name.text.clone());
+        let body = block_function(unit, "thread", &thread.body)?;
+        threads.push(ThreadCode { name, role: Role::RunsOnce, prepare: None, body });
+    }
+    let finally = file.finally.as_ref().map(|block| block_function(unit, "finally", block)).transpose()?;
+    unit.lower_requested()?;
+    let mut code = code_in_use(unit);
+    file.threads.iter().for_each(|thread| code.add_block(&thread.body));
+    let prepares =
+        thread_objects::prepare(unit, &mut Builder::new(&Survey::of_members(&file.members)), &code, Home::None)?;
+    threads.iter_mut().zip(prepares).for_each(|(thread, prepare)| thread.prepare = prepare);
+    unit.lower_all()?;
+    for thread in threads.iter_mut().filter(|thread| unit.critical_section(thread.body).is_some()) {
+        thread.role = Role::Repeats;
+    }
+    if let Some(block) = file.finally.as_ref().filter(|_| threads.iter().all(|thread| thread.role == Role::Repeats)) {
+        let error = Diagnostic::error("this `finally` block has no thread to wait for").at(block.span);
+        return Err(error.with_help("a block with `critical();` repeats for ever; put the assertion inside it"));
+    }
+    threads.extend(finally.map(|body| ThreadCode { name: None, role: Role::Finally, prepare: None, body }));
+    Ok(threads)
+}
+
+fn block_function<'a>(unit: &mut Unit<'a>, name: &str, block: &'a Block) -> Lowered<FunctionId> {
+    let id = unit.reserve();
+    let mut body = Body::new(unit, id, TOP.into());
+    body.thread_argument();
+    let function = body.whole_block(name, block)?;
+    unit.define(id, function);
+    Ok(id)
+}
+
+/// The methods that have been asked for so far, with the initialisers of the classes in use.
+fn code_in_use<'a>(unit: &Unit<'a>) -> Survey<'a> {
+    let symbols = &unit.symbols;
+    let mut code = Survey::of_methods(unit.used_methods().map(|method| symbols.method(method).tree));
+    let classes: indexmap::IndexSet<_> = unit.used_fields.iter().map(|&field| symbols.field(field).owner).collect();
+    for member in classes.into_iter().flat_map(|class| symbols.class(class).members) {
+        match member {
+            Member::Field(field) => code.add_variable(field),
+            Member::Initializer { body, .. } => code.add_block(body),
+            Member::Method(_) | Member::Class(_) => {}
+        }
+    }
+    code
+}
+
+/// Whether the method writes to a field that the lowered code uses.
+fn writes_used_field(unit: &Unit, method: &Method) -> bool {
+    let is_used = |name| unit.used_fields.iter().any(|&field| unit.symbols.field(field).name == name);
+    Survey::of_methods([method]).writes().filter_map(|(target, _)| survey::container_name(target)).any(is_used)
+}
+
+/// Whether any code that has been read, run or not, writes to a variable of this name.
+fn is_written_anywhere(symbols: &Symbols, name: &str) -> bool {
+    let code = Survey::of_members(symbols.class_ids().flat_map(|class| symbols.class(class).members));
+    code.writes().any(|(target, _)| survey::simple_name(target) == Some(name))
+}
+
+fn note_stand_ins(unit: &mut Unit, outside: &Outside) {
+    let code = code_in_use(unit);
+    for (name, found) in outside.found.iter().filter(|(_, found)| matches!(found, Found::StandIn(_))) {
+        let cast = code.thread_casts().flatten().find(|it| it.text == *name).map(|it| it.span);
+        let call = code.expressions.iter().find(|it| survey::simple_name(it) == Some(name)).map(|it| it.span);
+        let role = match found {
+            Found::StandIn(super::library::PRINTER) => "only to print".to_owned(),
+            _ => format!("to give each thread's id, from {}", unit.first_id),
+        };
+        let message = format!("the code of `{name}` was not found; it is taken {role}");
+        unit.note(Diagnostic { span: cast.or(call), ..Diagnostic::note(message) });
+    }
+}

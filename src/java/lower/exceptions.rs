@@ -1,0 +1,111 @@
+//! `throw` and `try`. An exception is only a class name: it is no object, and carries nothing.
+
+use super::Body;
+use super::jumps::{Finally, Frame};
+use crate::java::library::exceptions::{self, Thrown};
+use crate::java::symbols::{OBJECT, Ty};
+use crate::java::syntax::tree::{self, Block, Catch, Expr, ExprKind, TypeKind};
+use crate::program::{Exception, Op};
+use crate::source::Lowered;
+use crate::source::{Diagnostic, Span};
+
+impl<'a> Body<'_, 'a> {
+    /// The fault for a class that the code may throw, which `catch` clauses then know of.
+    pub fn exception(&mut self, thrown: Thrown) -> Exception {
+        let exception = thrown.exception();
+        self.unit.findings.thrown.insert(thrown);
+        exception
+    }
+
+    pub(super) fn throw(&mut self, exception: &'a Expr, span: Span) -> Lowered<()> {
+        let ExprKind::New { ty, arguments, .. } = &exception.kind else {
+            let refusal =
+                Diagnostic::unsupported("throwing an exception that was made earlier", span, "write `throw new …`");
+            self.code.emit(Op::Refuse(Box::new(refusal)), span);
+            return Ok(());
+        };
+        let thrown = self.exception_class(ty)?;
+        for argument in arguments {
+            if self.has_effects(argument) {
+                self.value(argument)?;
+            }
+        }
+        let exception = self.exception(thrown);
+        self.code.emit(Op::Throw(exception), span);
+        Ok(())
+    }
+
+    pub(super) fn try_statement(
+        &mut self,
+        body: &'a Block,
+        catches: &'a [Catch],
+        finally: Option<&'a Block>,
+    ) -> Lowered<()> {
+        let Some(block) = finally else { return self.try_catch(body, catches) };
+        let covers = catches.last().map_or(body.span, |last| body.span.to(last.body.span));
+        let finally = Finally { block, covers, locals: self.locals.len(), guard: self.code.guard };
+        self.code.begin_cleanup();
+        self.framed(Frame::Finally(finally), |this| this.try_catch(body, catches))?;
+        self.code.guard = finally.guard;
+        self.block(block)
+    }
+
+    /// A clause that nothing can enter, such as one for `InterruptedException`, is left out.
+    fn try_catch(&mut self, body: &'a Block, catches: &'a [Catch]) -> Lowered<()> {
+        let (outer, end) = (self.code.guard, self.code.label());
+        let mut clauses = Vec::new();
+        // The innermost handler is tried first, so the first clause begins last.
+        for catch in catches.iter().rev() {
+            self.unit.findings.has_catch = true;
+            let names: Vec<_> = catch.types.iter().filter_map(simple_name).map(|name| name.text.as_str()).collect();
+            let caught = exceptions::caught_by(&names, &self.unit.findings.thrown);
+            if !caught.is_empty() {
+                let label = self.code.label();
+                self.code.begin_catch(caught, label);
+                clauses.push((catch, label));
+            }
+        }
+        self.block(body)?;
+        self.code.guard = outer;
+        for (catch, label) in clauses.into_iter().rev() {
+            self.code.jump(end, body.span);
+            self.code.place(label);
+            self.scoped(|this| this.catch_clause(catch))?;
+        }
+        self.code.place(end);
+        Ok(())
+    }
+
+    fn catch_clause(&mut self, catch: &'a Catch) -> Lowered<()> {
+        let span = catch.name.span;
+        let ty = Ty::class(self.symbols().library_class("Throwable").unwrap_or(OBJECT));
+        let refusal = Diagnostic::unsupported(
+            "a decision that rests on a caught exception",
+            span,
+            "catch each kind by its class",
+        );
+        let value = self.unmodelled(ty, refusal, span);
+        let slot = self.declare(&catch.name, value.ty)?;
+        self.copy(slot, value.operand, span);
+        self.block(&catch.body)
+    }
+
+    fn exception_class(&self, written: &tree::Type) -> Lowered<Thrown> {
+        let symbols = self.symbols();
+        let not_throwable = || Diagnostic::error("only an exception can be thrown").at(written.span);
+        let name = simple_name(written).ok_or_else(not_throwable)?;
+        let mut names: Vec<&str> = match self.resolve(written) {
+            Ok(ty) => {
+                symbols.bases(ty.class_id().ok_or_else(not_throwable)?).map(|it| symbols.class(it).name).collect()
+            }
+            Err(_) if exceptions::is_standard(&name.text) => vec![&name.text],
+            Err(error) => return Err(error.suggesting(&name.text, exceptions::names())),
+        };
+        let standard = names.pop().filter(|last| exceptions::is_standard(last)).ok_or_else(not_throwable)?;
+        Ok(exceptions::ancestry(standard).extended_by(&names))
+    }
+}
+
+fn simple_name(ty: &tree::Type) -> Option<&tree::Name> {
+    if let TypeKind::Named { path, .. } = &ty.kind { path.last() } else { None }
+}

@@ -1,0 +1,66 @@
+//! Loops. Each has its test in one place only, so that a waiting thread has one place to be.
+
+use super::Body;
+use super::jumps::Frame;
+use crate::java::library::Sequence;
+use crate::java::syntax::tree::{self, Expr, Name, Stmt, TypeKind};
+use crate::program::code::Label;
+use crate::source::Lowered;
+use crate::source::Span;
+
+impl<'a> Body<'_, 'a> {
+    /// Also a `while` loop, which has no updates.
+    pub(super) fn for_loop(
+        &mut self,
+        condition: Option<&'a Expr>,
+        updates: &'a [Expr],
+        body: &'a Stmt,
+        labels: &[&'a Name],
+        span: Span,
+    ) -> Lowered<()> {
+        let (test, next, end) = (self.code.label_here(), self.code.label(), self.code.label());
+        condition.map(|condition| self.require(condition, end)).transpose()?;
+        self.loop_body(body, labels, next, end)?;
+        self.code.place(next);
+        updates.iter().try_for_each(|update| self.evaluate(update).map(drop))?;
+        self.code.jump(test, span);
+        self.code.place(end);
+        Ok(())
+    }
+
+    pub(super) fn do_loop(&mut self, body: &'a Stmt, condition: &'a Expr, labels: &[&'a Name]) -> Lowered<()> {
+        let (start, next, end) = (self.code.label_here(), self.code.label(), self.code.label());
+        self.loop_body(body, labels, next, end)?;
+        self.code.place(next);
+        self.branch(condition, start, end)?;
+        self.code.place(end);
+        Ok(())
+    }
+
+    pub(super) fn for_each(
+        &mut self,
+        variable: &'a tree::Variable,
+        sequence: &'a Expr,
+        body: &'a Stmt,
+        labels: &[&'a Name],
+    ) -> Lowered<()> {
+        let span = sequence.span;
+        let (sequence, end) = (Sequence::of(self, sequence)?, self.code.label());
+        let is_inferred = matches!(variable.ty.kind, TypeKind::Inferred);
+        let ty = if is_inferred { sequence.element.clone() } else { self.resolve(&variable.ty)? };
+        self.scoped(|this| {
+            sequence.each(this, |this, turn| {
+                let value = this.convert(turn.value, &ty, variable.ty.span)?;
+                let slot = this.declare(&variable.name, ty)?;
+                this.copy(slot, value, span);
+                this.loop_body(body, labels, turn.next, end)
+            })
+        })?;
+        self.code.place(end);
+        Ok(())
+    }
+
+    fn loop_body(&mut self, body: &'a Stmt, labels: &[&'a Name], next: Label, end: Label) -> Lowered<()> {
+        self.framed(Frame::Loop { labels: labels.to_vec(), next, end }, |this| this.substatement(body)).map(drop)
+    }
+}

@@ -1,0 +1,98 @@
+//! The textbook's notation inside expressions: `i`, `j` and `n`, quantifiers, and pairs.
+
+use super::{Body, Typed};
+use crate::java::symbols::{TOP, Ty};
+use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Name, Quantifier};
+use crate::program::Binary;
+use crate::program::code::Label;
+use crate::source::Lowered;
+use crate::source::{Diagnostic, Span};
+
+impl<'a> Body<'_, 'a> {
+    /// What a name that is not declared stands for, if anything.
+    pub(super) fn implicit_name(&mut self, name: &Name) -> Lowered<Option<Typed>> {
+        let (value, meaning) = match name.text.as_str() {
+            "i" => (self.thread_id(name.span), "this thread's id"),
+            "j" => (self.other_thread(name.span)?, "the other thread's id"),
+            "n" | "N" | "threads" => {
+                self.unit.findings.is_sized_by_thread_count = true;
+                (Typed::new(self.unit.thread_count as i64, Ty::INT), "the number of threads")
+            }
+            _ => return Ok(None),
+        };
+        if self.context.class != TOP {
+            let note = Diagnostic::note(format!("`{}` is not declared, and is taken to be {meaning}", name.text));
+            self.unit.note(note.at(name.span));
+        }
+        Ok(Some(value))
+    }
+
+    /// Tries the thread ids in order, and stops at the first that settles the answer.
+    pub(super) fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        variable: &'a Name,
+        filter: Option<&'a Expr>,
+        condition: &'a Expr,
+        (if_true, if_false): (Label, Label),
+    ) -> Lowered<()> {
+        let first = self.unit.first_id;
+        let ids = (first.into(), first.saturating_add(self.unit.thread_count as i64).into());
+        self.scoped(|body| {
+            let id = body.bind(&variable.text, Ty::INT);
+            body.count(id, ids, variable.span, |body, next| {
+                filter.map(|filter| body.require(filter, next)).transpose()?;
+                match quantifier {
+                    Quantifier::Exists => body.branch(condition, if_true, next),
+                    Quantifier::ForAll => body.branch(condition, next, if_false),
+                }
+            })
+        })?;
+        self.code.jump(if quantifier == Quantifier::Exists { if_false } else { if_true }, variable.span);
+        Ok(())
+    }
+
+    /// Evaluates every part once, and then compares in lexicographic order.
+    pub(super) fn compare_tuples(
+        &mut self,
+        op: BinaryOp,
+        left: &'a Expr,
+        right: &'a Expr,
+        (if_true, if_false): (Label, Label),
+        span: Span,
+    ) -> Lowered<()> {
+        let error = |message: &str| Diagnostic::error(message).at(span).with_help("write `(a, b) << (c, d)`");
+        let (left, right) = match (&left.kind, &right.kind) {
+            (ExprKind::Tuple(left), ExprKind::Tuple(right)) if left.len() == right.len() => (left, right),
+            _ => return Err(error("the two sides need the same number of parts")),
+        };
+        let (if_less, if_equal, if_greater) = match op {
+            BinaryOp::Less | BinaryOp::ShiftLeft => (if_true, if_false, if_false),
+            BinaryOp::LessOrEqual => (if_true, if_true, if_false),
+            BinaryOp::Greater | BinaryOp::ShiftRight => (if_false, if_false, if_true),
+            BinaryOp::GreaterOrEqual => (if_false, if_true, if_true),
+            BinaryOp::Equal => (if_false, if_true, if_false),
+            BinaryOp::NotEqual => (if_true, if_false, if_true),
+            _ => return Err(error("pairs can only be compared")),
+        };
+        for (left, right) in self.values(left)?.into_iter().zip(self.values(right)?) {
+            for (operator, target) in [(Binary::Less, if_less), (Binary::Greater, if_greater)] {
+                let holds = self.on_numbers(operator, left.clone(), right.clone(), span)?;
+                self.code.jump_if(holds.operand, target, span);
+            }
+        }
+        self.code.jump(if_equal, span);
+        Ok(())
+    }
+
+    /// `1 - i`, with the `i` that is declared if there is one.
+    fn other_thread(&mut self, span: Span) -> Lowered<Typed> {
+        self.unit.findings.other_thread.get_or_insert(span);
+        let me = match self.declared_variable("i", span)? {
+            Some(variable) => self.read(&variable, span),
+            None => self.thread_id(span),
+        };
+        let sum_of_ids = self.unit.first_id.saturating_mul(2).saturating_add(1);
+        self.on_numbers(Binary::Subtract, Typed::new(sum_of_ids, Ty::INT), me, span)
+    }
+}

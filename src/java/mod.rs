@@ -1,0 +1,14 @@
+//! Java, and the notation that textbooks mix into it, to a [`Program`](crate::program::Program).
+//!
+//! `symbols` holds what is declared. `bare` asks the `unit` for the functions of a lock that nothing
+//! drives; `lower` turns each into instructions, asking for more as it meets calls, and using
+//! `library` for what the program does not declare.
+
+mod bare;
+mod library;
+mod lower;
+mod symbols;
+mod syntax;
+mod unit;
+
+pub(crate) use bare::java_program;

@@ -1,0 +1,45 @@
+//! Tells a class of Java's own that the library lacks from one whose file is missing.
+
+use crate::java::syntax::tree::{Import, Name};
+use crate::source::Diagnostic;
+
+/// Classes that a file may use without naming them in an import, by package.
+const CLASSES: [(&str, &str); 6] = [
+    ("java.lang", "Class ClassLoader Number Process ProcessBuilder Runtime StrictMath ThreadGroup Void"),
+    ("java.io", "BufferedReader BufferedWriter File FileReader FileWriter InputStream OutputStream PrintWriter"),
+    (
+        "java.util",
+        "BitSet Calendar Comparator Date EnumMap EnumSet HashSet IdentityHashMap Iterator LinkedHashSet \
+         ListIterator PriorityQueue Scanner Set SortedSet Timer TreeSet UUID WeakHashMap",
+    ),
+    (
+        "java.util.concurrent",
+        "ArrayBlockingQueue BlockingQueue CompletableFuture ConcurrentLinkedDeque ConcurrentLinkedQueue \
+         ConcurrentSkipListMap ConcurrentSkipListSet CopyOnWriteArraySet CountDownLatch CyclicBarrier Exchanger \
+         ExecutorService Executors Future LinkedBlockingDeque LinkedBlockingQueue Phaser PriorityBlockingQueue \
+         SynchronousQueue",
+    ),
+    ("java.util.concurrent.atomic", "AtomicMarkableReference AtomicStampedReference LongAccumulator LongAdder"),
+    ("java.util.concurrent.locks", "AbstractQueuedSynchronizer ReadWriteLock ReentrantReadWriteLock StampedLock"),
+];
+
+pub(super) fn has(class: &str, imports: &[&Import]) -> bool {
+    if let Some(import) = imports.iter().find(|it| !it.is_wildcard && it.path.last().is_some_and(|it| it.text == class))
+    {
+        return is_package(&import.path);
+    }
+    let is_open = |package: &str| {
+        let opens = |it: &&Import| it.is_wildcard && it.path.iter().map(|it| it.text.as_str()).eq(package.split('.'));
+        package == "java.lang" || imports.iter().any(opens)
+    };
+    CLASSES.iter().any(|(package, classes)| is_open(package) && classes.split(' ').any(|it| it == class))
+}
+
+pub(super) fn is_package(path: &[Name]) -> bool {
+    path.first().is_some_and(|root| ["java", "javax", "jdk", "sun"].contains(&root.text.as_str()))
+}
+
+pub(super) fn refusal(class: &Name) -> Diagnostic {
+    let way_round = "declare it in this file, or use variables, arrays and the `Atomic…` classes in its place";
+    Diagnostic::unsupported(&format!("Java's class `{}`", class.text), class.span, way_round)
+}

@@ -1,0 +1,183 @@
+//! Finds classes and members by name, through inheritance and nesting.
+
+use std::iter::successors;
+
+use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty, jdk};
+use crate::java::syntax::tree::Name;
+use crate::program::ClassId;
+use crate::source::Lowered;
+use crate::source::{Diagnostic, Span};
+
+impl<'a> Symbols<'a> {
+    /// The class, its base classes, their interfaces and `Object`, in the order that members are inherited.
+    pub fn ancestors(&self, class: ClassId) -> Vec<ClassId> {
+        let mut found: indexmap::IndexSet<ClassId> = self.bases(class).filter(|&base| base != OBJECT).collect();
+        let mut next = 0;
+        while let Some(&each) = found.get_index(next) {
+            found.extend(self.class(each).supertypes.iter().filter_map(Ty::class_id).filter(|&id| id != OBJECT));
+            next += 1;
+        }
+        found.into_iter().chain([OBJECT]).collect()
+    }
+
+    /// The class and its base classes.
+    pub fn bases(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        successors(Some(class), |&each| self.class(each).base)
+    }
+
+    /// The class and those around it, out to the top level.
+    pub fn enclosing(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        successors(Some(class), |&each| self.class(each).outer)
+    }
+
+    pub fn is_subclass(&self, class: ClassId, of: ClassId) -> bool {
+        class == of || self.ancestors(class).contains(&of)
+    }
+
+    /// The class that a simple name means.
+    pub fn find_class(&self, name: &Name, from: ClassId) -> Option<ClassId> {
+        let declared = self.enclosing(from).find_map(|class| self.member_class(class, name));
+        let named = |&class: &ClassId| self.class(class).name == name.text;
+        declared.or_else(|| {
+            let found = self.outside.and_then(|outside| outside.ask_for(&name.text));
+            // A class that others extend without its being declared hides the library's.
+            let missing = self.class_ids().filter(named).find(|&class| self.class(class).is_missing());
+            match found {
+                Some(Found::StandIn(class)) => self.library_class(class),
+                Some(_) => missing,
+                None => missing.or_else(|| self.library_class(&name.text)),
+            }
+        })
+    }
+
+    /// Has the next pass include the classes beside the file that set this field.
+    pub fn ask_for_setters(&self, class: &str, field: &str) {
+        self.outside.inspect(|outside| outside.ask_for_setters(class, field));
+    }
+
+    /// Why the file that declares this class cannot be read.
+    pub fn breakage(&self, class: &str) -> Option<&'a Diagnostic> {
+        if let Found::Broken(error) = self.outside?.found.get(class)? { Some(error) } else { None }
+    }
+
+    pub fn library_class(&self, name: &str) -> Option<ClassId> {
+        self.class_ids().find(|&class| self.class(class).library().is_some_and(|it| it.name == name))
+    }
+
+    pub fn reentrant_lock(&self) -> ClassId {
+        self.library_class("ReentrantLock").expect("the library has this class")
+    }
+
+    /// Whether this is the `Lock` that `ReentrantLock` implements, and not one that the program declares.
+    pub fn is_lock_interface(&self, ty: &Ty) -> bool {
+        ty.class_id().is_some_and(|class| self.class(class).is_missing())
+            && self.class(self.reentrant_lock()).supertypes.contains(ty)
+    }
+
+    pub fn member_class(&self, class: ClassId, name: &Name) -> Option<ClassId> {
+        let mut nested = self.ancestors(class).into_iter().flat_map(|each| self.class(each).nested.iter().rev());
+        let is_meant = |class: &super::ClassInfo| {
+            class.name == name.text && class.scope.is_none_or(|scope| contains(scope, name.span))
+        };
+        nested.find(|&&each| is_meant(self.class(each))).copied()
+    }
+
+    /// The class that a dotted name means. Leading parts that are no class are a package.
+    pub fn class_at(&self, path: &[Name], context: Context) -> Lowered<ClassId> {
+        let is_package =
+            |name: &&Name| name.text.starts_with(char::is_lowercase) && self.find_class(name, context.class).is_none();
+        let packages = path.iter().take(path.len() - 1).take_while(is_package).count();
+        let first = &path[packages];
+        let standard = (packages > 0 && path[0].text == "java").then(|| self.library_class(&first.text)).flatten();
+        let unknown =
+            || if jdk::is_package(&path[..packages]) { jdk::refusal(first) } else { self.unknown_class(first) };
+        let class = standard.or_else(|| self.find_class(first, context.class)).ok_or_else(unknown)?;
+        path[packages + 1..]
+            .iter()
+            .try_fold(class, |class, name| self.member_class(class, name).ok_or_else(|| self.unknown_class(name)))
+    }
+
+    /// The classes whose static member of this name may have been imported.
+    pub fn imported_from(&self, name: &str) -> impl Iterator<Item = ClassId> {
+        self.imports.iter().filter(|import| import.is_static).filter_map(move |import| {
+            let (last, class) = import.path.split_last()?;
+            let path = if import.is_wildcard { &import.path } else { (last.text == name).then_some(class)? };
+            (!path.is_empty()).then(|| self.class_at(path, super::TOP.into()).ok())?
+        })
+    }
+
+    pub fn own_field(&self, class: ClassId, name: &str) -> Option<FieldId> {
+        self.class(class).fields.iter().copied().find(|&field| self.field(field).name == name)
+    }
+
+    pub fn find_field(&self, class: ClassId, name: &str) -> Option<FieldId> {
+        self.ancestors(class).into_iter().find_map(|each| self.own_field(each, name))
+    }
+
+    /// The field that a bare name means in the class's code. A base class's private one is not inherited.
+    pub fn visible_field(&self, class: ClassId, name: &str) -> Option<FieldId> {
+        let is_inherited = |&id: &FieldId| self.field(id).owner == class || !self.field(id).modifiers.is_private;
+        let mut captures = self.class(class).captures.iter().copied();
+        self.find_field(class, name).filter(is_inherited).or_else(|| captures.find(|&id| self.field(id).name == name))
+    }
+
+    pub fn field_names(&self, class: ClassId) -> impl Iterator<Item = &'a str> {
+        let fields = self.ancestors(class).into_iter().flat_map(|each| &self.class(each).fields);
+        fields.map(|&field| self.field(field).name)
+    }
+
+    /// The class's methods, its own before those that it inherits. Constructors are left out.
+    pub fn all_methods(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
+        let methods = self.ancestors(class).into_iter().flat_map(|each| self.class(each).methods.iter().copied());
+        methods.filter(|&method| !self.method(method).is_constructor())
+    }
+
+    pub fn find_methods(&self, class: ClassId, name: &str) -> Vec<MethodId> {
+        self.all_methods(class).filter(|&method| self.method(method).tree.name.text == name).collect()
+    }
+
+    /// The instance methods of this name in any subclass.
+    pub fn methods_below(&self, class: ClassId, name: &str) -> Vec<MethodId> {
+        let subclasses = self.class_ids().filter(|&each| self.is_subclass(each, class));
+        subclasses.flat_map(|each| self.find_methods(each, name)).filter(|&id| !self.method(id).is_static).collect()
+    }
+
+    pub fn constructors(&self, class: ClassId) -> Vec<MethodId> {
+        self.class(class).methods.iter().copied().filter(|&method| self.method(method).is_constructor()).collect()
+    }
+
+    /// The method that runs when `method` is called on an object of exactly `class`.
+    pub fn implementation(&self, class: ClassId, method: MethodId) -> Option<MethodId> {
+        let mut candidates = self.find_methods(class, &self.method(method).tree.name.text);
+        candidates.retain(|&each| {
+            let info = self.method(each);
+            info.tree.body.is_some() && !info.is_static && self.overrides(class, each, method)
+        });
+        // A class's method beats an interface's, and a subinterface's beats the one that it overrides.
+        let owner = |id: MethodId| self.method(id).owner;
+        candidates.iter().copied().find(|&each| {
+            let is_beaten = |&other: &MethodId| other != each && self.is_subclass(owner(other), owner(each));
+            !self.class(owner(each)).is_interface() || !candidates.iter().any(is_beaten)
+        })
+    }
+
+    pub(super) fn has_same_signature(&self, one: MethodId, other: MethodId) -> bool {
+        let (first, second) = (self.method(one).tree, self.method(other).tree);
+        first.name.text == second.name.text
+            && first.kind == second.kind
+            && matches!((self.parameter_types(one), self.parameter_types(other)), (Ok(one), Ok(other)) if one == other)
+    }
+
+    /// Whether two methods of one name take the same parameters, as members of `class`.
+    fn overrides(&self, class: ClassId, one: MethodId, other: MethodId) -> bool {
+        let seen = |method: MethodId| {
+            let erased = |ty: &Ty| self.member_type(ty, self.method(method).owner, &Ty::class(class)).erased();
+            self.parameter_types(method).ok().map(|types| types.iter().map(erased).collect::<Vec<_>>())
+        };
+        one == other || (!self.method(one).tree.modifiers.is_private && seen(one) == seen(other))
+    }
+}
+
+pub(in crate::java) fn contains(outer: Span, inner: Span) -> bool {
+    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
+}

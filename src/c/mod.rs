@@ -79,7 +79,7 @@ pub(crate) fn program(
     let without_headers = sources.clone();
     let mut pass = |count: &Count| {
         sources.clone_from(&without_headers);
-        let header = |name: &str| input.neighbours.as_ref()?.read(name);
+        let header = |name: &str| input.read_beside(name);
         let overridden = |name: &str| count.value_of(name);
         let surroundings = Surroundings { header: &header, is_cpp: dialect == Dialect::Cpp, overridden: &overridden };
         let unit = syntax::parse(sources, file, &surroundings)?;

@@ -1,7 +1,6 @@
 //! Where a fence might be written in a source, and the source with some written in.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use crate::check::Source;
@@ -47,8 +46,8 @@ impl Patch {
     /// Each fence shares the line before it, so that reports keep the user's line numbers.
     pub fn source_with(&self, places: &[Place]) -> Source {
         let text = |file| self.text_with(file, places, |place| (place.offset as usize, self.statement.to_owned()));
-        let name = |file| Path::new(&self.sources.file(file).name).file_name()?.to_str().map(str::to_owned);
-        let edited = places.iter().filter_map(|place| Some((name(place.file)?, text(place.file)))).collect();
+        let name = |file| self.sources.file(file).name.clone();
+        let edited = places.iter().map(|place| (name(place.file), text(place.file))).collect();
         let neighbours = self.input.neighbours.clone().map(|others| Arc::new(Edited { others, edited }) as _);
         Source {
             input: Input {
@@ -114,17 +113,21 @@ impl Place {
 
 struct Edited {
     others: Arc<dyn Neighbours>,
-    /// Names and texts.
+    /// Paths and texts.
     edited: Vec<(String, String)>,
 }
 
 impl Neighbours for Edited {
-    fn names(&self) -> Vec<String> {
-        self.others.names()
+    fn search_path(&self, own: &[String], package: &[String]) -> Vec<Vec<String>> {
+        self.others.search_path(own, package)
     }
 
-    fn read(&self, name: &str) -> Option<Vec<u8>> {
-        let edited = self.edited.iter().find(|(edited, _)| edited == name);
-        edited.map(|(_, text)| text.clone().into_bytes()).or_else(|| self.others.read(name))
+    fn read(&self, own: &[String], path: &str) -> Result<Vec<u8>, String> {
+        let edited = self.edited.iter().find(|(edited, _)| edited == path);
+        edited.map_or_else(|| self.others.read(own, path), |(_, text)| Ok(text.clone().into_bytes()))
+    }
+
+    fn supplied(&self) -> Vec<String> {
+        self.others.supplied()
     }
 }

@@ -1,6 +1,5 @@
 //! One student, and what they handed in.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::check::Source;
@@ -29,8 +28,10 @@ impl HandedIn {
 
     /// With only the student's `files` and the course's `supplied` ones beside it.
     pub fn as_source(&self, files: &[HandedIn], supplied: &[HandedIn]) -> Source {
-        let (near, far): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.folder() == self.folder());
-        let beside = Beside(supplied.iter().chain(near).chain(far).cloned().collect());
+        let folder = self.folder().to_owned();
+        let own = files.iter().filter(|file| supplied.iter().all(|it| it.name() != file.name())).cloned().collect();
+        let supplied = supplied.iter().map(|it| HandedIn { path: format!("{folder}{}", it.name()), ..it.clone() });
+        let beside = Submission { supplied: supplied.collect(), own, folder };
         Source {
             input: Input { name: self.path.clone(), bytes: self.bytes.clone(), neighbours: Some(Arc::new(beside)) },
         }
@@ -41,16 +42,43 @@ impl HandedIn {
     }
 }
 
-/// Of two files with one name, the first hides the second.
-struct Beside(Vec<HandedIn>);
+struct Submission {
+    /// That of the file that is checked: empty, or ending in `/`.
+    folder: String,
+    /// As if they were in `folder`.
+    supplied: Vec<HandedIn>,
+    /// Without the student's copies of supplied files.
+    own: Vec<HandedIn>,
+}
 
-impl Neighbours for Beside {
-    fn names(&self) -> Vec<String> {
-        let names: BTreeSet<&str> = self.0.iter().map(HandedIn::name).collect();
-        names.into_iter().map(str::to_owned).collect()
+impl Submission {
+    fn files(&self) -> impl Iterator<Item = &HandedIn> {
+        self.supplied.iter().chain(&self.own)
+    }
+}
+
+impl Neighbours for Submission {
+    /// Ends with all the rest of the submission, since students' folders often mirror nothing.
+    fn search_path(&self, own: &[String], package: &[String]) -> Vec<Vec<String>> {
+        let as_folder = |package: &[String]| package.iter().map(|part| format!("{part}/")).collect::<String>();
+        let root = self.folder.strip_suffix(&as_folder(own)).filter(|root| root.is_empty() || root.ends_with('/'));
+        let mirrored = (package != own).then(|| root.unwrap_or(&self.folder).to_owned() + &as_folder(package));
+        let folders: Vec<&String> = mirrored.iter().chain([&self.folder]).collect();
+        let mut groups = vec![Vec::new(); folders.len() + 1];
+        for file in self.files() {
+            let group = folders.iter().position(|folder| *folder == file.folder()).unwrap_or(folders.len());
+            groups[group].push(file.path.clone());
+        }
+        groups.iter_mut().for_each(|paths| paths.sort());
+        groups
     }
 
-    fn read(&self, name: &str) -> Option<Vec<u8>> {
-        self.0.iter().find(|file| file.name() == name).map(|file| file.bytes.to_vec())
+    fn read(&self, _: &[String], path: &str) -> Result<Vec<u8>, String> {
+        let file = self.files().find(|file| file.path == path);
+        file.map(|file| file.bytes.to_vec()).ok_or_else(|| "it was not handed in".to_owned())
+    }
+
+    fn supplied(&self) -> Vec<String> {
+        self.supplied.iter().map(|file| file.path.clone()).collect()
     }
 }

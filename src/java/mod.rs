@@ -7,6 +7,7 @@
 mod bare;
 mod library;
 mod lower;
+mod sibling_files;
 mod symbols;
 mod syntax;
 mod unit;

@@ -1,8 +1,9 @@
 //! The files of one program, wherever they are kept.
 
+use std::path::Path;
 use std::sync::Arc;
 
-/// A file to compile, and a way to find the files beside it.
+/// A file to compile, and a way to find the other files of its program.
 #[derive(Clone)]
 pub(crate) struct Input {
     pub name: String,
@@ -10,9 +11,27 @@ pub(crate) struct Input {
     pub neighbours: Option<Arc<dyn Neighbours>>,
 }
 
-/// The files that a program may take classes from.
+impl Input {
+    /// The nearest file of this name, which has no folder in it.
+    pub fn read_beside(&self, name: &str) -> Option<Vec<u8>> {
+        let neighbours = self.neighbours.as_ref()?;
+        let mut paths = neighbours.search_path(&[], &[]).into_iter().flatten();
+        neighbours.read(&[], &paths.find(|path| Path::new(path).file_name() == Some(name.as_ref()))?).ok()
+    }
+}
+
+/// The files that a program may take classes from, by the paths that reports show.
+///
+/// `own` is the package of the input. With the input's folder, it tells where the source root is.
 pub(crate) trait Neighbours: Send + Sync {
-    /// Their names, without folders, in a fixed order.
-    fn names(&self) -> Vec<String>;
-    fn read(&self, name: &str) -> Option<Vec<u8>>;
+    /// The files that may belong to `package`, in groups from the likeliest on, each in a fixed order.
+    fn search_path(&self, own: &[String], package: &[String]) -> Vec<Vec<String>>;
+
+    /// The error says why not.
+    fn read(&self, own: &[String], path: &str) -> Result<Vec<u8>, String>;
+
+    /// The files that take the place of any others of their names, in whatever package.
+    fn supplied(&self) -> Vec<String> {
+        Vec::new()
+    }
 }

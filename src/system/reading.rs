@@ -12,7 +12,8 @@ use crate::source::{Diagnostic, Input, Neighbours};
 const MAX_BYTES: u64 = 16 << 20;
 
 impl Source {
-    /// The lock in a file. It may use classes from the files beside it.
+    /// The lock in a file. It may use classes from the files beside it, and from other packages under
+    /// its source root.
     ///
     /// # Errors
     /// When the file cannot be read.
@@ -24,7 +25,7 @@ impl Source {
             return Err(Error::unplaced(error.with_help("name the file in it that holds the lock")));
         }
         let mut source = Self::from_reader(&name, File::open(path).map_err(|error| unreadable(&name, &error))?)?;
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = path.parent().unwrap_or(Path::new(""));
         source.input.neighbours = Some(Arc::new(Folder(folder.to_owned())));
         Ok(source)
     }
@@ -35,23 +36,54 @@ impl Source {
     }
 }
 
+/// The folder of the named file, as it was written.
 struct Folder(PathBuf);
 
-impl Neighbours for Folder {
-    fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
-        let files = entries.filter(|entry| entry.path().is_file());
-        let mut names: Vec<String> = files.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-        names.sort();
-        names
+impl Folder {
+    /// The folder in which the packages start. That is this one, unless its path ends in the file's package.
+    fn root(&self, own: &[String]) -> PathBuf {
+        if !real(&self.0).is_ok_and(|folder| folder.ends_with(PathBuf::from_iter(own))) {
+            return self.0.clone();
+        }
+        let above = self.0.join(PathBuf::from_iter(own.iter().map(|_| "..")));
+        let shorter = self.0.ancestors().nth(own.len()).filter(|it| real(it).ok() == real(&above).ok());
+        shorter.map_or(above, Path::to_owned)
     }
 
-    fn read(&self, name: &str) -> Option<Vec<u8>> {
-        // The name may come from the source, so it must not lead out of the folder, or to a pipe.
-        let path = self.0.join(name);
-        let is_plain = Path::new(name).file_name() == Some(name.as_ref()) && path.is_file();
-        is_plain.then(|| File::open(path).and_then(read_limited).ok())?
+    /// Names come from the source, and links may lead anywhere.
+    fn confined(&self, own: &[String], path: &Path) -> io::Result<PathBuf> {
+        let path = real(path)?;
+        if !path.starts_with(real(&self.root(own))?) {
+            return Err(io::Error::other("it is a link that leads out of the program's folders"));
+        }
+        Ok(path)
     }
+
+    fn files_in(&self, own: &[String], folder: &Path) -> Vec<String> {
+        let entries = self.confined(own, folder).and_then(fs::read_dir).into_iter().flatten().flatten();
+        let files = entries.map(|entry| folder.join(entry.file_name())).filter(|path| path.is_file());
+        let mut paths: Vec<String> = files.filter_map(|path| path.into_os_string().into_string().ok()).collect();
+        paths.sort();
+        paths
+    }
+}
+
+impl Neighbours for Folder {
+    fn search_path(&self, own: &[String], package: &[String]) -> Vec<Vec<String>> {
+        let mirrored = (package != own).then(|| self.root(own).join(PathBuf::from_iter(package)));
+        mirrored.iter().chain([&self.0]).map(|folder| self.files_in(own, folder)).collect()
+    }
+
+    fn read(&self, own: &[String], path: &str) -> Result<Vec<u8>, String> {
+        // Opening a pipe would wait for ever.
+        let open =
+            |path: PathBuf| if path.is_file() { File::open(path) } else { Err(io::Error::other("it is no file")) };
+        self.confined(own, Path::new(path)).and_then(open).and_then(read_limited).map_err(|error| error.to_string())
+    }
+}
+
+fn real(path: &Path) -> io::Result<PathBuf> {
+    Path::new(".").join(path).canonicalize()
 }
 
 fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {

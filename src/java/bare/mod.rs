@@ -13,24 +13,23 @@ mod lock;
 mod loop_bounds;
 mod pair_per_thread;
 mod set_up;
-mod sibling_files;
 mod strays;
-mod survey;
+pub(super) mod survey;
 mod thread_names;
 mod thread_objects;
 mod tournament;
 mod value_uses;
-mod words;
+pub(super) mod words;
 
 use std::path::Path;
 
 use self::build::Builder;
 use self::count::Count;
 use self::identity::Home;
-use self::sibling_files::SiblingFiles;
 use self::survey::Survey;
 use crate::java::lower::Body;
-use crate::java::symbols::{Found, Outside, Symbols, TOP, Ty};
+use crate::java::sibling_files::SiblingFiles;
+use crate::java::symbols::{Outside, Symbols, TOP, Ty};
 use crate::java::syntax;
 use crate::java::syntax::tree::{Block, File, Member, Method};
 use crate::java::unit::{Findings, Made, Unit};
@@ -198,11 +197,11 @@ fn is_written_anywhere(symbols: &Symbols, name: &str) -> bool {
 
 fn note_stand_ins(unit: &mut Unit, outside: &Outside) {
     let code = code_in_use(unit);
-    for (name, found) in outside.found.iter().filter(|(_, found)| matches!(found, Found::StandIn(_))) {
+    for (name, stand_in) in outside.stand_ins() {
         let cast = code.thread_casts().flatten().find(|it| it.text == *name).map(|it| it.span);
         let call = code.expressions.iter().find(|it| survey::simple_name(it) == Some(name)).map(|it| it.span);
-        let role = match found {
-            Found::StandIn(super::library::PRINTER) => "only to print".to_owned(),
+        let role = match stand_in {
+            super::library::PRINTER => "only to print".to_owned(),
             _ => format!("to give each thread's id, from {}", unit.first_id),
         };
         let message = format!("the code of `{name}` was not found; it is taken {role}");

@@ -6,7 +6,7 @@ use crate::java::syntax::tree::{
 };
 
 #[derive(Default)]
-pub(super) struct Survey<'a> {
+pub(in crate::java) struct Survey<'a> {
     /// Every expression, and every part of one.
     pub expressions: Vec<&'a Expr>,
     pub statements: Vec<&'a Stmt>,
@@ -190,12 +190,12 @@ impl<'a> Survey<'a> {
 }
 
 /// `x`, of `x` or of `anything.x`.
-pub(super) fn simple_name(expr: &Expr) -> Option<&str> {
+pub(in crate::java) fn simple_name(expr: &Expr) -> Option<&str> {
     if let ExprKind::Name(name) | ExprKind::Field { name, .. } = &expr.kind { Some(&name.text) } else { None }
 }
 
 /// `x`, of `x[i][j]` or of `x.get(i)`.
-pub(super) fn container_name(expr: &Expr) -> Option<&str> {
+pub(in crate::java) fn container_name(expr: &Expr) -> Option<&str> {
     match &expr.kind {
         ExprKind::Index { array: whole, .. } | ExprKind::Call { target: Some(whole), .. } => container_name(whole),
         _ => simple_name(expr),

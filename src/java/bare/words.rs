@@ -22,11 +22,11 @@ const AMOUNTS: [&str; 13] =
     ["n", "num", "number", "no", "nr", "nb", "count", "cnt", "max", "total", "amount", "size", "numero"];
 
 /// In lower case, without underscores.
-pub(super) fn plain(name: &str) -> String {
+pub(in crate::java) fn plain(name: &str) -> String {
     name.to_lowercase().replace('_', "")
 }
 
-pub(super) fn is_id(name: &str) -> bool {
+pub(in crate::java) fn is_id(name: &str) -> bool {
     let name = plain(name);
     let own = ["my", "this", "current", "own"].iter().find_map(|start| name.strip_prefix(start)).unwrap_or(&name);
     let owner = ["id", "index", "idx"].iter().find_map(|end| own.strip_suffix(end));

@@ -104,7 +104,9 @@ impl<'a> Body<'_, 'a> {
         let enclosing = symbols.enclosing(self.context.class).find(provides).map(Receiver::Enclosing);
         // The notation's `max` and `min` do all that `Math`'s do.
         let is_notation = library::FUNCTIONS.iter().any(|entry| entry.names.contains(&name));
-        enclosing.or_else(|| symbols.imported_from(name).find(provides).filter(|_| !is_notation).map(Receiver::Class))
+        enclosing.or_else(|| {
+            symbols.imported_from(name, self.context.class).find(provides).filter(|_| !is_notation).map(Receiver::Class)
+        })
     }
 
     /// Where the type does not say what methods there are, any that a subclass has may be meant.

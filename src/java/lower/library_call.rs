@@ -25,7 +25,8 @@ impl<'a> Body<'_, 'a> {
 
     pub fn is_imported_from(&self, name: &Name, class: &str) -> bool {
         let symbols = self.symbols();
-        symbols.imported_from(&name.text).any(|each| symbols.class(each).name == class) && !self.is_variable(name)
+        symbols.imported_from(&name.text, self.context.class).any(|each| symbols.class(each).name == class)
+            && !self.is_variable(name)
     }
 
     /// The library's methods for a type, each with the class that has it.
@@ -87,6 +88,7 @@ impl<'a> Body<'_, 'a> {
         let methods = symbols.enclosing(self.context.class).flat_map(|class| symbols.all_methods(class));
         known.extend(methods.map(|method| symbols.method(method).tree.name.text.as_str()));
         let error = Diagnostic::error(format!("cannot find a method called `{name}`")).at(call.name.span);
+        let error = symbols.blame_missing_import(error, call.name);
         Err(symbols.blame_missing_supertype(error.suggesting(name, known), symbols.enclosing(self.context.class)))
     }
 }

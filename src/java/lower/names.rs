@@ -62,7 +62,10 @@ impl<'a> Body<'_, 'a> {
             return Ok(Some(Variable::Local(local.slot, local.ty.clone())));
         }
         let Some((class, field)) = self.field_in_scope(name) else {
-            let constant = self.symbols().imported_from(name).find_map(|class| self.library_constant(class, name));
+            let constant = self
+                .symbols()
+                .imported_from(name, self.context.class)
+                .find_map(|class| self.library_constant(class, name));
             return Ok(constant.map(Variable::Fixed));
         };
         let is_static = self.symbols().field(field).modifiers.is_static;
@@ -142,7 +145,7 @@ impl<'a> Body<'_, 'a> {
 
     fn field_in_scope(&self, name: &str) -> Option<(ClassId, FieldId)> {
         let symbols = self.symbols();
-        let mut classes = symbols.enclosing(self.context.class).chain(symbols.imported_from(name));
+        let mut classes = symbols.enclosing(self.context.class).chain(symbols.imported_from(name, self.context.class));
         classes.find_map(|class| Some((class, symbols.visible_field(class, name)?)))
     }
 
@@ -225,7 +228,8 @@ impl<'a> Body<'_, 'a> {
 
     fn unknown_name(&self, name: &Name) -> Diagnostic {
         let (symbols, text) = (self.symbols(), &name.text);
-        let error = Diagnostic::error(format!("cannot find `{text}`")).at(name.span);
+        let error =
+            symbols.blame_missing_import(Diagnostic::error(format!("cannot find `{text}`")).at(name.span), name);
         // Two slips would take `turn` for `true`.
         let is_one_slip_away = |literal: &&str| strsim::osa_distance(literal, &text.to_lowercase()) <= 1;
         let literals = ["true", "false", "null"].into_iter().filter(is_one_slip_away);

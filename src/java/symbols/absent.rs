@@ -10,12 +10,32 @@ const PRIMITIVES: [&str; 8] = ["boolean", "int", "long", "double", "char", "byte
 
 impl Symbols<'_> {
     pub fn unknown_class(&self, name: &Name) -> Diagnostic {
+        let import = self.imports_of(name.span.file).iter().find(|it| !it.is_static && it.names(&name.text));
+        self.unknown_class_in(import.map_or(&[], |import| &import.path[..import.path.len() - 1]), name)
+    }
+
+    /// Adds to the error for an unknown field or method the missing class that it may be imported from.
+    pub fn blame_missing_import(&self, error: Diagnostic, name: &Name) -> Diagnostic {
+        let mut imports = self.static_imports(&name.text, name.span.file);
+        let Some((path, cause)) = imports.find_map(|path| Some((path, self.imported_class(path).err()?))) else {
+            return error;
+        };
+        let help = cause.help.map(|help| format!("; {help}")).unwrap_or_default();
+        error.otherwise(&format!("it may come from `{}`: {}{help}", joined(path, "."), cause.message))
+    }
+
+    pub(super) fn unknown_class_in(&self, package: &[Name], name: &Name) -> Diagnostic {
         let text = name.text.as_str();
         if let Some(error) = self.breakage(text) {
             return Diagnostic { span: error.span.or(Some(name.span)), ..error.clone() };
         }
-        if jdk::has(text, &self.imports) {
+        if jdk::has(text, self.imports_of(name.span.file)) {
             return jdk::refusal(name);
+        }
+        if !package.is_empty() && text.starts_with(char::is_uppercase) {
+            let error = Diagnostic::error(format!("cannot find a class called `{}.{text}`", joined(package, ".")));
+            let help = format!("put `{text}.java` beside this file, or in the folder `{}`", joined(package, "/"));
+            return error.at(name.span).with_help(help + " under the source root");
         }
         let error = Diagnostic::error(format!("cannot find a class called `{text}`")).at(name.span);
         let advice = format!("declare it in this file, or put `{text}.java` beside this file");
@@ -38,14 +58,18 @@ impl Symbols<'_> {
             };
             self.ancestors(class).into_iter().find(may_have_it)
         });
-        match missing.map(|class| self.class(class).name) {
-            Some(name) if jdk::has(name, &self.imports) || self.library_class(name).is_some() => {
+        match missing.map(|class| (self.class(class).name, self.imports_of(self.class(class).span.file))) {
+            Some((name, imports)) if jdk::has(name, imports) || self.library_class(name).is_some() => {
                 error.otherwise(&format!("it may come from Java's `{name}`, which cannot be modelled as a base class"))
             }
-            Some(name) => error.otherwise(&format!(
+            Some((name, _)) => error.otherwise(&format!(
                 "it may come from `{name}`, which was not found: put `{name}.java` beside this file"
             )),
             None => error,
         }
     }
+}
+
+fn joined(path: &[Name], separator: &str) -> String {
+    path.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join(separator)
 }

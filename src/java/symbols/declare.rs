@@ -26,7 +26,8 @@ const FINAL: Modifiers = Modifiers {
 impl<'a> Symbols<'a> {
     pub fn of(file: &'a tree::File, outside: &'a Outside) -> Lowered<Self> {
         let mut symbols = Self { outside: Some(outside), ..Self::default() };
-        symbols.imports.extend(file.imports.iter().chain(&outside.imports));
+        symbols.imports.insert(Default::default(), &file.imports);
+        symbols.imports.extend(outside.imports.iter().map(|(&file, imports)| (file, &imports[..])));
         symbols.classes.push(ClassInfo { name: "globals", members: &file.members, ..ClassInfo::default() });
         for class in library::classes() {
             let layout = class.cells.iter().map(|&(name, default)| Field { name: name.to_owned(), default }).collect();
@@ -93,7 +94,7 @@ impl<'a> Symbols<'a> {
         let id = ClassId(self.classes.len() as u32);
         if let (Some(outer), Origin::Declared(_)) = (class.outer, class.origin) {
             let mut siblings = self.class(outer).nested.iter().map(|&sibling| self.class(sibling));
-            if class.scope.is_none() && siblings.any(|sibling| sibling.name == class.name) {
+            if class.scope.is_none() && siblings.any(|it| it.name == class.name && it.span.file == class.span.file) {
                 return Err(declared_twice(class.name, class.span));
             }
             self.class_mut(outer).nested.push(id);

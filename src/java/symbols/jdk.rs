@@ -23,19 +23,31 @@ const CLASSES: [(&str, &str); 6] = [
     ("java.util.concurrent.locks", "AbstractQueuedSynchronizer ReadWriteLock ReentrantReadWriteLock StampedLock"),
 ];
 
-pub(super) fn has(class: &str, imports: &[&Import]) -> bool {
-    if let Some(import) = imports.iter().find(|it| !it.is_wildcard && it.path.last().is_some_and(|it| it.text == class))
-    {
+/// Likewise those that the library has, and that a course may well write again under the same name.
+const MODELLED: [(&str, &str); 5] = [
+    ("java.lang", "Boolean Enum Exception Integer Long Math Object Runnable String System Thread ThreadLocal"),
+    ("java.util", "ArrayDeque ArrayList Arrays Deque HashMap LinkedList List Map Optional Queue Random Stack Vector"),
+    ("java.util.concurrent", "Callable ConcurrentHashMap Executor Semaphore ThreadLocalRandom TimeUnit"),
+    ("java.util.concurrent.atomic", "AtomicBoolean AtomicInteger AtomicIntegerArray AtomicLong AtomicReference"),
+    ("java.util.concurrent.locks", "Condition Lock LockSupport ReentrantLock"),
+];
+
+/// Whether the name is that of a class of Java's own, in a file with these imports.
+pub(in crate::java) fn has(class: &str, imports: &[Import]) -> bool {
+    if let Some(import) = imports.iter().find(|it| it.names(class)) {
         return is_package(&import.path);
     }
     let is_open = |package: &str| {
-        let opens = |it: &&Import| it.is_wildcard && it.path.iter().map(|it| it.text.as_str()).eq(package.split('.'));
+        let opens = |it: &Import| it.is_wildcard && it.path.iter().map(|it| it.text.as_str()).eq(package.split('.'));
         package == "java.lang" || imports.iter().any(opens)
     };
-    CLASSES.iter().any(|(package, classes)| is_open(package) && classes.split(' ').any(|it| it == class))
+    CLASSES
+        .iter()
+        .chain(&MODELLED)
+        .any(|(package, classes)| is_open(package) && classes.split(' ').any(|it| it == class))
 }
 
-pub(super) fn is_package(path: &[Name]) -> bool {
+pub(in crate::java) fn is_package(path: &[Name]) -> bool {
     path.first().is_some_and(|root| ["java", "javax", "jdk", "sun"].contains(&root.text.as_str()))
 }
 

@@ -1,11 +1,10 @@
-//! Finds classes and members by name, through inheritance and nesting.
+//! Finds members by name, through inheritance and nesting.
 
 use std::iter::successors;
 
-use super::{Context, FieldId, Found, MethodId, OBJECT, Symbols, Ty, jdk};
+use super::{FieldId, MethodId, OBJECT, Symbols, TOP, Ty};
 use crate::java::syntax::tree::Name;
 use crate::program::ClassId;
-use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Symbols<'a> {
@@ -34,22 +33,6 @@ impl<'a> Symbols<'a> {
         class == of || self.ancestors(class).contains(&of)
     }
 
-    /// The class that a simple name means.
-    pub fn find_class(&self, name: &Name, from: ClassId) -> Option<ClassId> {
-        let declared = self.enclosing(from).find_map(|class| self.member_class(class, name));
-        let named = |&class: &ClassId| self.class(class).name == name.text;
-        declared.or_else(|| {
-            let found = self.outside.and_then(|outside| outside.ask_for(&name.text));
-            // A class that others extend without its being declared hides the library's.
-            let missing = self.class_ids().filter(named).find(|&class| self.class(class).is_missing());
-            match found {
-                Some(Found::StandIn(class)) => self.library_class(class),
-                Some(_) => missing,
-                None => missing.or_else(|| self.library_class(&name.text)),
-            }
-        })
-    }
-
     /// Has the next pass include the classes beside the file that set this field.
     pub fn ask_for_setters(&self, class: &str, field: &str) {
         self.outside.inspect(|outside| outside.ask_for_setters(class, field));
@@ -57,7 +40,7 @@ impl<'a> Symbols<'a> {
 
     /// Why the file that declares this class cannot be read.
     pub fn breakage(&self, class: &str) -> Option<&'a Diagnostic> {
-        if let Found::Broken(error) = self.outside?.found.get(class)? { Some(error) } else { None }
+        self.outside?.breakage(class)
     }
 
     pub fn library_class(&self, name: &str) -> Option<ClassId> {
@@ -76,34 +59,12 @@ impl<'a> Symbols<'a> {
 
     pub fn member_class(&self, class: ClassId, name: &Name) -> Option<ClassId> {
         let mut nested = self.ancestors(class).into_iter().flat_map(|each| self.class(each).nested.iter().rev());
-        let is_meant = |class: &super::ClassInfo| {
-            class.name == name.text && class.scope.is_none_or(|scope| contains(scope, name.span))
+        let is_meant = |it: &super::ClassInfo| {
+            // The top level holds the classes of every file.
+            let is_in_reach = class != TOP || it.span.file == name.span.file;
+            it.name == name.text && is_in_reach && it.scope.is_none_or(|scope| contains(scope, name.span))
         };
         nested.find(|&&each| is_meant(self.class(each))).copied()
-    }
-
-    /// The class that a dotted name means. Leading parts that are no class are a package.
-    pub fn class_at(&self, path: &[Name], context: Context) -> Lowered<ClassId> {
-        let is_package =
-            |name: &&Name| name.text.starts_with(char::is_lowercase) && self.find_class(name, context.class).is_none();
-        let packages = path.iter().take(path.len() - 1).take_while(is_package).count();
-        let first = &path[packages];
-        let standard = (packages > 0 && path[0].text == "java").then(|| self.library_class(&first.text)).flatten();
-        let unknown =
-            || if jdk::is_package(&path[..packages]) { jdk::refusal(first) } else { self.unknown_class(first) };
-        let class = standard.or_else(|| self.find_class(first, context.class)).ok_or_else(unknown)?;
-        path[packages + 1..]
-            .iter()
-            .try_fold(class, |class, name| self.member_class(class, name).ok_or_else(|| self.unknown_class(name)))
-    }
-
-    /// The classes whose static member of this name may have been imported.
-    pub fn imported_from(&self, name: &str) -> impl Iterator<Item = ClassId> {
-        self.imports.iter().filter(|import| import.is_static).filter_map(move |import| {
-            let (last, class) = import.path.split_last()?;
-            let path = if import.is_wildcard { &import.path } else { (last.text == name).then_some(class)? };
-            (!path.is_empty()).then(|| self.class_at(path, super::TOP.into()).ok())?
-        })
     }
 
     pub fn own_field(&self, class: ClassId, name: &str) -> Option<FieldId> {

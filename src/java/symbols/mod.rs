@@ -4,20 +4,21 @@
 //! other. Written types are resolved when they are used, so an unknown one matters only then.
 
 mod absent;
+mod class_names;
 mod declare;
-mod jdk;
+pub(super) mod jdk;
 mod lookup;
 mod outside;
 mod types;
 
 pub(super) use lookup::contains;
-pub(super) use outside::{Found, Outside};
+pub(super) use outside::{Found, Outside, Wanted};
 pub(super) use types::Ty;
 
 use crate::java::library::LibraryClass;
 use crate::java::syntax::tree::{self, ClassKind, Member, Modifiers, Name};
 use crate::program::{ClassId, Field};
-use crate::source::Span;
+use crate::source::{FileId, Span};
 
 /// The top level, whose layout is that of the globals.
 pub(super) const TOP: ClassId = ClassId(0);
@@ -30,7 +31,8 @@ pub(super) struct Symbols<'a> {
     classes: Vec<ClassInfo<'a>>,
     fields: Vec<FieldInfo<'a>>,
     methods: Vec<MethodInfo<'a>>,
-    imports: Vec<&'a tree::Import>,
+    /// Those of each of the program's own files.
+    imports: indexmap::IndexMap<FileId, &'a [tree::Import]>,
     outside: Option<&'a Outside>,
 }
 

@@ -5,6 +5,7 @@ mod parser;
 mod tests;
 pub(crate) mod tree;
 
+use crate::source::token::Kind;
 use crate::source::{Diagnostic, FileId, Sources, check_size, lexer};
 
 /// The tree of one file, or its first syntax error outside a method's body.
@@ -14,4 +15,12 @@ pub(crate) fn parse(sources: &Sources, file: FileId) -> Result<tree::File, Diagn
     let source = sources.file(file);
     check_size(&source.name, source.text.len())?;
     parser::parse(&lexer::tokenize(&source.text, file))
+}
+
+/// The package that a file declares, even if it does not parse.
+pub(crate) fn package_of(text: &str) -> Vec<String> {
+    let tokens = lexer::tokenize(text, FileId::default());
+    let line = tokens.iter().skip_while(|token| token.text != "package").skip(1);
+    let path = line.take_while(|token| token.kind == Kind::Word || token.text == ".");
+    path.filter(|token| token.kind == Kind::Word).map(|token| lexer::plain_word(token.text).into_owned()).collect()
 }

@@ -7,6 +7,7 @@ mod concurrency;
 mod files;
 mod identity;
 mod library;
+mod packages;
 
 use std::path::{Path, PathBuf};
 

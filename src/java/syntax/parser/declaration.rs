@@ -18,12 +18,13 @@ struct Owner<'a> {
 
 impl Parser<'_> {
     pub(super) fn file(&mut self) -> Parsed<File> {
-        let mut file = File { imports: Vec::new(), members: Vec::new(), threads: Vec::new(), finally: None };
+        let mut file =
+            File { package: Vec::new(), imports: Vec::new(), members: Vec::new(), threads: Vec::new(), finally: None };
         while self.current().kind != Kind::End {
             self.annotations()?;
             let span = self.current().span;
             if self.eat("package") {
-                self.separated(".", Self::name)?;
+                file.package = self.separated(".", Self::name)?.into_iter().map(|part| part.text).collect();
                 self.expect(";")?;
             } else if self.eat("import") {
                 file.imports.push(self.import()?);

@@ -1,6 +1,6 @@
 //! The syntax tree: a file as it was written, with no name resolved.
 //!
-//! What cannot affect a run is dropped: packages, annotations, `throws`, `permits`, bounds of type parameters,
+//! What cannot affect a run is dropped: annotations, `throws`, `permits`, bounds of type parameters,
 //! explicit type arguments of calls, and parentheses (which an expression's span still covers). Calls that are
 //! textbook notation, such as `max(a)`, `any(1, 2)`, `fence()` and `critical()`, are ordinary calls here.
 //! The parser bounds a tree's depth, so passes may recurse on it.
@@ -16,6 +16,8 @@ use crate::source::{Diagnostic, Span};
 /// One source file.
 #[derive(Clone, Debug)]
 pub(crate) struct File {
+    /// Empty for the unnamed package.
+    pub package: Vec<String>,
     pub imports: Vec<Import>,
     /// The top level, which may hold all that a class body may, apart from constructors.
     pub members: Vec<Member>,
@@ -30,6 +32,19 @@ pub(crate) struct Import {
     pub is_static: bool,
     pub path: Vec<Name>,
     pub is_wildcard: bool,
+}
+
+impl File {
+    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+        self.members.iter().filter_map(Member::class)
+    }
+}
+
+impl Import {
+    /// Whether it imports this one name.
+    pub fn names(&self, name: &str) -> bool {
+        !self.is_wildcard && self.path.last().is_some_and(|last| last.text == name)
+    }
 }
 
 /// `thread [Name] { … }`
@@ -88,6 +103,18 @@ pub(crate) enum Member {
         is_static: bool,
         body: Block,
     },
+}
+
+impl Class {
+    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+        self.members.iter().filter_map(Member::class)
+    }
+}
+
+impl Member {
+    fn class(&self) -> Option<&Class> {
+        if let Member::Class(class) = self { Some(class) } else { None }
+    }
 }
 
 /// A field or a local variable.

@@ -40,6 +40,7 @@ pub(in crate::java) static ARRAY_METHODS: &[Entry] = &[method(&["clone"], 0, |bo
 const OBJECT_METHODS: &[Entry] = &[
     method(&["equals"], 1, equals),
     method(&["toString"], 0, unknown_text),
+    method(&["getClass"], 0, super::opaque::get_class),
     method(&["hashCode"], 0, |body, call| Ok(Typed { ty: Ty::INT, ..unknown_text(body, call)? })),
 ];
 

@@ -36,7 +36,7 @@ pub(super) static CLASSES: &[LibraryClass] = &[
         ..LibraryClass::new(PRINTER, &[&[function(PRINTING, ANY, print)]])
     },
     LibraryClass::new("System", &[SYSTEM]),
-    LibraryClass::new("PrintStream", &[&[variadic(&["print", "println", "printf", "format", "flush"], print)]]),
+    LibraryClass::new("PrintStream", &[STREAM]),
     LibraryClass::new("Logger", &[LOGGER, FACTORY]),
     LibraryClass::new("LoggerFactory", &[FACTORY]),
     LibraryClass::new("LogManager", &[FACTORY]),
@@ -61,6 +61,11 @@ const SYSTEM: &[Entry] = &[
     }),
 ];
 
+const STREAM: &[Entry] = &[
+    variadic(&["print", "println", "flush", "close"], print),
+    variadic(&["printf", "format", "append"], |body, call| print(body, call).map(|_| call.receiver.clone())),
+];
+
 const FACTORY: &[Entry] = &[function(&["getLogger", "getGlobal", "getAnonymousLogger"], ANY, |body, call| {
     body.discard_all(call.arguments).map(|()| token(body, "Logger"))
 })];
@@ -79,11 +84,16 @@ const BUILDER_CONSTRUCTORS: &[Entry] =
     &[function(&[], 0..=1, |body, call| body.discard_all(call.arguments).map(|()| token(body, &call.name.text)))];
 
 const BUILDER: &[Entry] = &[
-    variadic(&["append", "insert", "setLength", "reverse"], |body, call| {
-        body.discard_all(call.arguments).map(|()| call.receiver.clone())
+    variadic(
+        &["append", "insert", "setLength", "reverse", "delete", "deleteCharAt", "replace", "setCharAt"],
+        |body, call| body.discard_all(call.arguments).map(|()| call.receiver.clone()),
+    ),
+    variadic(&["toString", "substring"], unknown_text),
+    variadic(&["length", "indexOf", "lastIndexOf"], |body, call| {
+        Ok(Typed { ty: Ty::INT, ..unknown_text(body, call)? })
     }),
-    variadic(&["toString"], unknown_text),
-    variadic(&["length"], |body, call| Ok(Typed { ty: Ty::INT, ..unknown_text(body, call)? })),
+    variadic(&["isEmpty"], |body, call| Ok(Typed { ty: Ty::BOOLEAN, ..unknown_text(body, call)? })),
+    variadic(&["charAt"], |body, call| Ok(Typed { ty: super::strings::CHAR, ..unknown_text(body, call)? })),
 ];
 
 const fn builder(name: &'static str) -> LibraryClass {

@@ -15,9 +15,9 @@ pub(super) static CLASSES: &[LibraryClass] = &[
     boxed("Long", Long, &[EXTREMES, NUMBER, INTEGER, BOX], &limits(Long, i64::MIN, i64::MAX, 64)),
     boxed("Short", Short, &[NUMBER, BOX], &limits(Short, i16::MIN as i64, i16::MAX as i64, 16)),
     boxed("Byte", Byte, &[NUMBER, BOX], &limits(Byte, i8::MIN as i64, i8::MAX as i64, 8)),
-    boxed("Character", Char, &[CHARACTER, BOX], &[]),
-    boxed("Double", Double, &[EXTREMES, NUMBER, BOX], DOUBLE_CONSTANTS),
-    boxed("Float", Float, &[EXTREMES, NUMBER, BOX], &[]),
+    boxed("Character", Char, &[CHARACTER, BOX], &limits(Char, 0, u16::MAX as i64, 16)),
+    boxed("Double", Double, &[EXTREMES, NUMBER, FLOATING, BOX], DOUBLE_CONSTANTS),
+    boxed("Float", Float, &[EXTREMES, NUMBER, FLOATING, BOX], FLOAT_CONSTANTS),
     boxed(
         "Boolean",
         Boolean,
@@ -29,6 +29,13 @@ pub(super) static CLASSES: &[LibraryClass] = &[
 const MATH_CONSTANTS: &[Constant] = &[double("PI", std::f64::consts::PI), double("E", std::f64::consts::E)];
 const DOUBLE_CONSTANTS: &[Constant] = &[
     double("MAX_VALUE", f64::MAX),
+    double("MIN_VALUE", f64::from_bits(1)),
+    double("POSITIVE_INFINITY", f64::INFINITY),
+    double("NEGATIVE_INFINITY", f64::NEG_INFINITY),
+];
+const FLOAT_CONSTANTS: &[Constant] = &[
+    double("MAX_VALUE", f32::MAX as f64),
+    double("MIN_VALUE", f32::from_bits(1) as f64),
     double("POSITIVE_INFINITY", f64::INFINITY),
     double("NEGATIVE_INFINITY", f64::NEG_INFINITY),
 ];
@@ -73,10 +80,16 @@ const NUMBER: &[Entry] = &[
     method(&["intValue"], 0, |body, call| unboxing(body, call, Int)),
     method(&["longValue"], 0, |body, call| unboxing(body, call, Long)),
     method(&["doubleValue"], 0, |body, call| unboxing(body, call, Double)),
+    method(&["floatValue"], 0, |body, call| unboxing(body, call, Float)),
+    method(&["shortValue"], 0, |body, call| unboxing(body, call, Short)),
+    method(&["byteValue"], 0, |body, call| unboxing(body, call, Byte)),
 ];
 
+const FLOATING: &[Entry] = &[function(&["parseDouble", "parseFloat"], 1..=1, parse)];
+
 const INTEGER: &[Entry] = &[
-    function(&["parseInt", "parseLong"], 1..=1, |body, call| Ok(Typed { ty: own_type(call), ..boxing(body, call)? })),
+    function(&["parseInt", "parseLong"], 1..=1, parse),
+    function(&["toString"], 2..=2, super::unknown_text),
     function(&["signum"], 1..=1, |body, call| {
         let number = body.value(&call.arguments[0])?;
         body.on_numbers(Binary::Compare, number, Typed::new(0, Ty::INT), call.span)
@@ -98,9 +111,15 @@ const CHARACTER: &[Entry] = &[
         on_own_type(body, call, Pure::Text(OnText::NumericValue), Ty::INT)
     }),
     function(&["isDigit"], 1..=1, |body, call| on_own_type(body, call, Pure::Text(OnText::IsDigit), Ty::BOOLEAN)),
+    function(&["isLetter"], 1..=1, |body, call| on_own_type(body, call, Pure::Text(OnText::IsLetter), Ty::BOOLEAN)),
+    function(&["toLowerCase"], 1..=1, |body, call| on_own_type(body, call, Pure::Text(OnText::Lower), own_type(call))),
+    function(&["toUpperCase"], 1..=1, |body, call| on_own_type(body, call, Pure::Text(OnText::Upper), own_type(call))),
 ];
 
-const BOOLEAN: &[Entry] = &[method(&["booleanValue"], 0, |body, call| unboxing(body, call, Boolean))];
+const BOOLEAN: &[Entry] = &[
+    method(&["booleanValue"], 0, |body, call| unboxing(body, call, Boolean)),
+    function(&["parseBoolean"], 1..=1, parse),
+];
 
 const BOX: &[Entry] = &[
     function(&["valueOf"], 1..=1, boxing),
@@ -129,8 +148,13 @@ const fn boxed(
     }
 }
 
-const fn limits(ty: Primitive, least: i64, greatest: i64, bits: i64) -> [Constant; 3] {
-    [("MIN_VALUE", ty, Value::Int(least)), ("MAX_VALUE", ty, Value::Int(greatest)), ("SIZE", Int, Value::Int(bits))]
+const fn limits(ty: Primitive, least: i64, greatest: i64, bits: i64) -> [Constant; 4] {
+    [
+        ("MIN_VALUE", ty, Value::Int(least)),
+        ("MAX_VALUE", ty, Value::Int(greatest)),
+        ("SIZE", Int, Value::Int(bits)),
+        ("BYTES", Int, Value::Int(bits / 8)),
+    ]
 }
 
 const fn double(name: &'static str, number: f64) -> Constant {
@@ -155,15 +179,27 @@ fn counting<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>, function: fn(u32) -> O
     on_own_type(body, call, Pure::Number(function(width(call))), Ty::INT)
 }
 
-/// Also reads an integer from a string.
+fn parse<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    Ok(Typed { ty: own_type(call), ..boxing(body, call)? })
+}
+
+/// Also reads a value from a string.
 fn boxing<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (value, ty) = (body.value(&call.arguments[0])?, own_type(call));
-    if (value.ty.is_string() || call.name.text.starts_with("parse")) && [Ty::INT, Ty::LONG].contains(&ty) {
-        let text = body.convert(value, &string(), call.arguments[0].span)?;
-        let number = body.pure(Pure::Text(OnText::Parse(width(call))), vec![text], call.span);
-        return Ok(Typed::new(or_throw(body, number, "NumberFormatException", call.span), ty.boxed()));
-    }
-    Ok(Typed::new(body.convert(value, &ty, call.arguments[0].span)?, ty.boxed()))
+    let reader = match ty.primitive() {
+        _ if !value.ty.is_string() && !call.name.text.starts_with("parse") => None,
+        Some(Int | Long) => Some(OnText::Parse(width(call))),
+        Some(Double | Float) => Some(OnText::ParseDouble),
+        Some(Boolean) => Some(OnText::ParseBoolean),
+        _ => None,
+    };
+    let Some(reader) = reader else {
+        return Ok(Typed::new(body.convert(value, &ty, call.arguments[0].span)?, ty.boxed()));
+    };
+    let text = body.convert(value, &string(), call.arguments[0].span)?;
+    let read = body.pure(Pure::Text(reader), vec![text], call.span);
+    let read = if ty.is_boolean() { read } else { or_throw(body, read, "NumberFormatException", call.span) };
+    Ok(Typed::new(read, ty.boxed()))
 }
 
 fn round<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {

@@ -3,7 +3,6 @@
 use super::{Call, Creation, Entry, LibraryClass, exceptions, function, method, token};
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;
-use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Literal};
 use crate::program::{Binary, Op, Operand, Pure, Unary, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
@@ -38,41 +37,8 @@ const fn generator(name: &'static str, supertypes: &'static [&'static str]) -> L
     LibraryClass { creation: Creation::Value(CONSTRUCTORS), supertypes, ..LibraryClass::new(name, &[METHODS]) }
 }
 
-/// The two uses of a random fraction that have few outcomes: `Math.random() < 0.5`, and
-/// `(int) (Math.random() * n)`.
-pub(in crate::java) fn use_of_fraction<'a>(body: &mut Body<'_, 'a>, expr: &'a Expr) -> Lowered<Option<Typed>> {
-    use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual, Multiply};
-    match &expr.kind {
-        ExprKind::Binary { op: Less | LessOrEqual | Greater | GreaterOrEqual, left, right } => {
-            let threshold = beside_fraction(body, left, right).map(|other| &other.kind);
-            let is_open = matches!(threshold, Some(ExprKind::Literal(Literal::Double(it))) if 0.0 < *it && *it < 1.0);
-            Ok(is_open.then(|| coin(body, expr.span)))
-        }
-        ExprKind::Cast { ty, operand } => {
-            let ExprKind::Binary { op: Multiply, left, right } = &operand.kind else { return Ok(None) };
-            let ty = body.resolve(ty).ok().filter(|ty| [Ty::INT, Ty::LONG].contains(ty));
-            let Some((ty, factor)) = ty.zip(beside_fraction(body, left, right)) else { return Ok(None) };
-            let factor = body.value(factor)?;
-            Ok(Some(match factor.ty.is_integral() {
-                true => Typed::new(choose(body, 0.into(), factor.operand, expr.span), ty),
-                false => too_wide(body, ty, expr.span),
-            }))
-        }
-        _ => Ok(None),
-    }
-}
-
 pub(super) fn fraction<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     body.discard_all(call.arguments).map(|()| too_wide(body, Ty::DOUBLE, call.span))
-}
-
-/// The operand that is not `Math.random()`, if the other is.
-fn beside_fraction<'a>(body: &Body, left: &'a Expr, right: &'a Expr) -> Option<&'a Expr> {
-    let is_fraction = |expr: &Expr| {
-        matches!(&expr.kind, ExprKind::Call { target: Some(target), name, arguments }
-            if name.text == "random" && arguments.is_empty() && body.names_library_class(target, &["Math"]))
-    };
-    [(left, right), (right, left)].into_iter().find(|(one, _)| is_fraction(one)).map(|(_, other)| other)
 }
 
 fn bounded<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>, ty: Ty) -> Lowered<Typed> {
@@ -93,7 +59,7 @@ pub(super) fn any_boolean(body: &mut Body, span: Span) -> Typed {
     Typed::new(body.binary(Binary::Equal, bit, 1, span), Ty::BOOLEAN)
 }
 
-fn coin(body: &mut Body, span: Span) -> Typed {
+pub(super) fn coin(body: &mut Body, span: Span) -> Typed {
     note(body, span);
     any_boolean(body, span)
 }
@@ -103,13 +69,13 @@ fn note(body: &mut Body, span: Span) {
     body.unit.note(Diagnostic::note(message).at(span));
 }
 
-fn choose(body: &mut Body, low: Operand, end: Operand, span: Span) -> Operand {
+pub(super) fn choose(body: &mut Body, low: Operand, end: Operand, span: Span) -> Operand {
     note(body, span);
     let high = body.pure(Pure::LastRandom, vec![low, end], span);
     body.compute(span, |to| Op::Choose { to, low, high })
 }
 
-fn too_wide(body: &mut Body, ty: Ty, span: Span) -> Typed {
+pub(super) fn too_wide(body: &mut Body, ty: Ty, span: Span) -> Typed {
     let what = "a decision that rests on a random number of so wide a range";
     body.unmodelled(ty, Diagnostic::unsupported(what, span, "use `nextInt` with a small bound, or `nextBoolean`"), span)
 }

@@ -9,7 +9,7 @@ use crate::program::{Binary, Operand, Order, Place, Pure, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
-const CHAR: Ty = Ty::Primitive(Primitive::Char);
+pub(super) const CHAR: Ty = Ty::Primitive(Primitive::Char);
 const OUT_OF_RANGE: &str = "StringIndexOutOfBoundsException";
 
 pub(super) const METHODS: &[Entry] = &[
@@ -31,6 +31,17 @@ pub(super) const METHODS: &[Entry] = &[
     method(&["compareTo"], 1, |body, call| apply(body, call, OnText::CompareTo, Ty::INT)),
     method(&["equalsIgnoreCase"], 1, equals_ignoring_case),
     method(&["trim"], 0, |body, call| apply(body, call, OnText::Trim, string())),
+    method(&["strip"], 0, |body, call| apply(body, call, OnText::Strip, string())),
+    method(&["isBlank"], 0, |body, call| {
+        let stripped = apply(body, call, OnText::Strip, string())?.operand;
+        let length = body.pure(Pure::Text(OnText::Length), vec![stripped], call.span);
+        Ok(Typed::new(body.binary(Binary::Equal, length, 0, call.span), Ty::BOOLEAN))
+    }),
+    method(&["toCharArray"], 0, |body, call| {
+        let operands = operands(body, call)?;
+        array_of_parts(body, operands, (OnText::Length, OnText::CharAt), CHAR, call.span)
+    }),
+    method(&["toLowerCase", "toUpperCase"], 1, unknown_text),
     method(&["toLowerCase"], 0, |body, call| apply(body, call, OnText::Lower, string())),
     method(&["toUpperCase"], 0, |body, call| apply(body, call, OnText::Upper, string())),
     method(&["replace"], 2, replace),
@@ -50,7 +61,7 @@ impl Body<'_, '_> {
         let ty = &value.ty;
         if ty.primitive() == Some(Primitive::Char) {
             self.pure(Pure::Text(OnText::OfChar), vec![value.operand], span)
-        } else if ty.is_string() || ty.is_integral() || ty.is_boolean() || *ty == Ty::Null {
+        } else if ty.is_string() || ty.is_integral() || ty.is_boolean() || *ty == Ty::Null || ty.is_opaque() {
             value.operand
         } else {
             self.note_skipped_to_string(value, span);
@@ -142,13 +153,24 @@ fn equals_ignoring_case<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered
 fn split<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (mut operands, span) = (operands(body, call)?, call.span);
     operands.resize(3, 0.into());
-    let length = body.pure(Pure::Text(OnText::PartCount), operands.clone(), span);
-    let (array, index) = (body.allocate_array(&string(), length, span), body.code.temporary());
+    array_of_parts(body, operands, (OnText::PartCount, OnText::Part), string(), span)
+}
+
+/// `count` gives the array's length from the operands, and `part` an element from them and its index.
+fn array_of_parts(
+    body: &mut Body,
+    mut operands: Vec<Operand>,
+    (count, part): (OnText, OnText),
+    element: Ty,
+    span: Span,
+) -> Lowered<Typed> {
+    let length = body.pure(Pure::Text(count), operands.clone(), span);
+    let (array, index) = (body.allocate_array(&element, length, span), body.code.temporary());
     operands.push(index.into());
     body.count(index, (0.into(), length), span, |body, _| {
-        let part = body.pure(Pure::Text(OnText::Part), operands, span);
+        let part = body.pure(Pure::Text(part), operands, span);
         body.store(Place::Element { array, index: index.into() }, part, Order::Plain, span);
         Ok(())
     })?;
-    Ok(Typed::new(array, string().array()))
+    Ok(Typed::new(array, element.array()))
 }

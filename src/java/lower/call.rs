@@ -76,6 +76,9 @@ impl<'a> Body<'_, 'a> {
             Receiver::Object(object) | Receiver::Exact(object) => object.ty.clone(),
             Receiver::Enclosing(class) | Receiver::Class(class) => Ty::class(*class),
         };
+        if let Some(result) = library::opaque::call(self, &ty, &call)? {
+            return Ok(result);
+        }
         let methods = self.methods_of(&ty, &name.text, matches!(receiver, Receiver::Object(_)));
         if let Receiver::Object(lock) = &receiver
             && self.may_call_library_lock(&ty, &methods, &call)

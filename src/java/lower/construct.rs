@@ -58,12 +58,16 @@ impl<'a> Body<'_, 'a> {
         let ty = home.map_or_else(|| self.resolve(written), |home| self.symbols().resolve(written, home.into()))?;
         let (class, name) = match (&ty, &written.kind) {
             (Ty::Class(class, _), TypeKind::Named { path, .. }) => (*class, &path[path.len() - 1]),
+            (Ty::Opaque(_), TypeKind::Named { path, .. }) => (OBJECT, &path[path.len() - 1]),
             (Ty::Boxed(primitive), TypeKind::Named { path, .. }) => {
                 (self.symbols().box_class(*primitive), &path[path.len() - 1])
             }
             _ => return Err(Diagnostic::error(format!("`new` cannot make `{}`", self.describe(&ty))).at(written.span)),
         };
         let call = Call { receiver: Typed { ty: ty.clone(), ..Typed::VOID }, name, arguments, span };
+        if library::opaque::constructs(self, &ty) {
+            return library::opaque::construct(self, &call, members.is_some());
+        }
         if members.is_some() {
             self.symbols().check_extensible(class, written.span)?;
             return self.create(call, members, outer.as_ref(), &[]);

@@ -27,7 +27,7 @@ impl Body<'_, '_> {
             });
         }
         self.record_held_lock(&value.ty, to);
-        if value.ty.is_reference() && !to.is_reference() {
+        if value.ty.is_reference() && !to.is_reference() && !value.ty.is_opaque() {
             self.check_not_null(value.operand, span);
         }
         let floats = value.ty.is_integral() && to.is_floating();

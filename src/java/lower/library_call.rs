@@ -33,7 +33,7 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn library_entries(&self, ty: &Ty) -> Vec<(ClassId, &'static Entry)> {
         let symbols = self.symbols();
         let classes = match *ty {
-            Ty::Primitive(_) | Ty::Null => Vec::new(),
+            Ty::Primitive(_) | Ty::Null | Ty::Opaque(_) => Vec::new(),
             Ty::Boxed(primitive) => symbols.ancestors(symbols.box_class(primitive)),
             Ty::Class(class, _) if symbols.class(class).outer.is_none() && symbols.class(class).library().is_none() => {
                 Vec::new()

@@ -3,7 +3,7 @@
 use super::assign::Variable;
 use super::expression::literal;
 use super::{Body, Typed};
-use crate::java::library::threads;
+use crate::java::library::{opaque, threads};
 use crate::java::symbols::{FieldId, OBJECT, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind, Name};
 use crate::program::{ClassId, Operand, Order, Place, Slot, Text, Value};
@@ -24,7 +24,11 @@ impl<'a> Body<'_, 'a> {
         match &expr.kind {
             ExprKind::Name(name) => match self.declared_variable(&name.text, name.span)? {
                 Some(variable) => Ok(variable),
-                None => self.implicit_name(name)?.map(Variable::Fixed).ok_or_else(|| self.unknown_name(name)),
+                None => self
+                    .implicit_name(name)?
+                    .or_else(|| opaque::imported_constant(self, name))
+                    .map(Variable::Fixed)
+                    .ok_or_else(|| self.unknown_name(name)),
             },
             ExprKind::Field { target, name } => {
                 let qualifier = self.qualifier(target)?;
@@ -43,12 +47,17 @@ impl<'a> Body<'_, 'a> {
         if let ExprKind::Super(name) = &expr.kind {
             return self.super_object(name.as_ref(), expr.span).map(Qualifier::Super);
         }
-        match (self.named_class(expr), &expr.kind) {
+        let path = self.path_of(expr).unwrap_or_default();
+        let class = (!path.is_empty()).then(|| self.symbols().class_at(&path, self.context).ok()).flatten();
+        match (class, &expr.kind) {
             // `Thread` is missing as a base class, but its static methods are known.
             (Some(class), _) if self.symbols().class(class).is_missing() => {
                 Ok(Qualifier::Class(self.symbols().library_class(self.symbols().class(class).name).unwrap_or(class)))
             }
             (Some(class), _) => Ok(Qualifier::Class(class)),
+            (None, ExprKind::Name(name) | ExprKind::Field { name, .. }) if self.symbols().is_reporting_class(&path) => {
+                Ok(Qualifier::Value(opaque::class(self, name)))
+            }
             (None, ExprKind::Name(name)) if name.text.starts_with(char::is_uppercase) && !self.is_variable(name) => {
                 Err(self.symbols().unknown_class(name).suggesting(&name.text, self.variable_names()))
             }
@@ -149,8 +158,8 @@ impl<'a> Body<'_, 'a> {
         classes.find_map(|class| Some((class, symbols.visible_field(class, name)?)))
     }
 
-    /// The class that `expr` names, if it is no variable.
-    fn named_class(&self, expr: &Expr) -> Option<ClassId> {
+    /// The parts of a dotted name that starts with no variable.
+    fn path_of(&self, expr: &Expr) -> Option<Vec<Name>> {
         let mut path = Vec::new();
         let mut rest = expr;
         while let ExprKind::Field { target, name } = &rest.kind {
@@ -160,7 +169,7 @@ impl<'a> Body<'_, 'a> {
         let ExprKind::Name(first) = &rest.kind else { return None };
         path.push(first.clone());
         path.reverse();
-        (!self.is_variable(first)).then(|| self.symbols().class_at(&path, self.context).ok())?
+        (!self.is_variable(first)).then_some(path)
     }
 
     fn super_object(&mut self, name: Option<&Name>, span: Span) -> Lowered<Typed> {
@@ -188,6 +197,9 @@ impl<'a> Body<'_, 'a> {
         };
         if let (Ty::Array(_), Some(array), "length") = (&ty, &object, name.text.as_str()) {
             return Ok(Variable::Fixed(Typed::new(self.length(array.operand, name.span), Ty::INT)));
+        }
+        if ty.is_opaque() {
+            return Ok(Variable::Fixed(opaque::field(self, &ty, name)));
         }
         let class = ty.class_id().unwrap_or(OBJECT);
         if let Some(field) = self.symbols().find_field(class, &name.text) {

@@ -1,6 +1,7 @@
 //! Operators that evaluate all of their operands.
 
 use super::{Body, Typed};
+use crate::java::library::opaque;
 use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{BinaryOp, Expr, Primitive, UnaryOp};
 use crate::program::pure::OnText;
@@ -11,6 +12,9 @@ use crate::source::{Diagnostic, Span};
 impl<'a> Body<'_, 'a> {
     /// Applies an arithmetic operator or a comparison to two numbers, in their promoted type.
     pub fn on_numbers(&mut self, operator: Binary, left: Typed, right: Typed, span: Span) -> Lowered<Typed> {
+        if let Some(result) = opaque::operate(self, operator, [&left, &right], span) {
+            return Ok(result);
+        }
         if let Some(other) = [&left, &right].into_iter().find(|value| !value.ty.is_numeric()) {
             return Err(self.mismatch(&other.ty, &Ty::INT, span));
         }
@@ -33,13 +37,15 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    pub(super) fn operate(&mut self, op: BinaryOp, left: Typed, right: Typed, span: Span) -> Lowered<Typed> {
+    pub fn operate(&mut self, op: BinaryOp, left: Typed, right: Typed, span: Span) -> Lowered<Typed> {
         let (symbol, operator) = meaning(op);
         let both = |test: fn(&Ty) -> bool| test(&left.ty) && test(&right.ty);
         let is_bitwise = matches!(operator, Binary::And | Binary::Or | Binary::Xor);
         let is_equality = matches!(operator, Binary::Equal | Binary::NotEqual);
         let is_shift = matches!(operator, Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightUnsigned(_));
-        if operator == Binary::Add && (left.ty.is_string() || right.ty.is_string()) {
+        if let Some(result) = opaque::operate(self, operator, [&left, &right], span) {
+            Ok(result)
+        } else if operator == Binary::Add && (left.ty.is_string() || right.ty.is_string()) {
             Ok(self.concatenate(&[left, right], span))
         } else if is_equality
             && both(Ty::is_string)

@@ -57,6 +57,7 @@ impl Body<'_, '_> {
         arguments: &[Typed],
         span: Span,
     ) -> Lowered<(Signature, Vec<Operand>)> {
+        let candidates = &self.for_opaque_arguments(name, candidates, arguments, span)?;
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             let spread = candidates.iter().filter_map(|each| Some((each, each.spread(arguments.len(), phase)?)));
             let fitting: Vec<_> =
@@ -79,6 +80,33 @@ impl Body<'_, '_> {
         let taken: Vec<_> = taken.collect::<indexmap::IndexSet<_>>().into_iter().collect();
         let error = Diagnostic::error(format!("there is no `{name}({given})`")).at(span);
         Err(error.with_help(format!("there is {}", taken.join(" and "))))
+    }
+
+    /// An opaque value converts to anything, so only the name of its type can choose among overloads.
+    fn for_opaque_arguments(
+        &self,
+        name: &str,
+        candidates: &[Signature],
+        arguments: &[Typed],
+        span: Span,
+    ) -> Lowered<Vec<Signature>> {
+        let mut candidates = candidates.to_vec();
+        for (position, argument) in arguments.iter().enumerate().filter(|(_, it)| it.ty.is_opaque()) {
+            let taken_as = |each: &Signature| {
+                let spread = [Phase::Boxing, Phase::Variadic].map(|phase| each.spread(arguments.len(), phase));
+                let fits = |types: &Vec<Ty>| self.takes(types, arguments.iter().map(|it| &it.ty), Phase::Boxing);
+                spread.into_iter().flatten().find(fits).map(|types| self.describe(&types[position]))
+            };
+            let types: indexmap::IndexSet<_> = candidates.iter().filter_map(taken_as).collect();
+            let own = self.describe(&argument.ty);
+            if types.contains(&own) {
+                candidates.retain(|each| taken_as(each).is_some_and(|ty| ty == own));
+            } else if types.len() > 1 {
+                let what = format!("the choice of a `{name}` by a value whose type is not known");
+                return Err(Diagnostic::unsupported(&what, span, "cast the argument to the parameter's type"));
+            }
+        }
+        Ok(candidates)
     }
 
     fn takes<'t>(&self, parameters: &[Ty], arguments: impl Iterator<Item = &'t Ty>, phase: Phase) -> bool {

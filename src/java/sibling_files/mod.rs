@@ -42,7 +42,7 @@ impl<'i> SiblingFiles<'i> {
                     Found::StandIn("Thread")
                 }
                 Ok(Some(home)) => files.load(&home, outside),
-                Ok(None) if scope::is_imported_from_jdk(&files, &wanted) => Found::Nothing,
+                Ok(None) if scope::is_of_jdk(&files, &wanted) => Found::Nothing,
                 Ok(None) => {
                     missing.push(wanted);
                     continue;

@@ -4,7 +4,7 @@
 //! says that it means a different one.
 
 use super::files::{Files, Home};
-use crate::java::symbols::{Wanted, jdk};
+use crate::java::symbols::{Wanted, jdk, reporting};
 use crate::java::syntax::tree::Import;
 use crate::source::{Diagnostic, Lowered};
 
@@ -44,7 +44,12 @@ pub(super) fn resolve(files: &mut Files, wanted: &Wanted) -> Lowered<Option<Home
     }
 }
 
-pub(super) fn is_imported_from_jdk(files: &Files, wanted: &Wanted) -> bool {
+/// Whether a name that the program does not declare is surely that of a class of Java's.
+pub(super) fn is_of_jdk(files: &Files, wanted: &Wanted) -> bool {
+    is_imported_from_jdk(files, wanted) || reporting::is_imported(&wanted.name, &files.tree(wanted.file).imports)
+}
+
+fn is_imported_from_jdk(files: &Files, wanted: &Wanted) -> bool {
     let mut imports = files.tree(wanted.file).imports.iter();
     wanted.package.is_empty() && imports.any(|import| import.names(&wanted.name) && jdk::is_package(&import.path))
 }

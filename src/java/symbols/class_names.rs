@@ -47,6 +47,12 @@ impl<'a> Symbols<'a> {
         self.class_in_package(path).or_else(|_| self.class_at(path, TOP.into()))
     }
 
+    /// Whether one of the program's own files declares the class.
+    pub fn is_of_program(&self, class: ClassId) -> bool {
+        let info = self.class(class);
+        info.outer.is_some() && self.imports.contains_key(&info.span.file)
+    }
+
     pub(super) fn imports_of(&self, file: FileId) -> &'a [Import] {
         self.imports.get(&file).copied().unwrap_or_default()
     }

@@ -37,14 +37,18 @@ pub(in crate::java) fn has(class: &str, imports: &[Import]) -> bool {
     if let Some(import) = imports.iter().find(|it| it.names(class)) {
         return is_package(&import.path);
     }
+    is_listed(class, imports, &CLASSES)
+        || is_listed(class, imports, &MODELLED)
+        || super::reporting::is_imported(class, imports)
+}
+
+/// Whether the table has the class under `java.lang`, or under a package that is imported whole.
+pub(super) fn is_listed(class: &str, imports: &[Import], table: &[(&str, &str)]) -> bool {
     let is_open = |package: &str| {
         let opens = |it: &Import| it.is_wildcard && it.path.iter().map(|it| it.text.as_str()).eq(package.split('.'));
         package == "java.lang" || imports.iter().any(opens)
     };
-    CLASSES
-        .iter()
-        .chain(&MODELLED)
-        .any(|(package, classes)| is_open(package) && classes.split(' ').any(|it| it == class))
+    table.iter().any(|(package, classes)| is_open(package) && classes.split(' ').any(|it| it == class))
 }
 
 pub(in crate::java) fn is_package(path: &[Name]) -> bool {

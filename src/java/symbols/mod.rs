@@ -9,6 +9,7 @@ mod declare;
 pub(super) mod jdk;
 mod lookup;
 mod outside;
+pub(super) mod reporting;
 mod types;
 
 pub(super) use lookup::contains;

@@ -18,6 +18,8 @@ pub(in crate::java) enum Ty {
     Class(ClassId, Rc<[Ty]>),
     /// A type parameter. Its bounds are not known, so it converts to and from anything.
     Variable(Rc<str>),
+    /// A class of Java's that only reports or measures, or what one gives. It converts to anything.
+    Opaque(Rc<str>),
 }
 
 /// Type arguments do not count, as in Java's erasure.
@@ -27,7 +29,7 @@ impl PartialEq for Ty {
             (Ty::Primitive(one), Ty::Primitive(other)) | (Ty::Boxed(one), Ty::Boxed(other)) => one == other,
             (Ty::Array(one), Ty::Array(other)) => one == other,
             (Ty::Class(one, _), Ty::Class(other, _)) => one == other,
-            (Ty::Variable(one), Ty::Variable(other)) => one == other,
+            (Ty::Variable(one), Ty::Variable(other)) | (Ty::Opaque(one), Ty::Opaque(other)) => one == other,
             (one, other) => matches!((one, other), (Ty::Null, Ty::Null)),
         }
     }
@@ -77,6 +79,10 @@ impl Ty {
 
     pub fn is_reference(&self) -> bool {
         !matches!(self, Ty::Primitive(_))
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        matches!(self, Ty::Opaque(_))
     }
 
     pub fn is_string(&self) -> bool {
@@ -165,7 +171,12 @@ impl Symbols<'_> {
                 return Ok(Ty::INT);
             }
         }
-        let class = self.class_at(path, context)?;
+        let class = match self.class_at(path, context) {
+            Err(_) if self.is_reporting_class(path) => {
+                return Ok(Ty::Opaque(path[path.len() - 1].text.as_str().into()));
+            }
+            class => class?,
+        };
         if let Some(primitive) = self.class(class).library().and_then(|class| class.boxes) {
             return Ok(Ty::Boxed(primitive));
         }
@@ -218,11 +229,12 @@ impl Symbols<'_> {
                 from == to || (*to != Primitive::Char && rank(*from).is_some() && rank(*from) < rank(*to))
             }
             (Ty::Primitive(from) | Ty::Boxed(from), Ty::Boxed(to)) => from == to,
-            (Ty::Variable(_), _) | (_, Ty::Variable(_) | Ty::Class(OBJECT, _)) => true,
+            (Ty::Variable(_) | Ty::Opaque(_), _) | (_, Ty::Variable(_) | Ty::Class(OBJECT, _)) => true,
             (Ty::Null, _) => to.is_reference(),
             (Ty::Array(from), Ty::Array(to)) => {
                 from == to || (from.is_reference() && to.is_reference() && self.accepts(to, from))
             }
+            (Ty::Class(from, _), Ty::Opaque(_)) => Some(*from) == self.library_class("PrintStream"),
             (Ty::Class(from, _), Ty::Class(to, _)) => self.is_subclass(*from, *to),
             _ => false,
         }
@@ -235,7 +247,7 @@ impl Symbols<'_> {
             Ty::Null => "null".to_owned(),
             Ty::Array(element) => self.describe(element) + "[]",
             Ty::Class(class, _) => self.class(*class).name.to_owned(),
-            Ty::Variable(name) => name.to_string(),
+            Ty::Variable(name) | Ty::Opaque(name) => name.to_string(),
         }
     }
 

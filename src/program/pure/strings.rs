@@ -21,6 +21,7 @@ pub(crate) enum OnText {
     EndsWith,
     CompareTo,
     Trim,
+    Strip,
     Lower,
     Upper,
     Replace,
@@ -32,8 +33,11 @@ pub(crate) enum OnText {
     /// One of those parts.
     Part,
     Parse(u32),
+    ParseDouble,
+    ParseBoolean,
     NumericValue,
     IsDigit,
+    IsLetter,
 }
 
 impl OnText {
@@ -52,6 +56,10 @@ impl OnText {
                 Ok(Value::Int(ascii(*code)?.to_digit(36).map_or(-1, i64::from)))
             }
             (Self::IsDigit, [Value::Int(code)]) => Ok(Value::Bool(ascii(*code)?.is_ascii_digit())),
+            (Self::IsLetter, [Value::Int(code)]) => Ok(Value::Bool(ascii(*code)?.is_ascii_alphabetic())),
+            (Self::Lower, [Value::Int(code)]) => Ok(Value::Int(ascii(*code)?.to_ascii_lowercase() as i64)),
+            (Self::Upper, [Value::Int(code)]) => Ok(Value::Int(ascii(*code)?.to_ascii_uppercase() as i64)),
+            (Self::ParseBoolean, [Value::Null]) => Ok(Value::Bool(false)),
             (Self::Parse(_), [Value::Null]) => Ok(Value::Null),
             (_, [Value::Text(subject), Value::Text(other), rest @ ..]) => {
                 self.on_two(&subject.get(), &other.get(), rest)
@@ -74,6 +82,9 @@ impl OnText {
                 units.get(position(start)..position(end)).map_or(Ok(Value::Null), of_units)
             }
             (Self::Trim, []) => text(subject.trim_matches(|each| each <= ' ')),
+            (Self::Strip, []) => text(subject.trim_matches(is_java_whitespace)),
+            (Self::ParseBoolean, []) => Ok(Value::Bool(subject.eq_ignore_ascii_case("true"))),
+            (Self::ParseDouble, []) => parse_double(subject.trim_matches(|each| each <= ' ')),
             (Self::Lower, []) => text(&subject.to_lowercase()),
             (Self::Upper, []) => text(&subject.to_uppercase()),
             (Self::Parse(bits), []) => {
@@ -132,6 +143,21 @@ fn written(value: Value) -> Result<String, PureFailure> {
         Value::Text(text) => Ok(text.get().to_string()),
         _ => Err(mistyped(&[value])),
     }
+}
+
+fn is_java_whitespace(character: char) -> bool {
+    let is_excepted = matches!(character, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}');
+    (character.is_whitespace() && !is_excepted) || ('\u{1c}'..='\u{1f}').contains(&character)
+}
+
+/// Java also reads `NaN`, `Infinity`, hexadecimals and a suffix, and does not read Rust's `inf`.
+fn parse_double(text: &str) -> Computed {
+    if text.contains(['N', 'I', 'x', 'X']) {
+        return Err(refused("reading a number in this form", "write it in decimal digits"));
+    }
+    let digits = text.strip_suffix(['d', 'D', 'f', 'F']).unwrap_or(text);
+    let is_decimal = digits.chars().all(|each| each.is_ascii_digit() || "+-.eE".contains(each));
+    Ok(digits.parse().ok().filter(|_| is_decimal).map_or(Value::Null, Value::float))
 }
 
 fn units(text: &str) -> Vec<u16> {

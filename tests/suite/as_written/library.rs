@@ -50,15 +50,48 @@ fn a_message_keeps_its_effects_and_its_faults() {
 
 #[test]
 fn a_random_number_is_each_value_of_its_range_and_no_other() {
-    for number in
-        ["new Random().nextInt(3) + 1", "ThreadLocalRandom.current().nextInt(1, 4)", "1 + (int) (Math.random() * 3)"]
-    {
+    for number in [
+        "new Random().nextInt(3) + 1",
+        "ThreadLocalRandom.current().nextInt(1, 4)",
+        "1 + (int) (Math.random() * 3)",
+        "(int) (new Random().nextDouble() * 3 + 1)",
+        "(int) Math.floor(3.0 * new Random().nextFloat() + -1) + 2",
+        "(int) (Math.random() * 4 + -2) + 2",
+        "Math.abs(new Random().nextInt()) % 3 + 1",
+        "new Random().nextInt() % 2 + 2",
+    ] {
         let is_tried = |value: &i32| faults("", &format!("assert {number} != {value};")) == "violated";
         assert_eq!((0..5).filter(is_tried).collect::<Vec<_>>(), [1, 2, 3], "{number}");
     }
     for coin in ["new Random().nextBoolean()", "Math.random() < 0.1", "!(Math.random() < 0.1)"] {
         assert_eq!(faults("", &format!("assert {coin};")), "violated", "{coin}");
     }
+}
+
+#[test]
+fn a_random_fraction_may_be_on_either_side_of_a_threshold_within_its_range() {
+    let members = "Random dice = new Random(); double never = 0, seldom = 0.01, always = 1;";
+    for (claim, verdict) in [
+        ("dice.nextDouble() < 0.9", "violated"),
+        ("dice.nextFloat() < seldom", "violated"),
+        ("seldom <= dice.nextDouble()", "violated"),
+        ("Math.random() * 100 < 99", "violated"),
+        ("Math.random() * 100 < 100", "holds"),
+        ("dice.nextDouble() < always && dice.nextDouble() >= never", "holds"),
+    ] {
+        assert_eq!(faults(members, &format!("assert {claim};")), verdict, "{claim}");
+    }
+    assert_eq!(faults("Random dice;", "if (dice.nextDouble() < 0.5) {}"), "violated");
+}
+
+#[test]
+fn text_is_read_as_java_reads_it() {
+    let claims = r#"assert Double.parseDouble(" 2.5d") == 2.5 && Double.valueOf("1e2") == 100;
+        assert Boolean.parseBoolean("TRUE") && !Boolean.parseBoolean(null) && !Boolean.valueOf("yes");
+        assert " a ".strip().equals("a") && " ".isBlank() && "ab".toCharArray()[1] == 'b';
+        assert Character.toUpperCase('a') == 'A' && !Character.isLetter('1') && Long.BYTES == 8;"#;
+    assert_eq!(faults("", claims), "holds");
+    assert_eq!(faults("", r#"Double.parseDouble("inf");"#), "violated");
 }
 
 #[test]
@@ -101,7 +134,7 @@ fn what_cannot_be_modelled_is_refused_by_name() {
         ("set.add(me);", "`Set.add` cannot be modelled"),
         ("if (System.nanoTime() > 5) return;", "rests on the time"),
         ("if (new Random().nextInt(1000) == 999) return;", "a random number with 1000 values"),
-        ("if (Math.random() * 2 > 1) return;", "so wide a range"),
+        ("if (Math.random() + Math.random() > 1) return;", "so wide a range"),
         ("if (me == 1) System.exit(1);", "`System.exit`"),
         ("if (\"T\" + me == \"T0\") return;", "compare them with `equals`"),
         ("if (String.format(\"%d\", me).isEmpty()) return;", "the result of `format`"),

@@ -4,6 +4,7 @@ use crate::java::library;
 use crate::java::lower::assign::Variable;
 use crate::java::lower::names::Qualifier;
 use crate::java::lower::{Body, Typed, walk};
+use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Name};
 use crate::program::{Op, Place, Value};
 use crate::source::Lowered;
@@ -26,6 +27,16 @@ impl<'a> Body<'_, 'a> {
             }
             result => result,
         }
+    }
+
+    /// Emits nothing.
+    pub fn type_of(&mut self, expr: &'a Expr) -> Lowered<Ty> {
+        let (start, frames, guard) = (self.code.here(), self.frames.len(), self.code.guard);
+        let value = self.value(expr);
+        self.code.truncate(start);
+        self.frames.truncate(frames);
+        self.code.guard = guard;
+        value.map(|value| value.ty)
     }
 
     pub fn discard_all(&mut self, exprs: &'a [Expr]) -> Lowered<()> {

@@ -148,9 +148,8 @@ impl<'a> Body<'_, 'a> {
                 span,
                 "call a method, or write an anonymous class",
             )),
-            ExprKind::ClassLiteral(_) | ExprKind::Type(_) => {
-                Err(Diagnostic::unsupported("a class as a value", span, "use an object of your own"))
-            }
+            ExprKind::ClassLiteral(_) => Ok(library::opaque::class_literal(self, span)),
+            ExprKind::Type(_) => Err(Diagnostic::unsupported("a class as a value", span, "use an object of your own")),
             ExprKind::Super(_) => misplaced("`super` is not a value", "write `this`"),
             ExprKind::ArrayLiteral { .. } => misplaced("this array needs a type", "write `new int[] { … }`"),
             ExprKind::Tuple(_) => misplaced("a pair can only be compared with a pair", "write `(a, b) << (c, d)`"),

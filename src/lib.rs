@@ -43,5 +43,6 @@ mod trace;
 pub use check::{Error, Options, Property, Report, Source, Verdict};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use program::Kind;
 pub use property::Overtaking;
 pub use system::check;

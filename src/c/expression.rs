@@ -202,7 +202,7 @@ impl Lowering<'_> {
     }
 
     pub fn note_assigned(&mut self, target: &Term) {
-        if let Location::Cell(Place::Field { object: Operand::Constant(Value::GLOBALS), index }) = target.at {
+        if let Location::Cell(Place::Field { object: Operand::Constant(Value::GLOBALS), index, .. }) = target.at {
             self.globals.assigned.insert(index as usize);
         }
     }

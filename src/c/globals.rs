@@ -1,5 +1,6 @@
 //! Global and static variables. Each is made only if the lock uses it.
 
+use crate::program::ClassId;
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -87,7 +88,7 @@ impl Lowering<'_> {
             return Ok(value);
         }
         self.globals.used.insert(index, ty.clone());
-        Ok(Term { ty, at: Location::Cell(Place::Field { object: Value::GLOBALS.into(), index: index as u32 }) })
+        Ok(Term { ty, at: Location::Cell(Place::global(index as u32)) })
     }
 
     /// The globals of the lock's state that code can name.
@@ -112,7 +113,7 @@ impl Lowering<'_> {
         let mut made = Vec::new();
         while let Some((&index, ty)) = self.globals.used.get_index(made.len() / 2) {
             let (variable, ty) = (self.globals.declared[index].clone(), ty.clone());
-            let place = Place::Field { object: Value::GLOBALS.into(), index: index as u32 };
+            let place = Place::global(index as u32);
             let term = Term { ty, at: Location::Cell(place) };
             if variable.storage.is_extern && variable.initial.is_none() && !self.globals.is_count(&variable.name.text) {
                 let note =
@@ -128,7 +129,7 @@ impl Lowering<'_> {
             })?;
             made.extend([(false, index, allocate), (true, index, initialise)]);
         }
-        let field = |variable: &Variable| Field { name: variable.name.text.to_string(), default: Value::Null };
+        let field = |variable: &Variable| Field::new(&*variable.name.text, Value::Null, ClassId::GLOBALS);
         self.classes[0].fields = self.globals.declared.values().map(field).collect();
         made.sort();
         Ok(made.into_iter().map(|(.., function)| function).collect())

@@ -9,6 +9,7 @@ use super::preparation::Objects;
 use super::timeline::Timeline;
 use super::types::Ty;
 use crate::c::syntax::tree::{Function, Name, Storage, Type, Variable};
+use crate::program::Section;
 use crate::program::{Binary, FunctionId, Op, Operand, Order, Role, ThreadCode};
 use crate::source::Diagnostic;
 use crate::source::Lowered;
@@ -56,7 +57,7 @@ impl<'a> Lowering<'a> {
             }
             Ok(None)
         })?;
-        Ok((setup, vec![ThreadCode { name: None, role: Role::Repeats, prepare, body }; self.count.threads]))
+        Ok((setup, vec![ThreadCode { name: None, task: None, role: Role::Repeats, prepare, body }; self.count.threads]))
     }
 
     /// What the entry function is given: the lock, and the type of the thread's own struct.
@@ -96,7 +97,7 @@ impl<'a> Lowering<'a> {
             let result = call(this, pair.enter)?;
             this.check_result(pair, &result)?;
             this.code.span = pair.leave.name.span;
-            this.code.emit(Op::Critical);
+            this.code.emit(Op::Critical(Section::Exclusive));
             call(this, pair.leave).map(|_| None)
         });
         self.is_in_thread = false;

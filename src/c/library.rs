@@ -5,6 +5,7 @@ use super::lowering::Lowering;
 use super::places::Term;
 use super::types::Ty;
 use crate::c::syntax::tree::{Expr, ExprKind, Infix};
+use crate::program::Text;
 use crate::program::{Binary, Exception, Op, Value};
 use crate::source::Diagnostic;
 use crate::source::Lowered;
@@ -79,7 +80,7 @@ impl Lowering<'_> {
                 self.code.emit(Op::Throw(Exception::Assertion));
                 self.code.place(holds);
             }
-            ("abort" | "exit", _) => self.code.emit(Op::Throw(Exception::Thrown(name.to_owned()))),
+            ("abort" | "exit", _) => self.code.emit(Op::Throw(Exception::Thrown(Text::new(name)))),
             ("max" | "min", [left, right]) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 let ty = left.ty.common(&right.ty);

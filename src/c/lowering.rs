@@ -1,5 +1,6 @@
 //! What is known while a file is lowered, and the limits on that work.
 
+use crate::program::ClassId;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -58,10 +59,13 @@ pub(super) struct Frame {
     pub labels: FxHashMap<Rc<str>, (Label, Option<Name>)>,
 }
 
+/// A cast can give one struct the type of another, so the analyses must take the fields of all to be one class's.
+pub(super) const STRUCTS: ClassId = ClassId::GLOBALS;
+
 impl<'a> Lowering<'a> {
     pub fn new(unit: &'a Unit, effects: &'a Effects<'a>, dialect: Dialect, count: &'a Count) -> Self {
         let records = unit.records.iter().map(|record| {
-            let fields = record.fields.iter().map(|it| Field { name: it.name.text.to_string(), default: Value::Null });
+            let fields = record.fields.iter().map(|it| Field::new(&*it.name.text, Value::Null, STRUCTS));
             let name = if record.name.text.starts_with('#') { "struct" } else { &record.name.text };
             Class { name: name.to_owned(), fields: fields.collect() }
         });

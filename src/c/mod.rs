@@ -41,7 +41,7 @@ use self::count::Count;
 use self::effects::Effects;
 use self::lowering::Lowering;
 use self::syntax::Surroundings;
-use crate::program::{ClassId, Program, Reading};
+use crate::program::{Kind, Program, Reading};
 use crate::source::{FileId, Sources};
 use crate::source::{Input, Lowered};
 
@@ -93,7 +93,8 @@ pub(crate) fn program(
             language: Language::C,
             functions,
             classes,
-            globals: ClassId(0),
+            kind: Kind::Lock,
+            driver: None,
             setup,
             threads,
             thread_count_reason: count.reason.clone(),

@@ -1,5 +1,6 @@
 //! Making structs and arrays, and giving them their first values.
 
+use super::lowering::STRUCTS;
 use super::lowering::{Frame, Lowering};
 use super::places::{Location, Term, class_of};
 use super::types::Ty;
@@ -20,7 +21,11 @@ impl<'a> Lowering<'a> {
                     this.classes[class.0 as usize].fields[index].default = field.zero();
                     if field.is_aggregate() {
                         let part = this.allocate(&field)?;
-                        this.code.store(Place::Field { object, index: index as u32 }, part, Order::Plain);
+                        this.code.store(
+                            Place::Field { object, class: STRUCTS, index: index as u32 },
+                            part,
+                            Order::Plain,
+                        );
                     }
                 }
                 Ok(object)

@@ -1,5 +1,6 @@
 //! What an expression denotes, and how that is read, written and followed.
 
+use super::lowering::STRUCTS;
 use std::rc::Rc;
 
 use super::lowering::Lowering;
@@ -144,7 +145,7 @@ impl Lowering<'_> {
         let names = || self.unit.records[record].fields.iter().map(|field| &*field.name.text);
         let missing = || self.error(format!("this struct has no field `{name}`")).suggesting(name, names());
         let index = names().position(|known| known == name).ok_or_else(missing)?;
-        let place = Place::Field { object: self.operand(&object)?, index: index as u32 };
+        let place = Place::Field { object: self.operand(&object)?, class: STRUCTS, index: index as u32 };
         Ok(Term { ty: self.field_type(record, index)?, at: Location::Cell(place) })
     }
 

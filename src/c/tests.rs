@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::harness::compile;
+use crate::harness::prepare;
 use crate::program::Reading;
 use crate::source::Input;
 
@@ -15,7 +15,11 @@ use crate::source::Input;
 fn complaint(text: &[u8]) -> Option<String> {
     let input = Input { name: "lock.cpp".into(), bytes: text.into(), neighbours: None };
     let reader = std::thread::Builder::new().stack_size(64 << 20);
-    let rejection = reader.spawn(move || compile(&input, &Reading::default()).err()).unwrap().join().unwrap()?;
+    let rejection = reader
+        .spawn(move || prepare(&input, &Reading::default(), Default::default()).err())
+        .unwrap()
+        .join()
+        .unwrap()?;
     if let Some(span) = rejection.diagnostic.span {
         assert!(rejection.sources.file(span.file).text.get(span.start as usize..span.end as usize).is_some());
     }

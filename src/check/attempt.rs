@@ -11,7 +11,7 @@ use crate::source::Diagnostic;
 use crate::trace;
 
 /// At this many states a search pauses to look for cycles, so that an early one is reported even
-/// if the search never ends.
+/// if the search never ends. A whole program's does so again each time that it has grown fourfold.
 const EARLY_LOOK: u64 = 30_000;
 
 /// How an attempt ended.
@@ -29,6 +29,8 @@ pub(super) struct Outcome {
     pub has_pooled_objects: bool,
     /// On waiting for memory that the language does not synchronise.
     pub warning: Option<Diagnostic>,
+    /// The threads that may be left waiting as servers, a bit each.
+    pub servers: u16,
 }
 
 pub(super) struct Attempt<'a, 'b> {
@@ -78,7 +80,12 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let advanced = search.advance();
         self.look_for_bad_states(search)?;
         advanced?;
-        if (states_before..search.progress.states).contains(&EARLY_LOOK) {
+        let passes = |count: u64| (states_before..search.progress.states).contains(&count);
+        if (0..40).any(|doublings| passes(1000 << doublings)) {
+            self.look_for_races(&search.space(), false)?;
+        }
+        let looks = if search.space().machine().code.program.runs_as_written() { 12 } else { 1 };
+        if (0..looks).any(|look| passes(EARLY_LOOK << (2 * look))) {
             let space = search.space();
             // What fails to replay here is met again at the end.
             let was_spurious = self.outcome.was_spurious;
@@ -103,6 +110,16 @@ impl<'a, 'b> Attempt<'a, 'b> {
         Ok(())
     }
 
+    fn look_for_races(&mut self, space: &Space, is_last: bool) -> Result<(), Exhausted> {
+        if self.verdicts.is_open(Property::RaceFreedom) {
+            let schedule = property::race(space)?;
+            if schedule.is_some() || is_last {
+                self.confirm(space, &Places::of(space), Property::RaceFreedom, schedule, None, true);
+            }
+        }
+        Ok(())
+    }
+
     fn conclude(&mut self, search: &Search) {
         let (space, progress) = (search.space(), search.progress);
         let safety = [
@@ -115,16 +132,21 @@ impl<'a, 'b> Attempt<'a, 'b> {
         }
         let places = Places::of(&space);
         let is_whole = progress.is_complete && space.bounds().is_empty();
-        let looked = self.look_for_cycles(&space, &places, true);
+        let looked = self.look_for_races(&space, true).and_then(|()| self.look_for_cycles(&space, &places, true));
         if let Err(exhausted) = looked.and_then(|()| self.measure_overtaking(&space, &places, is_whole)) {
             self.outcome.exhausted.get_or_insert(exhausted);
         }
-        self.outcome.warning =
-            unsynchronised::warning(&space.machine().code.program, &places.waiting_on_others(&space));
+        if !space.machine().code.program.runs_as_written() {
+            self.outcome.warning =
+                unsynchronised::warning(&space.machine().code.program, &places.waiting_on_others(&space));
+        }
         self.outcome.places = Some(places);
     }
 
     fn look_for_cycles(&mut self, space: &Space, places: &Places, is_final: bool) -> Result<(), Exhausted> {
+        if space.machine().code.program.runs_as_written() {
+            return self.look_for_standstills(space, places, is_final);
+        }
         let mut may_deadlock = true;
         if self.verdicts.is_open(Property::StarvationFreedom) {
             let (thread, schedule) = property::starvation(space, places)?.unzip();
@@ -135,6 +157,23 @@ impl<'a, 'b> Attempt<'a, 'b> {
         if self.verdicts.is_open(Property::DeadlockFreedom) {
             let schedule = if may_deadlock { property::deadlock(space, places)? } else { None };
             self.confirm(space, places, Property::DeadlockFreedom, schedule, None, is_final);
+        }
+        Ok(())
+    }
+
+    fn look_for_standstills(&mut self, space: &Space, places: &Places, is_final: bool) -> Result<(), Exhausted> {
+        let [deadlock, starvation] = [Property::DeadlockFreedom, Property::StarvationFreedom];
+        if !self.verdicts.is_open(deadlock) && !self.verdicts.is_open(starvation) {
+            return Ok(());
+        }
+        let ending = property::deadlock_in_program(space, places)?;
+        self.outcome.servers = ending.servers;
+        self.confirm(space, places, deadlock, ending.deadlock.clone(), Some(0), is_final);
+        if ending.deadlock.is_some() || !ending.goes_on_for_ever {
+            self.confirm(space, places, starvation, ending.deadlock, None, is_final);
+        } else if is_final && self.verdicts.is_open(starvation) {
+            let (thread, schedule) = property::starvation_in_program(space, places)?.unzip();
+            self.confirm(space, places, starvation, schedule, thread, true);
         }
         Ok(())
     }
@@ -192,7 +231,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
 }
 
 fn needs_cycles(property: Property) -> bool {
-    !matches!(property, Property::MutualExclusion | Property::NoFaults)
+    !matches!(property, Property::MutualExclusion | Property::NoFaults | Property::RaceFreedom)
 }
 
 /// Whether a search that could go on should.

@@ -1,13 +1,18 @@
 //! Reads a violation off a replayed trace. It trusts nothing that the search said, so a wrong
 //! search can cost an answer but cannot give a wrong `violated`.
 
+use super::Finding;
 use super::{Counterexample, Property, Violation};
 use crate::machine::Phase;
+use crate::machine::{Actor, Deed};
 use crate::property::Overtaking;
+use crate::trace::Operation;
+use crate::trace::Step;
 use crate::trace::{Halt, Snapshot, Trace};
+use indexmap::IndexMap;
 
 /// The counterexample to `property` that `trace` is, if it is one. `suspect` is the thread to
-/// blame where several would do.
+/// blame where several would do. For a deadlock, to give one says that a search found no way out of it.
 pub(crate) fn judge(
     property: Property,
     trace: Trace,
@@ -18,7 +23,7 @@ pub(crate) fn judge(
     let violation = match property {
         Property::MutualExclusion => {
             let threads = threads_where(end, |thread| end.threads[thread].phase == Phase::Critical);
-            (threads.len() > capacity).then_some(Violation::Overlap { threads })
+            (end.critical_count() > capacity).then_some(Violation::Overlap { threads })
         }
         Property::NoFaults => end.threads.iter().enumerate().find_map(|(thread, view)| match (&view.halt, view.at) {
             (Some(Halt::Fault(message)), Some(span)) => {
@@ -26,24 +31,50 @@ pub(crate) fn judge(
             }
             _ => None,
         }),
-        Property::DeadlockFreedom => FairCycle::of(&trace)?.deadlock(),
+        Property::RaceFreedom => race(&trace),
+        Property::DeadlockFreedom => FairCycle::of(&trace)?.deadlock(suspect.is_some()),
         Property::StarvationFreedom => FairCycle::of(&trace)?.starvation(suspect),
         Property::FirstComeFirstServed => worst_overtaking(&trace),
     }?;
     Some(Counterexample { violation, trace, follows_from: None })
 }
 
-/// The property whose violation is the real cause of a liveness counterexample.
-pub(super) fn cause(counterexample: &Counterexample, is_violated: impl Fn(Property) -> bool) -> Option<Property> {
+/// Points each liveness counterexample that another violation explains to that one.
+pub(super) fn link_causes(findings: &mut IndexMap<Property, Finding>) {
+    let violated: Vec<Property> =
+        findings.iter().filter(|it| matches!(it.1, Finding::Violated(_))).map(|it| *it.0).collect();
+    for finding in findings.values_mut() {
+        if let Finding::Violated(counterexample) = finding {
+            counterexample.follows_from = cause(counterexample).filter(|cause| violated.contains(cause));
+        }
+    }
+}
+
+fn cause(counterexample: &Counterexample) -> Option<Property> {
     let cycle = FairCycle::of(&counterexample.trace)?;
-    let has_fault = cycle.states[0].threads.iter().any(|thread| matches!(thread.halt, Some(Halt::Fault(_))));
-    let cause = match counterexample.violation {
-        Violation::Overtaking { .. } => return None,
-        _ if has_fault => Property::NoFaults,
-        Violation::Starvation { .. } if cycle.deadlock().is_some() => Property::DeadlockFreedom,
-        _ => return None,
-    };
-    Some(cause).filter(|&cause| is_violated(cause))
+    let has_fault = counterexample.trace.snapshots().flat_map(|state| &state.threads).any(|it| it.has_faulted());
+    match counterexample.violation {
+        Violation::Overtaking { .. } => None,
+        _ if has_fault => Some(Property::NoFaults),
+        Violation::Starvation { .. } => cycle.deadlock(false).map(|_| Property::DeadlockFreedom),
+        _ => None,
+    }
+}
+
+/// Two steps in a row that conflict were both about to happen in the state before them.
+fn race(trace: &Trace) -> Option<Violation> {
+    let (last, earlier) = trace.steps.split_last()?;
+    if let (Operation::Write { register, .. }, true) = (&last.operation, last.loses_update) {
+        let writes = |operation: &Operation| matches!(operation, Operation::Write { register: it, .. } | Operation::Update { register: it, .. } if it == register);
+        let other = earlier.iter().rfind(|step| step.thread != last.thread && writes(&step.operation));
+        let other = other.map_or(last.thread, |step| step.thread);
+        return Some(Violation::LostUpdate { thread: last.thread, other, register: register.clone() });
+    }
+    let before = earlier.last().filter(|step| step.thread != last.thread)?;
+    let clashes =
+        |&(register, writes): &&(String, bool)| before.plain.iter().any(|it| it.0 == *register && (it.1 || *writes));
+    let (register, _) = last.plain.iter().find(clashes)?;
+    Some(Violation::Race { threads: [before.thread, last.thread], register: register.clone() })
 }
 
 fn worst_overtaking(trace: &Trace) -> Option<Violation> {
@@ -74,6 +105,7 @@ fn overtaking(trace: &Trace, thread: usize, by: usize) -> Overtaking {
 }
 
 struct FairCycle<'a> {
+    trace: &'a Trace,
     /// From the cycle's start to its end.
     states: Vec<&'a Snapshot>,
 }
@@ -83,20 +115,44 @@ impl<'a> FairCycle<'a> {
         let start = trace.cycle_start?;
         let states: Vec<&Snapshot> =
             [&trace.initial].into_iter().chain(trace.steps.iter().map(|step| &step.after)).skip(start).collect();
-        let acts = |thread, flush| {
-            trace.schedule.actions[start..]
-                .iter()
-                .any(|action| (action.actor.thread, action.actor.flush) == (thread, flush))
-        };
+        let acts = |thread, deed| trace.schedule.actions[start..].iter().any(|it| it.actor == Actor { thread, deed });
         let is_fair_to = |thread: usize| {
-            (acts(thread, None) || states[0].threads[thread].phase.may_rest())
-                && (acts(thread, Some(0)) || states.iter().any(|state| state.threads[thread].buffer.is_empty()))
+            (acts(thread, Deed::Step) || states[0].threads[thread].phase.may_rest())
+                && (acts(thread, Deed::Flush(0)) || states.iter().any(|state| state.threads[thread].buffer.is_empty()))
+                && !acts(thread, Deed::Wake)
         };
         let is_fair = (0..trace.initial.threads.len()).all(is_fair_to);
-        (is_fair && states.len() > 1).then_some(Self { states })
+        (is_fair && states.len() > 1).then_some(Self { trace, states })
     }
 
-    fn deadlock(&self) -> Option<Violation> {
+    fn steps(&self) -> &'a [Step] {
+        &self.trace.steps[self.trace.steps.len() + 1 - self.states.len()..]
+    }
+
+    /// Where others get on, the cycle alone shows only starvation: that there is no way out takes a search.
+    fn deadlock_in_program(&self, stuck: &[usize], is_dead_end: bool) -> Option<Violation> {
+        let threads = match &self.trace.hopeless {
+            _ if self.steps().iter().all(|step| !step.gets_on && !step.defers) => stuck.to_vec(),
+            Some(hopeless) => hopeless.clone(),
+            None => stuck.iter().copied().filter(|_| is_dead_end).collect(),
+        };
+        let is_still = |(step, before): (&Step, &&Snapshot)| {
+            !threads.contains(&step.thread) || step.after.registers == before.registers
+        };
+        let is_still = self.steps().iter().zip(&self.states).all(is_still);
+        (!threads.is_empty()).then_some(if is_still {
+            Violation::Deadlock { threads }
+        } else {
+            Violation::Livelock { threads }
+        })
+    }
+
+    fn deadlock(&self, is_dead_end: bool) -> Option<Violation> {
+        if let Some(standstill) = &self.trace.standstill {
+            return self.deadlock_in_program(&standstill.stuck, is_dead_end);
+        } else if self.steps().iter().any(|step| step.defers) {
+            return None;
+        }
         let is_ever =
             |thread: usize, test: fn(Phase) -> bool| self.states.iter().any(|state| test(state.threads[thread].phase));
         let threads = threads_where(self.states[0], |thread| is_ever(thread, Phase::is_inside));
@@ -110,7 +166,11 @@ impl<'a> FairCycle<'a> {
     }
 
     fn starvation(&self, suspect: Option<usize>) -> Option<Violation> {
-        let stays_inside = |thread: &usize| self.states.iter().all(|state| state.threads[*thread].phase.is_inside());
+        let stays_inside = |thread: &usize| match &self.trace.standstill {
+            _ if self.steps().iter().any(|step| step.thread == *thread && step.defers) => false,
+            Some(standstill) => standstill.stuck.contains(thread),
+            None => self.states.iter().all(|state| state.threads[*thread].phase.is_inside()),
+        };
         let thread = suspect.into_iter().chain(0..self.states[0].threads.len()).find(stays_inside)?;
         Some(Violation::Starvation { thread })
     }

@@ -26,6 +26,11 @@ impl Bounds {
         Self { touched: outcome.bounds.iter().cloned().collect(), phrases }
     }
 
+    /// Those of a search of a smaller instance, with its sizes.
+    pub(super) fn with_sizes(sizes: String) -> Self {
+        Self { touched: Vec::new(), phrases: vec![sizes] }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.phrases.is_empty()
     }
@@ -52,6 +57,8 @@ fn describe(bound: &Bound, subject: &Subject) -> String {
             let line = subject.sources.locate(*span).line;
             format!("the work that one step may do, which the code at line {line} passes")
         }
+        Bound::Length(size) => format!("lists of up to {size} elements"),
+        Bound::Threads(count) => format!("the first {count} threads that are started"),
         Bound::Objects => "the number of objects that may be in use at once".to_owned(),
     }
 }

@@ -1,13 +1,12 @@
 //! What a reader should know beside the verdicts.
 
+use super::Prepared;
 use super::attempt::Outcome;
-use super::verdicts::Verdicts;
-use super::{Prepared, Verdict};
 use crate::machine::Memory;
 use crate::program::Role;
 use crate::source::Diagnostic;
 
-pub(super) fn gather(prepared: &Prepared, verdicts: &Verdicts, outcome: &Outcome) -> Vec<Diagnostic> {
+pub(super) fn gather(prepared: &Prepared, outcome: &Outcome, is_bounded: bool) -> Vec<Diagnostic> {
     let program = &prepared.code.program;
     let mut notes = program.notes.clone();
     notes.extend(prepared.code.dropped.iter().map(|&span| {
@@ -15,11 +14,14 @@ pub(super) fn gather(prepared: &Prepared, verdicts: &Verdicts, outcome: &Outcome
         Diagnostic::note(format!("`{text}` writes a value that decides nothing, so the model leaves it out")).at(span)
     }));
     notes.extend(note_on_shut_out(prepared, outcome));
+    let servers: Vec<usize> = (0..program.threads.len()).filter(|it| outcome.servers >> it & 1 != 0).collect();
+    notes.extend(listed(prepared, &servers).map(|who| {
+        Diagnostic::note(format!("{who} may be left waiting for work when all else has ended, which is no deadlock"))
+    }));
     if outcome.has_pooled_objects && prepared.subject.model.memory == Memory::Pso {
         let warning = Diagnostic::warning("writes to a new object are taken to reach memory before it is shared");
         notes.push(warning.with_help("on a real machine, share it by a release store or a read-modify-write"));
     }
-    let is_bounded = verdicts.has(Verdict::Bounded) && !verdicts.has(Verdict::Unknown);
     let stopped = outcome.exhausted.filter(|_| is_bounded);
     notes.extend(stopped.map(|budget| Diagnostic::note(format!("a search past the bound did not finish: {budget}"))));
     notes.extend(outcome.warning.clone());
@@ -27,7 +29,7 @@ pub(super) fn gather(prepared: &Prepared, verdicts: &Verdicts, outcome: &Outcome
 }
 
 pub(super) fn lets_nobody_in(prepared: &Prepared, outcome: &Outcome) -> bool {
-    shut_out(prepared, outcome).len() == prepared.code.program.threads.len()
+    shut_out(prepared, outcome).len() == prepared.subject.threads
 }
 
 /// The threads that are proved never to reach the critical section that they try for.
@@ -42,11 +44,16 @@ fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Vec<usize> {
 
 /// Mutual exclusion is easy for a lock that lets nobody in, so that must not go unsaid.
 fn note_on_shut_out(prepared: &Prepared, outcome: &Outcome) -> Option<Diagnostic> {
-    let name = |index: usize| prepared.subject.thread_names[index].clone().unwrap_or_else(|| index.to_string());
-    let names: Vec<String> = shut_out(prepared, outcome).into_iter().map(name).collect();
-    let who = match names.split_last()? {
-        (only, []) => format!("thread {only}"),
-        (last, others) => format!("threads {} and {last}", others.join(", ")),
-    };
+    let who = listed(prepared, &shut_out(prepared, outcome))?;
     Some(Diagnostic::note(format!("{who} can never reach the critical section")))
+}
+
+fn listed(prepared: &Prepared, threads: &[usize]) -> Option<String> {
+    let name = |&index: &usize| prepared.subject.thread_names[index].clone().unwrap_or_else(|| index.to_string());
+    let names: Vec<String> = threads.iter().map(name).collect();
+    let [one, many] = if prepared.subject.has_driver { ["", ""] } else { ["thread ", "threads "] };
+    Some(match names.split_last()? {
+        (only, []) => format!("{one}{only}"),
+        (last, others) => format!("{many}{} and {last}", others.join(", ")),
+    })
 }

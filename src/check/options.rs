@@ -1,5 +1,8 @@
 //! What to check, and within which budgets.
 
+use super::Subject;
+use crate::program::Kind;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::machine::Model;
@@ -20,6 +23,9 @@ pub enum Property {
     /// No thread that starts after another's doorway has ended gets in first. It is a description
     /// and not a failure, unless it is named with [`Options::property`].
     FirstComeFirstServed,
+    /// No two threads are ever about to access one plain variable, one of them to write it, and no update is lost.
+    /// A lock or a protocol is checked for it only if it is named with [`Options::property`].
+    RaceFreedom,
 }
 
 impl Property {
@@ -29,6 +35,7 @@ impl Property {
         Self::DeadlockFreedom,
         Self::StarvationFreedom,
         Self::NoFaults,
+        Self::RaceFreedom,
         Self::FirstComeFirstServed,
     ];
 
@@ -38,6 +45,7 @@ impl Property {
             Self::MutualExclusion => "mutual-exclusion",
             Self::DeadlockFreedom => "deadlock-freedom",
             Self::StarvationFreedom => "starvation-freedom",
+            Self::RaceFreedom => "race-freedom",
             Self::NoFaults => "no-faults",
             Self::FirstComeFirstServed => "first-come-first-served",
         }
@@ -119,7 +127,71 @@ impl Options {
         self
     }
 
-    pub(crate) fn wants(&self, property: Property) -> bool {
-        property == Property::NoFaults || self.properties.is_empty() || self.properties.contains(&property)
+    /// Makes this kind of check, and not the one that the file suggests.
+    pub fn kind(mut self, kind: Kind) -> Self {
+        self.reading.kind = Some(kind);
+        self
+    }
+
+    /// Checks a lock by itself, whatever the program round it does.
+    pub fn without_driver(mut self) -> Self {
+        self.reading.ignores_driver = true;
+        self
+    }
+
+    /// Checks only this one, from 1, of the groups of threads that `main` starts one after another.
+    pub fn group(mut self, number: usize) -> Self {
+        self.reading.group = Some(number);
+        self
+    }
+
+    /// Takes these lines of the main file, counted from 1, to be a critical section.
+    pub fn critical(mut self, lines: RangeInclusive<usize>) -> Self {
+        self.reading.critical.push(lines);
+        self
+    }
+
+    /// Gives a constant of the program another value.
+    pub fn set(mut self, name: impl Into<String>, value: i64) -> Self {
+        self.reading.settings.push((name.into(), value));
+        self
+    }
+
+    /// Gives `main` these arguments.
+    pub fn arguments(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.reading.arguments = Some(arguments.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Gives the program this standard input.
+    pub fn input(mut self, text: impl Into<String>) -> Self {
+        self.reading.input = Some(text.into());
+        self
+    }
+
+    /// Has every lock and semaphore of the library taken in order of arrival.
+    pub fn fair_locks(mut self) -> Self {
+        self.reading.fair_locks = true;
+        self
+    }
+
+    /// Whether a check of `subject` gives a verdict on `property`.
+    pub(crate) fn wants(&self, property: Property, subject: &Subject) -> bool {
+        let is_named = self.properties.contains(&property);
+        let is_usual = match property {
+            Property::NoFaults => return true,
+            Property::RaceFreedom => subject.runs_as_written(),
+            Property::MutualExclusion => !subject.runs_as_written() || subject.has_critical_section,
+            Property::FirstComeFirstServed => !subject.runs_as_written(),
+            _ => true,
+        };
+        is_named || (is_usual && self.properties.is_empty())
+    }
+
+    /// Those whose violation is a description and not a failure.
+    pub(crate) fn descriptions(&self, subject: &Subject) -> Vec<Property> {
+        let starvation = subject.runs_as_written().then_some(Property::StarvationFreedom);
+        let all = starvation.into_iter().chain([Property::FirstComeFirstServed]);
+        all.filter(|property| !self.properties.contains(property)).collect()
     }
 }

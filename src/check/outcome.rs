@@ -1,5 +1,6 @@
 //! What a check found.
 
+use crate::program::Kind;
 use indexmap::IndexMap;
 
 use super::{Bounds, Property};
@@ -22,8 +23,8 @@ pub struct Report {
     pub(crate) primitives: Vec<(Span, Primitive)>,
     /// Whether no thread that wants the critical section can ever reach it.
     pub(crate) lets_nobody_in: bool,
-    /// Whether first-come-first-served was asked for by name.
-    pub(crate) requires_fairness: bool,
+    /// The properties whose violation is a description and not a failure.
+    pub(crate) descriptions: Vec<Property>,
     /// In the order of [`Property::ALL`].
     pub(crate) findings: IndexMap<Property, Finding>,
 }
@@ -33,7 +34,14 @@ pub struct Report {
 pub(crate) struct Subject {
     /// The first file is the one that the user named.
     pub sources: Sources,
-    /// Without the `finally` block.
+    pub kind: Kind,
+    /// Whether a `main` starts the threads.
+    pub has_driver: bool,
+    /// The statements of a protocol's critical sections.
+    pub critical: Vec<Span>,
+    /// For each thread of a whole program, the class whose code it runs.
+    pub tasks: Vec<Option<String>>,
+    /// Without a `finally` block, or the threads that only drive a lock.
     pub threads: usize,
     /// Why there are this many threads, when the user did not say.
     pub thread_count_reason: Option<String>,
@@ -51,6 +59,10 @@ pub(crate) struct Subject {
 }
 
 impl Subject {
+    pub fn runs_as_written(&self) -> bool {
+        self.kind == Kind::Program && self.has_driver
+    }
+
     /// The number by which the source and the user know a thread.
     pub fn id_of(&self, thread: usize) -> i64 {
         thread as i64 + self.reading.first_id()
@@ -108,6 +120,17 @@ pub(crate) enum Violation {
         /// Whether it is proved that no run has a higher figure.
         is_worst: bool,
     },
+    /// The last two steps access this plain register, and one writes it.
+    Race {
+        threads: [usize; 2],
+        register: String,
+    },
+    /// The last step writes what it computed from a value that `other` has since written over.
+    LostUpdate {
+        thread: usize,
+        other: usize,
+        register: String,
+    },
     /// The message is a phrase such as "an assertion fails".
     Fault {
         thread: usize,
@@ -136,7 +159,22 @@ impl Report {
 
     /// Whether a violation of `property` is a failure, and not only a description.
     pub(crate) fn requires(&self, property: Property) -> bool {
-        property != Property::FirstComeFirstServed || self.requires_fairness
+        !self.descriptions.contains(&property)
+    }
+
+    /// The kind of check that was made.
+    pub fn kind(&self) -> Kind {
+        self.subject.kind
+    }
+
+    /// The worst of the verdicts that count. A program's starvation does not count at all unless it is asked for.
+    pub(crate) fn overall(&self) -> Verdict {
+        let counts = |&(&property, finding): &(&Property, &Finding)| {
+            self.requires(property) || (finding.verdict() != Verdict::Violated && !self.subject.runs_as_written())
+        };
+        let verdicts: Vec<_> = self.findings.iter().filter(counts).map(|(_, finding)| finding.verdict()).collect();
+        let worst_first = [Verdict::Violated, Verdict::Unknown, Verdict::Bounded];
+        worst_first.into_iter().find(|verdict| verdicts.contains(verdict)).unwrap_or(Verdict::Holds)
     }
 
     pub(crate) fn violations(&self) -> impl Iterator<Item = (Property, &Counterexample)> {
@@ -154,6 +192,10 @@ impl Report {
 }
 
 impl Finding {
+    pub fn is_violated(&self) -> bool {
+        matches!(self, Finding::Violated(_))
+    }
+
     pub fn verdict(&self) -> Verdict {
         match self {
             Finding::Holds => Verdict::Holds,

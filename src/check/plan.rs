@@ -27,8 +27,8 @@ pub(super) struct Plan<'a> {
     pub numbering: Numbering,
     /// Whether the floor is so high that the search may be too large to finish.
     pub is_ambitious: bool,
-    prepared: &'a Prepared,
-    model: Model,
+    pub prepared: &'a Prepared,
+    pub model: Model,
     may_abstract: bool,
     raises: usize,
 }
@@ -173,5 +173,5 @@ impl<'a> Plan<'a> {
 }
 
 pub(super) fn limits_a_value(bounds: &IndexSet<Bound>) -> bool {
-    bounds.iter().any(|bound| matches!(bound, Bound::Value { .. }))
+    bounds.iter().any(|bound| matches!(bound, Bound::Value { .. } | Bound::Length(_)))
 }

@@ -1,16 +1,17 @@
 //! A source that has been compiled and set up, ready for any command to work on.
 
-use super::{Error, Options, Source, Subject, first_id};
-use crate::harness;
-use crate::harness::Rejection;
+use super::{Error, Options, Property, Source, Subject};
+use crate::harness::{self, Ready};
 use crate::machine::{Machine, Memory, Model, Numbering, Registers, World};
-use crate::program::{Analysed, Language, Op, Reading, Role};
+use crate::program::{Analysed, Op, Reading, Role, ThreadCode};
 use crate::source::{Diagnostic, Sources};
 
 pub(crate) struct Prepared {
     pub code: Analysed,
     pub world: World,
     pub subject: Subject,
+    /// The other ways to read the source that a whole check covers: with other numbers, or other groups of threads.
+    pub alternatives: Vec<Reading>,
 }
 
 impl Prepared {
@@ -20,33 +21,48 @@ impl Prepared {
             let error = Diagnostic::error("regular and safe registers cannot be combined with store buffers");
             return Err(Error::unplaced(error.with_help("leave out `--memory` or `--registers`")));
         }
-        let (mut code, mut world) = set_up(source, &options.reading, options.model)?;
-        let is_c = code.program.language == Language::C;
-        if is_c && options.reading.given_first_id.is_none() && first_id::is_one(&code, &world) {
-            (code, world) =
-                set_up(source, &Reading { given_first_id: Some(1), ..options.reading.clone() }, options.model)?;
-            let note = "thread ids are taken to run from 1, as the arrays and the loops leave out 0";
-            code.program.notes.push(Diagnostic::note(note));
+        let ready = harness::prepare(&source.input, &options.reading, options.model);
+        let prepared = Self::of(ready.map_err(|rejection| Error { rejection })?, options);
+        let subject = &prepared.subject;
+        let is_about_entries = |it: &&Property| match it {
+            Property::MutualExclusion => !subject.has_critical_section,
+            property => **property == Property::FirstComeFirstServed,
+        };
+        match options.properties.iter().find(is_about_entries).filter(|_| subject.runs_as_written()) {
+            Some(property) => {
+                let error = Diagnostic::error(format!("this is a program, and `{}` is for locks", property.name()));
+                Err(Error::unplaced(
+                    error.with_help("`--critical LINE` marks a critical section to check for exclusion"),
+                ))
+            }
+            None => Ok(prepared),
         }
+    }
+
+    pub(super) fn of(Ready { code, world, reading, alternatives }: Ready, options: &Options) -> Self {
         let program = &code.program;
         let first_id = options.reading.first_id();
-        let name = |(thread, id): (&crate::program::ThreadCode, i64)| match thread.role {
+        let name = |(thread, id): (&ThreadCode, i64)| match thread.role {
             Role::Finally => Some("finally".to_owned()),
             _ => thread.name.clone().or_else(|| (first_id != 0).then(|| id.to_string())),
         };
-        let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
-        let subject = Subject {
+        let mut subject = Subject {
             sources: program.sources.clone(),
+            kind: program.kind,
+            has_driver: program.driver.is_some(),
+            critical: program.driver.iter().flat_map(|driver| driver.critical.iter().copied()).collect(),
+            tasks: program.threads.iter().map(|thread| thread.task.clone()).collect(),
             threads: program.thread_count(),
             thread_count_reason: program.thread_count_reason.clone(),
             thread_names: program.threads.iter().zip(first_id..).map(name).collect(),
-            has_critical_section: ops.any(|op| matches!(op, Op::Critical)),
+            has_critical_section: program.instructions().any(|(.., it)| matches!(it.op, Op::Critical(_))),
             starts: world.initial.len(),
-            reading: options.reading.clone(),
+            reading,
             model: options.model,
             capacity: options.capacity,
         };
-        Ok(Self { code, world, subject })
+        subject.model.detects_races |= options.wants(Property::RaceFreedom, &subject);
+        Self { code, world, subject, alternatives }
     }
 
     pub fn machine<'a>(&'a self, model: Model, numbering: &'a Numbering) -> Machine<'a> {
@@ -58,14 +74,8 @@ impl Prepared {
     }
 }
 
-fn set_up(source: &Source, reading: &Reading, model: Model) -> Result<(Analysed, World), Error> {
-    let code = Analysed::new(harness::compile(&source.input, reading).map_err(|rejection| Error { rejection })?);
-    let world = World::new(&code, model).map_err(|error| Error::in_sources(error, &code.program.sources))?;
-    Ok((code, world))
-}
-
 impl Error {
     pub(crate) fn in_sources(diagnostic: Diagnostic, sources: &Sources) -> Self {
-        Self { rejection: Box::new(Rejection { diagnostic, sources: sources.clone() }) }
+        Self { rejection: Box::new(harness::Rejection { diagnostic, sources: sources.clone() }) }
     }
 }

@@ -3,10 +3,10 @@
 
 use indexmap::IndexSet;
 
+use super::Property;
 use super::attempt::{Attempt, Enough, Outcome};
 use super::plan::{Plan, limits_a_value};
 use super::verdicts::Verdicts;
-use super::{Prepared, Property};
 use crate::explore::{Interruption, Progress};
 use crate::machine::{Bound, Memory, Stop};
 use crate::source::Diagnostic;
@@ -16,9 +16,12 @@ const PATIENCE: u64 = 2_000_000;
 /// After a search of fewer states than this, its bounds are moved out and it is tried again.
 const CHEAP: u64 = 100_000;
 
-/// Returns the outcome of the last search.
-pub(super) fn settle(verdicts: &mut Verdicts, prepared: &Prepared, plan: &mut Plan) -> Result<Outcome, Diagnostic> {
-    let model = verdicts.options.model;
+/// Once a program is known to fail, its other verdicts are worth this many states.
+const AFTER_FAILURE: u64 = 200_000;
+
+/// Returns the outcome of the last search. One that has stored `most_states` stops, and gives `bounded`.
+pub(super) fn settle(verdicts: &mut Verdicts, plan: &mut Plan, most_states: u64) -> Result<Outcome, Diagnostic> {
+    let (prepared, model) = (plan.prepared, plan.model);
     let patience = verdicts.options.max_states.map_or(PATIENCE, |_| u64::MAX);
     let inherited = match plan.find_ranges(verdicts.budget) {
         Ok(bounds) => bounds,
@@ -39,7 +42,10 @@ pub(super) fn settle(verdicts: &mut Verdicts, prepared: &Prepared, plan: &mut Pl
             let is_broken = model.memory != Memory::Sc && verdicts.is_violated(Property::MutualExclusion);
             if plan.can_abstract(bounds) {
                 Enough::StartAgain
-            } else if progress.states > patience && (is_unprovable || is_broken) {
+            } else if progress.states > patience && (is_unprovable || is_broken)
+                || progress.states > most_states
+                || (progress.states > AFTER_FAILURE && most_states < u64::MAX && verdicts.has_failure())
+            {
                 Enough::Yes
             } else {
                 Enough::No

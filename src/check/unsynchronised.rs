@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::machine::Thread;
-use crate::program::{Handling, Language, Op, Operand, Order, Place, Program};
+use crate::program::{Language, Op, Operand, Order, Place, Program};
 use crate::source::{Diagnostic, Span};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
@@ -45,13 +45,9 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
     Some(Diagnostic::warning(message).at(span).with_help(help))
 }
 
-/// The thread's next access, if that is a plain read outside any monitor.
+/// The thread's next access, if that is a plain read.
 fn plain_read(program: &Program, thread: &Thread) -> Option<(Span, Plain)> {
-    let is_guarded = thread.frames.iter().any(|frame| {
-        let mut handlers = program.function(frame.function).handlers.iter();
-        handlers.any(|handler| handler.covers.contains(&frame.pc) && matches!(handler.action, Handling::Cleanup))
-    });
-    let frame = thread.frames.last().filter(|_| !is_guarded)?;
+    let frame = thread.frames.last()?;
     let code = &program.function(frame.function).code;
     let is_volatile = |array: Operand| {
         code.iter().any(|it| matches!(it.op, Op::Load { to, order: Order::SeqCst, .. } if Operand::Slot(to) == array))

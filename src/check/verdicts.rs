@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::attempt::Outcome;
-use super::{Bounds, Finding, Options, Property, Subject, Verdict, Watcher, judge};
+use super::{Bounds, Finding, Options, Property, Subject, Watcher};
 use crate::explore::Budget;
 
 pub(super) struct Verdicts<'a> {
@@ -18,7 +18,7 @@ pub(super) struct Verdicts<'a> {
 impl<'a> Verdicts<'a> {
     pub fn new(options: &'a Options, budget: &'a Budget<'a>, subject: &'a Subject, watcher: &'a dyn Watcher) -> Self {
         let unanswered = Finding::Unknown("a counterexample that the search found did not replay".to_owned());
-        let wanted = Property::ALL.iter().filter(|&&property| options.wants(property));
+        let wanted = Property::ALL.iter().filter(|&&property| options.wants(property, subject));
         let findings = wanted.map(|&property| (property, (unanswered.clone(), false))).collect();
         Self { options, budget, subject, watcher, findings }
     }
@@ -27,16 +27,23 @@ impl<'a> Verdicts<'a> {
         self.findings.get(&property).is_some_and(|(_, is_final)| !is_final)
     }
 
+    /// Takes no more interest in a property.
+    pub fn close(&mut self, property: Property) {
+        self.findings.shift_remove(&property);
+    }
+
+    /// Whether something is violated that is more than a description.
+    pub fn has_failure(&self) -> bool {
+        let descriptions = self.options.descriptions(self.subject);
+        self.findings.keys().any(|it| self.is_violated(*it) && !descriptions.contains(it))
+    }
+
     pub fn is_settled(&self) -> bool {
         self.findings.values().all(|(_, is_final)| *is_final) || self.has_its_violation()
     }
 
     pub fn is_violated(&self, property: Property) -> bool {
         matches!(self.findings.get(&property), Some((Finding::Violated(_), _)))
-    }
-
-    pub fn has(&self, verdict: Verdict) -> bool {
-        self.findings.values().any(|(finding, _)| finding.verdict() == verdict)
     }
 
     /// Whether one counterexample was all that was wanted, and there is one.
@@ -50,7 +57,7 @@ impl<'a> Verdicts<'a> {
             (Finding::Violated(_), Finding::Violated(_)) => {}
             (Finding::Violated(_), _) => return,
             // A description can wait for the report.
-            _ if property == Property::FirstComeFirstServed && self.options.properties.is_empty() => {}
+            _ if self.options.descriptions(self.subject).contains(&property) => {}
             (_, Finding::Violated(counterexample)) => self.watcher.found(self.subject, counterexample),
             _ => {}
         }
@@ -78,13 +85,6 @@ impl<'a> Verdicts<'a> {
     }
 
     pub fn into_findings(self) -> IndexMap<Property, Finding> {
-        let is_violated = |property| self.is_violated(property);
-        let explain = |mut finding: Finding| {
-            if let Finding::Violated(counterexample) = &mut finding {
-                counterexample.follows_from = judge::cause(counterexample, is_violated);
-            }
-            finding
-        };
-        self.findings.iter().map(|(property, (finding, _))| (*property, explain(finding.clone()))).collect()
+        self.findings.into_iter().map(|(property, (finding, _))| (property, finding)).collect()
     }
 }

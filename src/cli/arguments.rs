@@ -1,6 +1,7 @@
 //! Groups of arguments that several commands take.
 
 use std::io;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::values;
 use crate::check::{BuiltIn, Error, Options, Source};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::program::{MAX_THREADS, Reading};
+use crate::program::{Kind, MAX_THREADS, Reading};
 use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -19,13 +20,13 @@ pub(super) enum DataFormat {
 }
 
 /// Which lock, and how to read it.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(super) struct SourceArguments {
     /// A file, `-` for standard input, or a built-in algorithm (see `doorway list`)
     #[arg(value_hint = ValueHint::FilePath)]
     pub source: PathBuf,
 
-    /// How many threads [default: one a thread block; else 3 if the lock takes any number; else 2]
+    /// How many threads [default: as many as the file starts; else 3 if the lock takes any number; else 2]
     #[arg(short = 'n', long, value_name = "N", value_parser = values::between(1, MAX_THREADS))]
     threads: Option<usize>,
 
@@ -44,13 +45,46 @@ pub(super) struct SourceArguments {
     /// The method that releases the lock
     #[arg(long, value_name = "METHOD", help_heading = READING)]
     unlock: Option<String>,
+
+    /// The kind of check [default: the one that the file suggests]
+    #[arg(long = "as", value_name = "KIND", value_parser = values::one_of(&Kind::ALL, Kind::name), help_heading = WHOLE)]
+    kind: Option<Kind>,
+
+    /// Check a lock by itself, without the `main` that drives it
+    #[arg(long, value_name = "none", value_parser = ["none"], hide_possible_values = true, help_heading = WHOLE)]
+    driver: Option<String>,
+
+    /// Check only this group of threads, where `main` runs one after another
+    #[arg(long, value_name = "N", value_parser = values::between(1, 1000), help_heading = WHOLE)]
+    group: Option<usize>,
+
+    /// These lines are a critical section; may be repeated
+    #[arg(long, value_name = "LINE[-LINE]", value_parser = values::lines, value_delimiter = ',', help_heading = WHOLE)]
+    critical: Vec<RangeInclusive<usize>>,
+
+    /// Give a constant another value; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::setting, help_heading = WHOLE)]
+    set: Vec<(String, i64)>,
+
+    /// The program's standard input
+    #[arg(long, value_name = "TEXT", help_heading = WHOLE)]
+    input: Option<String>,
+
+    /// Every monitor, lock and semaphore is taken in order of arrival
+    #[arg(long, help_heading = WHOLE)]
+    fair_locks: bool,
+
+    /// The arguments of `main`
+    #[arg(last = true, value_name = "ARG", help_heading = WHOLE)]
+    arguments: Vec<String>,
 }
 
 const READING: &str = "Reading the source";
+const WHOLE: &str = "Whole programs";
 
 impl SourceArguments {
     pub fn of(source: &Path) -> Self {
-        Self { source: source.to_owned(), threads: None, first_id: None, class: None, lock: None, unlock: None }
+        Self { source: source.to_owned(), ..Self::default() }
     }
 
     /// A file comes before a built-in algorithm of the same name.
@@ -77,6 +111,14 @@ impl SourceArguments {
             class: self.class.clone(),
             lock: self.lock.clone(),
             unlock: self.unlock.clone(),
+            kind: self.kind,
+            ignores_driver: self.driver.is_some(),
+            group: self.group,
+            critical: self.critical.clone(),
+            settings: self.set.clone(),
+            arguments: Some(self.arguments.clone()).filter(|arguments| !arguments.is_empty()),
+            input: self.input.clone(),
+            fair_locks: self.fair_locks,
         };
     }
 }

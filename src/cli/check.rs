@@ -9,7 +9,7 @@ use super::arguments::{BudgetArguments, ModelArguments, SourceArguments};
 use super::output::{Destination, format_of};
 use super::progress::Progress;
 use super::{Status, values};
-use crate::check::{Error, Finding, Options, Property, Report, Verdict, check_watched};
+use crate::check::{Error, Options, Property, Report, Verdict, check_watched};
 use crate::report::{Line, html, paint, render_report};
 
 #[derive(Args)]
@@ -71,15 +71,9 @@ impl Check {
 }
 
 fn status(report: &Report) -> Status {
-    let counts = |&(property, finding): &(&Property, &Finding)| {
-        report.requires(*property) || finding.verdict() != Verdict::Violated
-    };
-    let verdicts = || report.findings.iter().filter(counts).map(|(_, finding)| finding.verdict());
-    if verdicts().any(|verdict| verdict == Verdict::Violated) {
-        Status::Violated
-    } else if verdicts().all(|verdict| verdict == Verdict::Holds) {
-        Status::Success
-    } else {
-        Status::Undecided
+    match report.overall() {
+        Verdict::Violated => Status::Violated,
+        Verdict::Holds => Status::Success,
+        Verdict::Bounded | Verdict::Unknown => Status::Undecided,
     }
 }

@@ -59,7 +59,11 @@ impl Step {
         }
         let replayed = session.replayed();
         if !replayed.trace.steps.is_empty() {
-            let command = replay_command(stage.subject(), &replayed.trace, replayed.report.requires_fairness);
+            let command = replay_command(
+                stage.subject(),
+                &replayed.trace,
+                replayed.report.requires(Property::FirstComeFirstServed),
+            );
             let trace = render_replayed(&replayed, Destination::Stdout.width());
             Destination::Stdout.write(&format!("{trace}\n{}\n", Line::plain(command)))?;
         }

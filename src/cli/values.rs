@@ -1,5 +1,6 @@
 //! The values that options take.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -23,6 +24,17 @@ pub(super) fn one_of<T: Copy + Send + Sync>(
 ) -> impl TypedValueParser<Value = T> {
     let find = move |wanted: String| all.iter().copied().find(|&each| name(each) == wanted).ok_or("no such value");
     PossibleValuesParser::new(all.iter().map(move |&each| name(each))).try_map(find)
+}
+
+pub(super) fn lines(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let lines = first.parse().ok().zip(last.parse().ok()).filter(|&(first, last)| 1 <= first && first <= last);
+    lines.map(|(first, last)| first..=last).ok_or("expected a line or a range of them, such as 12 or 12-15")
+}
+
+pub(super) fn setting(text: &str) -> Result<(String, i64), &'static str> {
+    let setting = text.split_once('=').and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)));
+    setting.ok_or("expected a name and a whole number, such as N=3")
 }
 
 pub(super) fn states(text: &str) -> Result<u64, &'static str> {

@@ -79,7 +79,8 @@ impl Catalogue {
     /// Brings the part's shifts up to its newest code. It has none until it holds a mark.
     fn extend_shifts(&mut self, index: usize) {
         let Shelf { parts, keys, .. } = &self.shelves[index];
-        let stamps = |code: usize| StampSet::of(&keys[code].1, matches!(parts[code], Part::Object(_)), self.floor);
+        let is_pool = index + 1 == self.shelves.len();
+        let stamps = |code: usize| StampSet::of(&keys[code].1, is_pool && parts[code] != Part::Vacant, self.floor);
         if !stamps(parts.len() - 1).is_empty() && self.marked.iter().all(|(part, _)| *part != index) {
             self.marked.push((index, ShiftTable::default()));
         }

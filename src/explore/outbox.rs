@@ -8,7 +8,8 @@ use super::store::{SHARDS, hash, shard_of};
 /// How many states go through all the actors together. Their footprints should stay in the nearest cache.
 const BATCH: usize = 256;
 
-/// What a thread's code adds to a state's tally: 1 in the critical section, this after a fault.
+/// What a thread's code adds to a state's tally: 1 in the critical section, this in a shared one, and that after a fault.
+pub(super) const SHARING: u16 = 1 << 4;
 pub(super) const FAULTED: u16 = 1 << 8;
 
 /// For each thread, its field and the tally of each of its codes.
@@ -125,7 +126,7 @@ impl Outbox {
         }
         let (mut most_critical, mut any) = (0, 0);
         for sum in sums {
-            (most_critical, any) = (most_critical.max(sum % FAULTED), any | sum);
+            (most_critical, any) = (most_critical.max(sum % SHARING + (sum % FAULTED / SHARING).min(1)), any | sum);
         }
         self.most_critical = self.most_critical.max(most_critical.into());
         self.has_fault |= any >= FAULTED;

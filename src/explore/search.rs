@@ -10,7 +10,7 @@ use super::budget::{Budget, Exhausted, Lease};
 use super::inbox::Inbox;
 use super::layout::for_words;
 use super::memo::Memo;
-use super::outbox::{FAULTED, Outbox, Tallies};
+use super::outbox::{FAULTED, Outbox, SHARING, Tallies};
 use super::space::Space;
 use super::stepper::Stepper;
 use super::store::{SHARDS, Store, hash, shard_of};
@@ -50,7 +50,7 @@ pub(crate) struct Progress {
     pub transitions: u64,
     /// Every state within this many steps of the start has been found.
     pub depth: usize,
-    /// The most threads in the critical section at once.
+    /// The most threads in the critical section at once, counting those who share it as one.
     pub most_critical: usize,
     pub has_fault: bool,
     pub is_complete: bool,
@@ -217,6 +217,7 @@ impl<'a> Search<'a> {
     fn update_tallies(&mut self) {
         let tally = |part: &Part| match part.thread() {
             thread if matches!(thread.activity, Activity::Faulted(..)) => FAULTED,
+            thread if thread.shares_section => SHARING,
             thread => u16::from(thread.phase == Phase::Critical),
         };
         for (thread, (field, by_code)) in self.tallies.iter_mut().enumerate() {

@@ -1,5 +1,6 @@
 //! The states that a search has found, as a graph whose edges are worked out on demand.
 
+use crate::machine::{Facts, State};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use smallvec::SmallVec;
@@ -42,7 +43,11 @@ pub(crate) struct KnownStep<'a> {
     /// The parts that it changes, its thread last.
     pub left: &'a [(u32, Code)],
     pub span: Option<Span>,
+    pub facts: &'a Facts,
 }
+
+static NO_FACTS: Facts =
+    Facts { blocked: None, gets_on: false, defers: false, is_chance: false, loses_update: false, plain: Vec::new() };
 
 /// A state as it is stored.
 #[derive(Clone, Copy)]
@@ -68,6 +73,11 @@ impl<'a> Space<'a> {
         &self.stepper.tables.actors
     }
 
+    #[inline]
+    pub fn actor(&self, edge: Edge) -> Actor {
+        self.actors()[edge.actor as usize]
+    }
+
     pub fn action(&self, edge: Edge) -> Action {
         Action { actor: self.actors()[edge.actor as usize], alternative: edge.alternative.into() }
     }
@@ -88,9 +98,41 @@ impl<'a> Space<'a> {
         for code in 0..self.parts(thread).len() as Code {
             tables.visit_leaves(tables.root(actor, code), &mut |path, leaf| {
                 let seen: SmallVec<[_; 4]> = [(thread, code)].iter().chain(path).copied().collect();
-                leaf.moves.iter().for_each(|left| visit(KnownStep { seen: &seen, left, span: leaf.span }));
+                for (alternative, left) in leaf.moves.iter().enumerate() {
+                    let facts = leaf.facts.get(alternative).unwrap_or(&NO_FACTS);
+                    visit(KnownStep { seen: &seen, left, span: leaf.span, facts });
+                }
             });
         }
+    }
+
+    /// The facts of each way in which `actor` can step from `state`, or none if there is nothing to say.
+    #[inline]
+    pub fn all_facts(&self, state: Packed, actor: usize) -> &'a [Facts] {
+        self.stepper.tables.leaf(actor, |part| state.code(part) as Code).map_or(&[], |leaf| &leaf.facts)
+    }
+
+    #[inline]
+    pub fn facts(&self, from: Packed, edge: Edge) -> &'a Facts {
+        self.all_facts(from, edge.actor.into()).get(usize::from(edge.alternative)).unwrap_or(&NO_FACTS)
+    }
+
+    /// Whether the edges out of a state are all that it has: no bound cut a step, and the search got to each target.
+    pub fn has_all_edges(&self, id: StateId) -> bool {
+        let (state, words, mut found) = (self.state(id), self.store.words, Successors::default());
+        (0..self.actors().len()).all(|actor| {
+            self.stepper.tables.leaf(actor, |part| state.code(part) as Code).is_some_and(|leaf| !leaf.is_cut)
+                && self.stepper.successors::<0>(actor, state.words, &mut found).is_ok()
+                && (0..found.len())
+                    .map(|it| found.get(it, words).1)
+                    .all(|to| self.store.find::<0>(to, hash(to)).is_some())
+        })
+    }
+
+    pub fn unpacked(&self, id: StateId) -> State {
+        let state = self.state(id);
+        let parts = (0..self.stepper.layout.fields.len()).map(|part| &self.parts(part)[state.code(part)]);
+        State { parts: parts.take_while(|part| **part != Part::Vacant).cloned().collect() }
     }
 
     /// Whether any thread has let others reach an object that it made.
@@ -132,19 +174,14 @@ impl<'a> Space<'a> {
         Packed { words: self.store.state(id as usize).expect("an id is that of a state"), layout: &self.stepper.layout }
     }
 
-    /// Adds to `edges` those out of `from` that `keeps` allows, given the actor and the target, in
-    /// order of actor. An edge to a state that the search did not get to is left out.
+    /// Adds to `edges` those out of `from` that `keeps` allows, in order of actor. It is given the
+    /// target's state, whose id is not known yet. An edge to a state that the search did not get to is left out.
     #[inline]
-    pub fn edges(&self, from: StateId, keeps: impl Fn(usize, Packed) -> bool, edges: &mut Vec<Edge>) {
+    pub fn edges(&self, from: StateId, keeps: impl Fn(Edge, Packed) -> bool, edges: &mut Vec<Edge>) {
         for_words!(self.store.words, self.edges_in(from, keeps, edges));
     }
 
-    fn edges_in<const WORDS: usize>(
-        &self,
-        from: StateId,
-        keeps: impl Fn(usize, Packed) -> bool,
-        edges: &mut Vec<Edge>,
-    ) {
+    fn edges_in<const WORDS: usize>(&self, from: StateId, keeps: impl Fn(Edge, Packed) -> bool, edges: &mut Vec<Edge>) {
         let words = words::<WORDS>(self.store.words);
         let (state, stepper) = (&self.state(from).words[..words], self.stepper);
         // Every target is prefetched before any is looked up.
@@ -163,10 +200,11 @@ impl<'a> Space<'a> {
             }
             for index in 0..if is_shortcut { 1 } else { found.len() } {
                 let (alternative, target) = if is_shortcut { (0, &*next) } else { found.get(index, words) };
-                if keeps(actor, Packed { words: target, layout: &stepper.layout }) {
+                let edge = Edge { to: 0, actor: actor as u16, alternative };
+                if keeps(edge, Packed { words: target, layout: &stepper.layout }) {
                     self.store.prefetch(hash(target));
                     target.iter().for_each(|word| targets.push(*word));
-                    edges.push(Edge { to: 0, actor: actor as u16, alternative });
+                    edges.push(edge);
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! Steps, remembered: for each actor and each code of its thread, a tree that branches on the
 //! parts that the step looks at and ends in what the step does.
 
+use crate::machine::Facts;
 use std::cell::RefCell;
 
 use indexmap::IndexSet;
@@ -40,6 +41,10 @@ pub(super) struct Leaf {
     pub increased: Box<[i64]>,
     /// Where its access is.
     pub span: Option<Span>,
+    /// For each alternative, unless there is nothing to say of any.
+    pub facts: Box<[Facts]>,
+    /// Whether a bound kept some way of taking it out.
+    pub is_cut: bool,
 }
 
 pub(super) type Changes = SmallVec<[(u32, Code); 2]>;
@@ -101,11 +106,16 @@ impl Tables {
         let moves = machine.moves(self.actors[actor], &recorder)?;
         let seen = recorder.seen.into_inner();
         self.work += moves.work;
+        let is_cut = !moves.bounds.is_empty();
         self.bounds.extend(moves.bounds);
+        let facts = || moves.moves.iter().map(|each| &each.event.facts);
+        let has_facts = facts().any(|facts| *facts != Facts::default());
+        let facts: Box<[Facts]> = facts().filter(|_| has_facts).cloned().collect();
+        self.node_bytes += 128 * facts.len();
         let span = moves.moves.first().and_then(|first| first.event.span);
         let mut intern = |(index, part)| (index as u32, self.catalogue.intern(index, part));
         let changes = moves.moves.into_iter().map(|each| each.changes.into_iter().map(&mut intern).collect());
-        let leaf = Leaf { moves: changes.collect(), increased: moves.increased.into(), span };
+        let leaf = Leaf { moves: changes.collect(), increased: moves.increased.into(), span, facts, is_cut };
         self.node_bytes += 64 + leaf.moves.iter().map(|changes| 32 + 8 * changes.len()).sum::<usize>();
 
         let mut parent = None;

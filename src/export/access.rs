@@ -19,7 +19,7 @@ impl<'a> Process<'a> {
     /// As in the interpreter, a bad place faults before the access can end the step.
     pub fn access(&mut self, cursor: Cursor, place: Place) -> Next {
         let (holder, index) = match place {
-            Place::Field { object, index } => (object, Operand::Constant(Value::Int(index.into()))),
+            Place::Field { object, index, .. } => (object, Operand::Constant(Value::Int(index.into()))),
             Place::Element { array, index } => (array, index),
             Place::Own { .. } => return Err(inexpressible("a `ThreadLocal`")),
             Place::Monitor { .. } => return Err(inexpressible("`synchronized`")),

@@ -10,6 +10,7 @@ pub(super) fn literal(value: Value) -> Translated<String> {
         Value::Int(number @ 0..=0x7fff_ffff) => return Ok(number.to_string()),
         Value::Int(number @ -0x7fff_ffff..0) => return Ok(format!("({number})")),
         Value::Int(_) | Value::Stamp(_) | Value::Residue(_) => "a number this large",
+        Value::Untracked(_) | Value::Threads(_) | Value::Exception(_) => "this value",
         Value::Null | Value::Ref(_) => "a shared reference that changes",
         Value::Text(_) => "strings",
         Value::Float(_) => "floating-point numbers that vary",
@@ -19,6 +20,7 @@ pub(super) fn literal(value: Value) -> Translated<String> {
 
 pub(super) fn unary(model: Model, operator: Unary, operand: &str) -> Translated<String> {
     Ok(match operator {
+        Unary::Untrack => "0".to_owned(),
         Unary::Not => format!("(!{operand})"),
         Unary::Negate => fitted(model, format!("(-{operand})")),
         Unary::Complement => format!("(~{operand})"),

@@ -49,6 +49,8 @@ pub(super) fn phase(phase: Phase) -> &'static str {
         Phase::Entering => "ENTERING",
         Phase::Critical => "CRITICAL",
         Phase::Leaving => "LEAVING",
+        Phase::Unborn => "UNBORN",
+        Phase::Starting => "STARTING",
         Phase::Running => "RUNNING",
         Phase::Finished => "FINISHED",
     }

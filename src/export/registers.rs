@@ -28,7 +28,9 @@ impl Globals {
         for &cell in &world.registers {
             let Value::Ref(Ref::Fixed(index)) = cell.object else { unreachable!("registers are in fixed objects") };
             let object = world.object(index);
-            if object.member(cell.index) == Member::Monitor {
+            if cell.index == Cell::WHOLE
+                || matches!(object.member(&prepared.code.program, cell.index), Member::Monitor(_))
+            {
                 return Err(inexpressible("`synchronized`"));
             } else if globals.cells.contains_key(&cell) {
                 continue;

@@ -4,6 +4,7 @@ use super::cursor::{Cursor, Frame, Held};
 use super::process::Process;
 use super::{Translated, inexpressible};
 use crate::machine::Phase;
+use crate::program::Section;
 use crate::program::{Exception, FunctionId, Op, Operand, Pc, Role, Slot, Value};
 use crate::source::Diagnostic;
 
@@ -41,7 +42,7 @@ impl Process<'_> {
 
     pub fn fault(&mut self, cursor: Cursor, exception: &Exception) -> Next {
         let program = &self.prepared.code.program;
-        if program.catch(cursor.calls(), exception).is_some() {
+        if program.catch(cursor.calls(), *exception).is_some() {
             return Err(inexpressible("an exception that is caught"));
         }
         self.emit("faulted = true;");
@@ -102,10 +103,10 @@ impl Process<'_> {
             Op::Return(result) => return self.leave(cursor, *result),
             Op::Throw(exception) => return self.fault(cursor, exception),
             Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } => return Err((**refusal).clone()),
-            Op::Critical if cursor.atomic_depth > 0 || cursor.position.phase == Phase::Running => {
+            Op::Critical(_) if cursor.atomic_depth > 0 || cursor.position.phase == Phase::Running => {
                 return Err(inexpressible("a critical section in this place"));
             }
-            Op::Critical => {
+            Op::Critical(Section::Exclusive) => {
                 cursor.position.phase = Phase::Critical;
                 return self.pause(cursor);
             }
@@ -123,7 +124,6 @@ impl Process<'_> {
             Op::Choose { to, low, high } => self.choose(&mut cursor, *to, *low, *high)?,
             Op::Binary { to, operator, left, right } => return self.binary(cursor, *to, *operator, [*left, *right]),
             Op::New { .. } | Op::NewArray { .. } => return Err(inexpressible("an object that a thread makes")),
-            Op::Owner { .. } => return Err(inexpressible("a lock that records its owner")),
             Op::Copy { to, .. }
             | Op::Unary { to, .. }
             | Op::Library { to, .. }
@@ -135,6 +135,7 @@ impl Process<'_> {
                     Err(exception) => self.fault(cursor, &exception),
                 };
             }
+            _ => return Err(inexpressible("blocking, or a thread that starts another")),
         }
         cursor.advance();
         Ok(Some(cursor))

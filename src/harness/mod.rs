@@ -1,7 +1,29 @@
-//! A source to what is to be checked.
+//! A source to what is to be checked: its kind, its threads, and the state in which they start.
+//!
+//! A whole program is compiled as it is written, and rehearsed: run once, to see what it does. `scene` holds what
+//! that shows. `pairs` then looks for a lock's two methods, and `sections` for a protocol's critical section. Where
+//! there is one, `rounds` makes each thread repeat it for ever. Any other program gets `laps`, and runs as it is.
+//! All of this works on instructions, and so serves every language.
 
-use crate::program::{Program, Reading};
-use crate::source::{self, Diagnostic, Input, Sources};
+mod cast;
+mod first_id;
+mod flatten;
+mod groups;
+mod host;
+mod laps;
+mod pairs;
+mod round_slice;
+mod rounds;
+mod scene;
+mod sections;
+mod sizing;
+mod waits;
+mod whole;
+
+pub(crate) use self::sizing::smaller_sizes;
+use crate::machine::{Model, World};
+use crate::program::{Analysed, Kind, Language, Program, Reading};
+use crate::source::{self, Diagnostic, FileId, Input, Lowered, Sources, Span};
 use crate::{c, java};
 
 /// An error, with the files that its span points into.
@@ -11,14 +33,98 @@ pub(crate) struct Rejection {
     pub sources: Sources,
 }
 
-pub(crate) fn compile(input: &Input, reading: &Reading) -> Result<Program, Box<Rejection>> {
-    let mut sources = Sources::default();
-    let program = source::decode(&input.name, &input.bytes).and_then(|text| {
-        let file = sources.add(input.name.clone(), text);
-        match c::Dialect::of(&input.name, &sources.file(file).text) {
-            Some(dialect) => c::program(&mut sources, file, dialect, input, reading),
-            None => java::java_program(&mut sources, file, input, reading),
+type Outcome<T> = Result<T, Box<Rejection>>;
+
+/// A program whose set-up has run.
+pub(crate) struct Ready {
+    pub code: Analysed,
+    pub world: World,
+    /// With the choices that were made here, so that it gives the same program again.
+    pub reading: Reading,
+    /// The other ways to read the source that a whole check covers.
+    pub alternatives: Vec<Reading>,
+}
+
+/// A program with its threads, before anything has been sliced or run.
+struct Harnessed {
+    program: Program,
+    reading: Reading,
+    alternatives: Vec<Reading>,
+}
+
+pub(crate) fn prepare(input: &Input, reading: &Reading, model: Model) -> Outcome<Ready> {
+    let ready = harness(input, reading)?.set_up(model)?;
+    let program = &ready.code.program;
+    let is_open = program.language == Language::C && program.kind == Kind::Lock && reading.given_first_id.is_none();
+    if !is_open || !first_id::is_one(&ready.code, &ready.world) {
+        return Ok(ready);
+    }
+    let mut ready = prepare(input, &Reading { given_first_id: Some(1), ..reading.clone() }, model)?;
+    let note = Diagnostic::note("thread ids are taken to run from 1, as the arrays and the loops leave out 0");
+    ready.code.program.notes.push(note);
+    ready.reading = reading.clone();
+    Ok(ready)
+}
+
+/// The program with threads that make any number of laps, and one of the loops that no longer count.
+pub(crate) fn with_any_laps(input: &Input, reading: &Reading, model: Model) -> Option<(Ready, Span)> {
+    let mut harnessed = harness(input, reading).ok()?;
+    let span = laps::allow_any_number(&mut harnessed.program)?;
+    Some((harnessed.set_up(model).ok()?, span))
+}
+
+fn harness(input: &Input, reading: &Reading) -> Outcome<Harnessed> {
+    let sources = first_source(input)?;
+    let harnessed = match c::Dialect::of(&input.name, &sources.file(FileId::default()).text) {
+        Some(dialect) => {
+            let mut sources = sources;
+            let program = c::program(&mut sources, FileId::default(), dialect, input, reading);
+            Harnessed::plain(rejecting(program, &sources)?, reading)
         }
-    });
-    program.map_err(|diagnostic| Box::new(Rejection { diagnostic, sources }))
+        None => whole::harness(input, &sources, reading)?,
+    };
+    let program = &harnessed.program;
+    let refusal = match reading.kind {
+        Some(kind) if kind != program.kind => {
+            Diagnostic::error(format!("this is a {}, and cannot be checked as a {}", program.kind.name(), kind.name()))
+                .with_help("`--as` needs a Java program whose `main` starts the threads")
+        }
+        _ if !reading.critical.is_empty() && program.driver.is_none() => {
+            Diagnostic::error("`--critical` needs a Java program whose `main` starts the threads")
+                .with_help("in a `thread` block, write `critical();`")
+        }
+        _ => return Ok(harnessed),
+    };
+    rejecting(Err(refusal), &program.sources)
+}
+
+fn first_source(input: &Input) -> Outcome<Sources> {
+    let mut sources = Sources::default();
+    let text = rejecting(source::decode(&input.name, &input.bytes), &sources)?;
+    sources.add(input.name.clone(), text);
+    Ok(sources)
+}
+
+/// A Java file's `thread` blocks, or its lock with nothing to drive it.
+fn bare(input: &Input, sources: &Sources, reading: &Reading) -> Outcome<Harnessed> {
+    let mut sources = sources.clone();
+    let program = java::Reader::new(&sources, input).and_then(|mut reader| reader.bare(&mut sources, reading));
+    Ok(Harnessed::plain(rejecting(program, &sources)?, reading))
+}
+
+fn rejecting<T>(result: Lowered<T>, sources: &Sources) -> Outcome<T> {
+    result.map_err(|diagnostic| Box::new(Rejection { diagnostic, sources: sources.clone() }))
+}
+
+impl Harnessed {
+    fn plain(program: Program, reading: &Reading) -> Self {
+        Self { program, reading: reading.clone(), alternatives: Vec::new() }
+    }
+
+    fn set_up(self, model: Model) -> Outcome<Ready> {
+        let mut code = Analysed::new(self.program);
+        let world = World::new(&mut code, model);
+        let world = rejecting(world, &code.program.sources)?;
+        Ok(Ready { code, world, reading: self.reading, alternatives: self.alternatives })
+    }
 }

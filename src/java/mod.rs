@@ -1,15 +1,19 @@
 //! Java, and the notation that textbooks mix into it, to a [`Program`](crate::program::Program).
 //!
-//! `symbols` holds what is declared. `bare` asks the `unit` for the functions of a lock that nothing
-//! drives; `lower` turns each into instructions, asking for more as it meets calls, and using
-//! `library` for what the program does not declare.
+//! `symbols` holds what is declared. `driver` asks the `unit` for the functions of a whole program, and `bare` for
+//! those of a lock that nothing drives. `lower` turns each into instructions, asking for more as it meets calls,
+//! and using `library` for what the program does not declare.
 
 mod bare;
+mod driver;
 mod library;
 mod lower;
+mod reader;
 mod sibling_files;
+mod survey;
 mod symbols;
 mod syntax;
 mod unit;
 
-pub(crate) use bare::java_program;
+pub(crate) use driver::Entry;
+pub(crate) use reader::Reader;

@@ -3,6 +3,7 @@
 use super::run::{Break, Run};
 use super::state::BufferedWrite;
 use super::{Access, Bound, Cell, FORGOTTEN, Fault, Memory, Origin, Part, Refinement, Registers};
+use crate::program::Member;
 use crate::program::{Atomic, Order, Place, Ref, Value};
 use crate::source::Diagnostic;
 
@@ -20,9 +21,11 @@ pub(super) enum Target {
 impl Run<'_> {
     pub fn locate(&self, place: Place) -> Result<Target, Break> {
         let (object, index) = match place {
-            Place::Field { object, index } => (self.get(object), i64::from(index)),
+            Place::Field { object, index, .. } => (self.get(object), i64::from(index)),
             Place::Element { array, index } => (self.get(array), self.get_integer(index)?),
-            Place::Monitor { object } => (self.get(object), self.object(self.get(object))?.length() as i64),
+            Place::Monitor { object, part } => {
+                (self.get(object), self.object(self.get(object))?.length() as i64 + part as i64)
+            }
             Place::Own { key } => {
                 return match self.get(key) {
                     key @ Value::Ref(_) => Ok(Target::Own(key)),
@@ -44,14 +47,20 @@ impl Run<'_> {
         })
     }
 
-    pub fn load(&mut self, place: Place) -> Result<Value, Break> {
-        match self.read(place)? {
+    pub fn load(&mut self, place: Place, order: Order) -> Result<Value, Break> {
+        if let Place::Monitor { object, part } = place
+            && !self.machine.code.is_written(self.object(self.get(object))?.family, Member::Monitor(part))
+        {
+            return Ok(Value::Null);
+        }
+        self.claim_array_of(place)?;
+        match self.read(place, order)? {
             Value::Ref(Ref::Pooled(FORGOTTEN)) => Err(Refinement::Reach.into()),
             value => Ok(value),
         }
     }
 
-    fn read(&mut self, place: Place) -> Result<Value, Break> {
+    fn read(&mut self, place: Place, order: Order) -> Result<Value, Break> {
         let cell = match self.locate(place)? {
             Target::Private { object, index } => return Ok(self.thread.heap[object].cells[index]),
             Target::Own(key) => {
@@ -69,10 +78,12 @@ impl Run<'_> {
             },
         };
         self.event.accesses.push(Access::Read { cell, value, origin });
+        self.note_read(cell, order);
         Ok(value)
     }
 
     pub fn store(&mut self, place: Place, value: Value, order: Order) -> Result<(), Break> {
+        self.claim_array_of(place)?;
         let target = self.locate(place)?;
         if matches!(target, Target::Shared(_)) {
             self.claim_step()?;
@@ -82,7 +93,7 @@ impl Run<'_> {
             Target::Private { object, index } => self.thread.heap[object].cells[index] = value,
             Target::Own(key) => {
                 self.thread.own.retain(|(held, _)| *held != key);
-                self.thread.own.push((key, value));
+                self.thread.own.extend((value != Value::Unset).then_some((key, value)));
                 self.thread.own.sort_by_key(|&(key, _)| key);
             }
             Target::Shared(_) if !self.is_step() => {
@@ -91,6 +102,7 @@ impl Run<'_> {
             }
             Target::Shared(cell) => {
                 let value = self.publish(value)?;
+                self.note_write(cell, value, order);
                 self.write(cell, value, order)?;
             }
         }
@@ -98,18 +110,27 @@ impl Run<'_> {
     }
 
     pub fn begin_atomic(&mut self, kind: Atomic) -> Result<(), Break> {
-        if self.view.is_some() && self.atomic_depth == 0 {
+        if self.view.is_some() && kind != Atomic::Call && !self.is_in_atomic_step {
             self.claim_step()?;
             self.await_empty_buffer()?;
-            self.event.atomic = Some(kind);
+            (self.event.atomic, self.is_in_atomic_step) = (Some(kind), true);
         }
-        self.atomic_depth += 1;
+        self.thread.open_brackets = self.thread.open_brackets.saturating_add(1);
         Ok(())
+    }
+
+    pub fn end_atomic(&mut self) {
+        self.thread.open_brackets = self.thread.open_brackets.saturating_sub(1);
+        if self.thread.open_brackets == 0 {
+            (self.is_in_atomic_step, self.checkpoint, self.thread.is_fenced) = (false, None, false);
+        }
     }
 
     /// A fence is a step only where there are buffers for it to wait on.
     pub fn fence(&mut self) -> Result<(), Break> {
-        if self.view.is_some() && self.atomic_depth == 0 && self.machine.model.memory != Memory::Sc {
+        if self.thread.open_brackets > 0 {
+            self.thread.is_fenced = true;
+        } else if self.view.is_some() && self.machine.model.memory != Memory::Sc {
             self.claim_step()?;
             self.await_empty_buffer()?;
             self.event.accesses.push(Access::Fence);
@@ -143,7 +164,7 @@ impl Run<'_> {
 
     fn write(&mut self, cell: Cell, value: Value, order: Order) -> Result<(), Break> {
         let model = self.machine.model;
-        let is_atomic = self.atomic_depth > 0;
+        let is_atomic = self.is_in_atomic_step || self.is_resizable(cell.object);
         if model.registers != Registers::Atomic && !is_atomic {
             return self.write_slowly(cell, value);
         }
@@ -170,18 +191,24 @@ impl Run<'_> {
         }
     }
 
-    fn is_step(&self) -> bool {
+    pub fn is_step(&self) -> bool {
         self.machine.code.touches_written_cell(self.frame().function, self.frame().pc)
     }
 
     /// Makes the current instruction this step's access, or ends the step just before it.
-    fn claim_step(&mut self) -> Result<(), Break> {
-        if self.atomic_depth == 0 {
-            if self.has_accessed {
-                return Err(Break::Pause);
-            }
-            self.has_accessed = true;
-            self.event.span = Some(self.instruction().span);
+    pub fn claim_step(&mut self) -> Result<(), Break> {
+        if self.is_in_atomic_step {
+            return Ok(());
+        } else if self.has_accessed {
+            return Err(Break::Pause);
+        }
+        self.has_accessed = true;
+        self.event.span = Some(self.instruction().span);
+        self.stay_in_section();
+        if self.thread.open_brackets > 0 {
+            self.await_empty_buffer()?;
+            (self.event.atomic, self.is_in_atomic_step) = (Some(Atomic::Call), true);
+            self.checkpoint = Some(self.thread.clone());
         }
         Ok(())
     }

@@ -84,6 +84,11 @@ impl Model {
 
 impl Run<'_> {
     pub fn unary(&self, operator: Unary, operand: Value) -> Result<Value, Break> {
+        if operator == Unary::Untrack {
+            return Ok(self.untracked(Some(operand)));
+        } else if let Value::Untracked(_) = operand {
+            return Ok(self.untracked(shown(operand).and_then(|it| self.machine.model.unary(operator, it))));
+        }
         self.machine.model.unary(operator, self.real(operand)?).ok_or_else(|| match (operator, operand) {
             (Unary::Negate, Value::Int(_)) => Break::Cut(Bound::Overflow),
             _ => self.mistyped(operand),
@@ -91,6 +96,10 @@ impl Run<'_> {
     }
 
     pub fn binary(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Break> {
+        if let (Value::Untracked(_), _) | (_, Value::Untracked(_)) = (left, right) {
+            let operands = shown(left).zip(shown(right));
+            return Ok(self.untracked(operands.and_then(|it| self.machine.model.binary(operator, it.0, it.1))));
+        }
         if operator == Binary::Add
             && let Some(sum) = self.counted_sum(left, right)?
         {
@@ -101,6 +110,11 @@ impl Run<'_> {
             (Value::Residue(_), _) | (_, Value::Residue(_)) => self.on_residue(operator, left, right),
             _ => self.on_real_values(operator, left, right),
         }
+    }
+
+    fn untracked(&self, value: Option<Value>) -> Value {
+        let number = value.and_then(shown).and_then(Value::integer).filter(|_| self.machine.exact);
+        Value::Untracked(number.and_then(|number| number.try_into().ok()))
     }
 
     fn on_real_values(&self, operator: Binary, left: Value, right: Value) -> Result<Value, Break> {
@@ -195,6 +209,15 @@ impl Run<'_> {
             _ => self.on_real_values(operator, Value::Int(residue), Value::Int(operand)),
         }
     }
+}
+
+/// The integer that a trace would show.
+fn shown(value: Value) -> Option<Value> {
+    match value {
+        Value::Untracked(number) => number.map(i64::from),
+        _ => value.integer(),
+    }
+    .map(Value::Int)
 }
 
 /// The result of an operator that needs only the order of its operands.

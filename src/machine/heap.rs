@@ -1,5 +1,6 @@
 //! Objects: making them, finding them, publishing them, and forgetting them between steps.
 
+use crate::program::{Lap, MonitorPart};
 use indexmap::IndexSet;
 
 use super::run::{Break, Run};
@@ -29,13 +30,17 @@ impl Run<'_> {
         self.allocate(to, None, vec![fill; size])
     }
 
-    /// The object that `value` refers to. A fixed one has its first values, not its present ones.
+    /// The object that `value` refers to. A fixed one that keeps its length has its first values, not its
+    /// present ones.
     pub fn object(&self, value: Value) -> Result<&Object, Break> {
         if let Some(index) = self.private_index(value) {
             return Ok(&self.thread.heap[index]);
         }
         match value {
-            Value::Ref(Ref::Fixed(index)) => Ok(self.machine.world.object(index)),
+            Value::Ref(Ref::Fixed(index)) => match self.machine.world.whole_part(index).map(|part| self.part(part)) {
+                Some(Part::Object(object)) => Ok(object),
+                _ => Ok(self.machine.world.object(index)),
+            },
             Value::Ref(Ref::Pooled(slot)) => match self.part(self.machine.world.pool_start() + slot as usize) {
                 Part::Object(object) => Ok(object),
                 _ => unreachable!("a pooled object stays while anything refers to it"),
@@ -79,15 +84,20 @@ impl Run<'_> {
         Ok(value)
     }
 
-    fn allocate(&mut self, to: Slot, class: Option<ClassId>, mut cells: Vec<Value>) -> Result<Value, Break> {
-        self.allocated += cells.len() + 1;
+    pub fn count_cells(&mut self, cells: usize) -> Result<(), Break> {
+        self.allocated += cells;
         if self.allocated > if self.view.is_some() { MAX_THREAD_CELLS } else { MAX_SETUP_CELLS } {
             return Err(Break::Cut(Bound::LocalWork(self.instruction().span)));
         }
+        Ok(())
+    }
+
+    fn allocate(&mut self, to: Slot, class: Option<ClassId>, mut cells: Vec<Value>) -> Result<Value, Break> {
+        self.count_cells(cells.len() + 1)?;
         let family = self.machine.code.family(self.frame().function, to);
-        let has_monitor = self.machine.code.is_written(family, Member::Monitor);
-        cells.extend(has_monitor.then_some(Value::Null));
-        self.thread.heap.push(Object { class, family, cells, has_monitor });
+        let has_monitor = MonitorPart::ALL.iter().any(|&it| self.machine.code.is_written(family, Member::Monitor(it)));
+        cells.extend(MonitorPart::ALL.iter().filter(|_| has_monitor).map(|_| Value::Null));
+        self.thread.heap.push(Object { class, family, cells, has_monitor, reservations: Vec::new() });
         Ok(Value::Ref(Ref::Private(self.thread.heap.len() as u32 - 1)))
     }
 }
@@ -96,8 +106,18 @@ impl Thread {
     /// Puts a running thread in its one form between steps: live slots only, and its reachable
     /// objects in the order in which they are reached.
     pub(super) fn suspend(&mut self, code: &Analysed) {
-        if matches!(self.activity, Activity::Looping(_) | Activity::Faulted(..)) {
-            (self.frames, self.own, self.argument) = (Vec::new(), Vec::new(), Value::Unset);
+        let is_stuck = match self.activity {
+            Activity::Looping(_) | Activity::Ticking(_) => true,
+            Activity::Faulted(..) => !code.program.runs_as_written(),
+            _ => false,
+        };
+        if is_stuck {
+            (self.frames, self.own, self.argument, self.open_brackets) = (Vec::new(), Vec::new(), Value::Unset, 0);
+        }
+        if self.lap != Default::default() {
+            let kind = self.outermost_loop(code);
+            self.lap.has_changed &= kind.is_some_and(|kind| kind != Lap::Finite);
+            self.lap.has_waited &= kind.is_some_and(|kind| kind <= Lap::UntilStopped);
         }
         for depth in 0..self.frames.len() {
             let live = self.live_slots(code, depth);

@@ -1,8 +1,9 @@
 //! The interpreter: runs instructions until something ends the step.
 
+use super::loops::LoopWatch;
 use super::run::{Break, Run};
-use super::{Activity, Bound, Fault, Part, Phase, Stop, Thread};
-use crate::program::{Exception, Op, Operand, Pc, Pure, PureFailure, Text, Value};
+use super::{Activity, Bound, Fault, Phase, Stop};
+use crate::program::{Op, Operand, Pure, PureFailure, Section, Value};
 use crate::source::Diagnostic;
 
 /// The most instructions in one step.
@@ -10,10 +11,6 @@ const STEP_FUEL: u64 = 2_000_000;
 /// The most instructions in the setup.
 pub(super) const SETUP_FUEL: u64 = 10_000_000;
 const MAX_CALL_DEPTH: usize = 256;
-/// The most choices on one way through a step.
-const MAX_CHOICES: usize = 256;
-/// The longest expression that a fault's message quotes.
-const MAX_QUOTED_BYTES: usize = 60;
 
 impl Run<'_> {
     /// Runs until the step ends. A fault comes back only if nothing catches it.
@@ -21,18 +18,19 @@ impl Run<'_> {
         let mut loops = LoopWatch::default();
         let fuel = if self.view.is_some() { STEP_FUEL } else { SETUP_FUEL };
         for _ in 0..fuel {
-            self.work += 1;
-            match self.execute(&mut loops) {
-                Ok(()) => {}
-                Err(Break::Fault(fault)) => {
-                    if let Err(uncaught) = self.catch(fault) {
-                        return uncaught;
-                    }
-                }
-                Err(ending) => return ending,
+            if let Err(ending) = self.run_instruction(&mut loops) {
+                return ending;
             }
         }
         Break::Cut(Bound::LocalWork(self.instruction().span))
+    }
+
+    pub fn run_instruction(&mut self, loops: &mut LoopWatch) -> Result<(), Break> {
+        self.work += 1;
+        match self.execute(loops) {
+            Err(Break::Fault(fault)) => self.catch(fault),
+            other => other,
+        }
     }
 
     fn execute(&mut self, loops: &mut LoopWatch) -> Result<(), Break> {
@@ -55,16 +53,39 @@ impl Run<'_> {
                 return Ok(());
             }
             Op::Return(result) => self.leave(*result)?,
-            Op::Throw(exception) => return Err(Break::Fault(Fault::Raised(exception.clone()))),
+            Op::Throw(exception) => return Err(Break::Fault(Fault::Raised(*exception))),
+            Op::Rethrow(exception) => return Err(Break::Fault(Fault::Raised(self.exception_in(*exception)?))),
+            Op::Resume(exception) => return self.unwind(self.exception_in(*exception)?),
             Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } => {
                 return Err(Break::Stop(Stop::Refused(refusal.clone())));
             }
-            Op::Critical => return Err(self.enter_critical_section()),
+            Op::Critical(section) => return Err(self.enter_critical_section(*section)),
+            Op::Remainder if self.may_rest() => {
+                (self.thread.phase, self.thread.passed_doorway) = (Phase::Remainder, false);
+                return Err(Break::Pause);
+            }
+            Op::Spawn { ordinal, function, argument, is_daemon } => {
+                self.spawn(self.get_integer(*ordinal)?, *function, self.get(*argument), self.get(*is_daemon))?
+            }
+            Op::Block { wait, object, holders } => return Err(self.block(*wait, *object, *holders)),
+            Op::Exit => {
+                self.thread.activity = Activity::Exited;
+                return Err(Break::Return(Value::Unset));
+            }
+            Op::Retire if self.may_retire() => return Err(Break::Return(Value::Unset)),
+            Op::Lap(kind) => self.lap(*kind, loops),
+            Op::Handover => self.note_change(),
+            Op::Waited => self.note_wait(),
+            Op::Remainder | Op::Retire | Op::Mark(_) => {}
+            Op::Insert { array, index, from } => {
+                self.insert(self.get(*array), self.get_integer(*index)?, self.get(*from))?
+            }
+            Op::Remove { array, index } => self.remove(self.get(*array), self.get_integer(*index)?)?,
             Op::Doorway => self.thread.passed_doorway = self.thread.phase == Phase::Entering,
             Op::Store { place, from, order } => self.store(*place, self.get(*from), *order)?,
             Op::Probe { place } => self.locate(*place).map(|_| ())?,
             Op::BeginAtomic(kind) => self.begin_atomic(*kind)?,
-            Op::EndAtomic => self.atomic_depth = self.atomic_depth.saturating_sub(1),
+            Op::EndAtomic => self.end_atomic(),
             Op::Fence => self.fence()?,
             Op::ReleaseFence => self.release_fence(),
             _ => {
@@ -94,16 +115,18 @@ impl Run<'_> {
                 let error = Diagnostic::error("a thread's id is used before any thread has started");
                 self.refuse(error.with_help("ask for the id inside `lock()` and `unlock()`"))
             })? as i64),
-            Op::Owner { .. } => Value::Text(Text::new(&self.me.map_or("main".into(), |me| format!("thread {me}")))),
-            Op::Choose { low, high, .. } => self.choose(*low, *high, loops)?,
+            Op::Ask { question, .. } => self.answer(*question),
+            Op::Choose { low, high, .. } => self.choose(self.get_integer(*low)?, self.get_integer(*high)?, loops)?,
+            Op::Deadline { passed, .. } => self.deadline(*passed, loops)?,
+            Op::Caught { .. } => self.caught,
             Op::New { to, class } => self.new_object(*to, *class)?,
             Op::NewArray { to, length, fill } => self.new_array(*to, self.get_integer(*length)?, *fill)?,
-            Op::Length { array, .. } => Value::Int(self.object(self.get(*array))?.length() as i64),
+            Op::Length { array, .. } => self.length(self.get(*array))?,
             Op::IsInstance { object, classes, .. } => Value::Bool(match self.get(*object) {
                 object @ Value::Ref(_) => self.object(object)?.class.is_some_and(|class| classes.contains(&class)),
                 _ => false,
             }),
-            Op::Load { place, .. } => self.load(*place)?,
+            Op::Load { place, order, .. } => self.load(*place, *order)?,
             _ => unreachable!("{op:?} defines no slot"),
         })
     }
@@ -118,117 +141,21 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn enter_critical_section(&mut self) -> Break {
-        if self.view.is_none() || self.atomic_depth > 0 || self.thread.phase == Phase::Running {
+    /// In a program that runs as written, only `main` does.
+    fn may_rest(&self) -> bool {
+        let program = &self.machine.code.program;
+        !program.runs_as_written() || self.me == program.main_thread()
+    }
+
+    fn enter_critical_section(&mut self, section: Section) -> Break {
+        let runs_once = self.thread.phase == Phase::Running && self.machine.code.program.driver.is_none();
+        if self.view.is_none() || self.thread.open_brackets > 0 || runs_once {
             let error = Diagnostic::error("`critical();` cannot stand here");
             return self.refuse(error.with_help("put it in a `thread { … }` block, outside any `atomic { … }`"));
         }
         self.thread.phase = Phase::Critical;
+        (self.thread.shares_section, self.thread.is_at_work) = (section == Section::Shared, false);
         self.thread.passed_doorway = false;
         Break::Pause
-    }
-
-    fn jump(&mut self, target: Pc, loops: &mut LoopWatch) -> Result<(), Break> {
-        if target <= self.frame().pc && self.view.is_some() && loops.has_looped(self) {
-            return Err(self.spin());
-        }
-        self.frame_mut().pc = target;
-        Ok(())
-    }
-
-    fn choose(&mut self, low: Operand, high: Operand, loops: &mut LoopWatch) -> Result<Value, Break> {
-        let (low, high) = (self.get_integer(low)?, self.get_integer(high)?);
-        if low > high {
-            return Err(self.refuse(Diagnostic::error(format!("there is no value from {low} to {high} to choose"))));
-        }
-        if self.view.is_some() && loops.chooses_again(self) {
-            return Err(self.spin());
-        }
-        if self.event.chosen.len() >= MAX_CHOICES {
-            return Err(Break::Cut(Bound::LocalWork(self.instruction().span)));
-        }
-        let chosen = low.wrapping_add_unsigned(self.choices.choose(high.abs_diff(low).saturating_add(1)));
-        self.event.chosen.push(chosen);
-        Ok(Value::Int(chosen))
-    }
-
-    /// Leaves the thread in a loop that it never gets out of.
-    fn spin(&mut self) -> Break {
-        if self.atomic_depth > 0 {
-            let error = Diagnostic::error("this loop waits inside an atomic step, where no other thread can run");
-            return self.refuse(error.with_help("make the wait the block's first statement: `atomic { await …; … }`"));
-        }
-        self.thread.activity = Activity::Looping(self.instruction().span);
-        Break::Pause
-    }
-
-    /// Goes to the `catch` clause that takes `fault`, if there is one.
-    fn catch(&mut self, fault: Fault) -> Result<(), Break> {
-        let Some(catch) = self.machine.code.program.catch(self.thread.calls(), fault.exception()) else {
-            return Err(Break::Fault(self.naming_null(fault)));
-        };
-        if catch.skips_cleanup || self.atomic_depth > 0 {
-            let error = Diagnostic::error(
-                "an exception from here is caught beyond a `finally`, a `synchronized` or an atomic step, which \
-                 cannot be modelled",
-            );
-            return Err(self.refuse(error.with_help("catch it inside, or test for the case first")));
-        }
-        self.thread.frames.truncate(catch.depth + 1);
-        self.frame_mut().pc = catch.target;
-        Ok(())
-    }
-
-    /// Says what is null, if its text is short and plain enough to stand in a sentence.
-    fn naming_null(&self, fault: Fault) -> Fault {
-        let is_plain = |c: char| c.is_alphanumeric() || " _$.,[]()+-*/%^".contains(c);
-        let reference = self.instruction().reference.filter(|_| *fault.exception() == Exception::Null);
-        let text = reference.map(|span| self.machine.code.program.sources.text(span));
-        text.filter(|text| (1..=MAX_QUOTED_BYTES).contains(&text.len()) && text.chars().all(is_plain))
-            .map_or(fault, |text| Fault::Null(text.to_owned()))
-    }
-}
-
-/// All that decides how a run goes on.
-type Situation = (Thread, Vec<(usize, Part)>, bool);
-
-/// Notices a run that has come back to where it was, by Brent's method on samples.
-#[derive(Default)]
-struct LoopWatch {
-    jumps: usize,
-    samples: usize,
-    saved: Option<Situation>,
-    at_choices: Vec<Situation>,
-}
-
-impl LoopWatch {
-    fn has_looped(&mut self, run: &Run) -> bool {
-        self.jumps += 1;
-        // A sample copies the thread's heap, so a larger heap is sampled less often.
-        if self.jumps < 64 + run.allocated {
-            return false;
-        }
-        self.jumps = 0;
-        self.samples += 1;
-        let now = Some(Self::situation(run));
-        let has_looped = now == self.saved;
-        if self.samples.is_power_of_two() {
-            self.saved = now;
-        }
-        has_looped
-    }
-
-    /// Whether the run has been at this choice before, and so could keep choosing the same way.
-    fn chooses_again(&mut self, run: &Run) -> bool {
-        let now = Self::situation(run);
-        let is_repeat = self.at_choices.contains(&now);
-        self.at_choices.push(now);
-        is_repeat
-    }
-
-    fn situation(run: &Run) -> Situation {
-        let mut thread = run.thread.clone();
-        thread.suspend(run.machine.code);
-        (thread, run.changes.clone(), run.has_accessed)
     }
 }

@@ -1,20 +1,30 @@
 //! The one definition of a step: the interpreter, and the memory models over it.
 //!
 //! A state is a row of *parts*: the threads, the registers, then the *pool* of objects that threads
-//! have published. An *actor* is something that can take a step: a thread, or one place in its
-//! store buffer. [`Machine::moves`] sees a state only through a [`View`], so that a caller can
+//! have published. An *actor* is something that can take a step: a thread, one place in its store
+//! buffer, or its spurious wake-up.
+//!
+//! [`Machine::moves`] sees a state only through a [`View`], so that a caller can
 //! note which parts it looked at and remember the answer.
 
 mod access;
 mod arithmetic;
+mod blocking;
 mod choices;
+mod driver;
+mod exceptions;
 mod heap;
 mod interpret;
+mod loops;
 mod model;
 mod moves;
 mod numbering;
+mod object_names;
 mod overlap;
+mod races;
+mod rehearsal;
 mod renaming;
+mod resizing;
 mod run;
 mod setup;
 mod state;
@@ -22,8 +32,11 @@ mod step;
 mod world;
 
 pub(crate) use model::{MAX_BUFFER, Memory, Model, Registers};
-pub(crate) use moves::{Access, Action, Actor, Bound, Event, Move, Moves, Origin, Refinement, Stop, WritePart};
+pub(crate) use moves::{
+    Access, Action, Actor, Bound, Deed, Event, Facts, Move, Moves, Origin, Refinement, Stop, WritePart,
+};
 pub(crate) use numbering::Numbering;
+pub(crate) use rehearsal::{Performance, Rehearsal, Site};
 pub(crate) use renaming::{FORGOTTEN, Marks, Renaming};
 pub(crate) use state::{Activity, Cell, Fault, Object, Part, Phase, State, Thread, View};
 pub(crate) use world::World;
@@ -54,7 +67,9 @@ impl Machine<'_> {
             Memory::Tso => 1,
             Memory::Pso => self.model.buffer,
         };
-        let of_thread = |thread| (0..=flushable).map(move |lane| Actor { thread, flush: lane.checked_sub(1) });
+        let wake = self.model.wakes_spuriously.then_some(Deed::Wake);
+        let deeds = || [Deed::Step].into_iter().chain((0..flushable).map(Deed::Flush)).chain(wake);
+        let of_thread = |thread| deeds().map(move |deed| Actor { thread, deed });
         (0..self.thread_count()).flat_map(of_thread).collect()
     }
 }

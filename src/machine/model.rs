@@ -8,11 +8,22 @@ pub(crate) struct Model {
     pub registers: Registers,
     /// Integers wrap at this width. They are unbounded without it.
     pub int_bits: Option<u32>,
+    /// Whether a waiting thread may wake with no signal.
+    pub wakes_spuriously: bool,
+    /// Whether steps note their plain accesses and their lost updates.
+    pub detects_races: bool,
 }
 
 impl Default for Model {
     fn default() -> Self {
-        Self { memory: Memory::Sc, buffer: 4, registers: Registers::Atomic, int_bits: None }
+        Self {
+            memory: Memory::Sc,
+            buffer: 4,
+            registers: Registers::Atomic,
+            int_bits: None,
+            wakes_spuriously: false,
+            detects_races: false,
+        }
     }
 }
 

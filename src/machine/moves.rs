@@ -1,15 +1,35 @@
 //! What can happen next from a state, and what stops the machine from saying.
 
 use super::{Cell, Part};
+use crate::program::Wait;
 use crate::program::{Atomic, CounterId, Value};
 use crate::source::{Diagnostic, Span};
 
-/// A thread, or one place in its store buffer.
+/// Something that can take a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Actor {
     pub thread: usize,
-    /// Which buffered write reaches memory, from 0 for the oldest. None for the thread's own step.
-    pub flush: Option<usize>,
+    pub deed: Deed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Deed {
+    /// The thread's own step.
+    Step,
+    /// This one of its buffered writes reaches memory, from 0 for the oldest.
+    Flush(usize),
+    /// It leaves a wait set with no signal.
+    Wake,
+}
+
+impl Actor {
+    pub fn step(thread: usize) -> Self {
+        Self { thread, deed: Deed::Step }
+    }
+
+    pub fn is_step(self) -> bool {
+        self.deed == Deed::Step
+    }
 }
 
 /// One of an actor's moves.
@@ -48,14 +68,60 @@ pub(crate) struct Event {
     pub accesses: Vec<Access>,
     pub atomic: Option<Atomic>,
     pub chosen: Vec<i64>,
+    /// What a blocked thread waits on, and the threads that it waits for.
+    pub obstacle: Option<(Value, Value)>,
+    /// The thread that it starts.
+    pub started: Option<usize>,
+    pub facts: Facts,
+}
+
+/// What the properties need to know of a step, beyond where it leads.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Facts {
+    pub blocked: Option<Wait>,
+    /// Whether it completes a lap that counts, or ends the thread.
+    pub gets_on: bool,
+    /// Whether it finds that a deadline has not passed yet.
+    pub defers: bool,
+    /// Whether it takes a random number.
+    pub is_chance: bool,
+    /// Whether it writes over a value that another thread wrote since this one read the cell.
+    pub loses_update: bool,
+    /// The plain cells that it accesses, and whether it writes them.
+    pub plain: Vec<(Cell, bool)>,
+}
+
+impl Facts {
+    /// A plain cell that both steps access, and one writes.
+    pub fn conflict(&self, other: &Facts) -> Option<Cell> {
+        let clashes = |&&(cell, writes): &&(Cell, bool)| other.plain.iter().any(|it| it.0 == cell && (writes || it.1));
+        self.plain.iter().find(clashes).map(|access| access.0)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Access {
-    Read { cell: Cell, value: Value, origin: Origin },
-    Write { cell: Cell, value: Value, buffered: bool },
-    PartOfWrite { cell: Cell, value: Value, part: WritePart },
-    Flush { cell: Cell, value: Value },
+    Read {
+        cell: Cell,
+        value: Value,
+        origin: Origin,
+    },
+    Write {
+        cell: Cell,
+        value: Value,
+        buffered: bool,
+    },
+    PartOfWrite {
+        cell: Cell,
+        value: Value,
+        part: WritePart,
+    },
+    Flush {
+        cell: Cell,
+        value: Value,
+    },
+    /// An array whose length changes is looked at, or changed.
+    Whole(Value),
     Fence,
 }
 
@@ -92,6 +158,10 @@ pub(crate) enum Bound {
     LocalWork(Span),
     /// More objects were in use than the pool holds.
     Objects,
+    /// A list grew longer than this.
+    Length(i64),
+    /// A program started more threads than this.
+    Threads(usize),
 }
 
 /// Why there is no answer.

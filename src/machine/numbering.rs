@@ -28,6 +28,7 @@ pub(crate) struct Numbering {
     pub limit: i64,
     /// The same for a local, which may count up to any constant in the program.
     local_limit: i64,
+    longest_array: i64,
     /// Constants such as `Integer.MAX_VALUE`, which are large without having grown.
     constants: FxHashSet<i64>,
 }
@@ -53,6 +54,7 @@ impl Numbering {
             ranges: Vec::new(),
             limit,
             local_limit,
+            longest_array: world.longest_list() as i64 + 1,
             constants,
         }
     }
@@ -60,6 +62,11 @@ impl Numbering {
     /// For playing one interleaving, where nothing needs to be finite.
     pub fn unlimited(code: &Analysed, world: &World) -> Self {
         Self { limit: i64::MAX, reach: usize::MAX, ..Self::plain(code, world) }
+    }
+
+    /// A list may be as long as a counter may be large, and as any list that there is at the start.
+    pub fn longest_list(&self) -> i64 {
+        self.limit.max(self.longest_array)
     }
 
     /// Whether some counter is kept only in part.

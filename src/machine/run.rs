@@ -19,7 +19,16 @@ pub(super) struct Run<'a> {
     pub event: Event,
     /// Whether the step has had its access.
     pub has_accessed: bool,
-    pub atomic_depth: u32,
+    /// Whether the step's access is in the brackets that are open, so that more may follow it.
+    pub is_in_atomic_step: bool,
+    /// The thread as it was at the first access of a call of the library, in case it blocks.
+    pub checkpoint: Option<Thread>,
+    /// Whether the step is a spurious wake-up, and whether the code has allowed for one.
+    pub waking: Option<bool>,
+    /// Whether the step began in the critical section.
+    pub was_critical: bool,
+    /// The exception that the last handler was entered for.
+    pub caught: Value,
     /// How many cells the run has allocated.
     pub allocated: usize,
     /// Bounds that did not end the run.
@@ -60,7 +69,11 @@ impl<'a> Run<'a> {
             changes: Vec::new(),
             event: Event::default(),
             has_accessed: false,
-            atomic_depth: 0,
+            is_in_atomic_step: false,
+            checkpoint: None,
+            waking: None,
+            was_critical: false,
+            caught: Value::Unset,
             allocated: 0,
             bounds: Vec::new(),
             increased: Vec::new(),
@@ -79,6 +92,14 @@ impl<'a> Run<'a> {
     pub fn instruction(&self) -> &'a Instruction {
         let frame = self.frame();
         &self.machine.code.program.function(frame.function).code[frame.pc as usize]
+    }
+
+    pub fn site(&self) -> (FunctionId, crate::program::Pc) {
+        (self.frame().function, self.frame().pc)
+    }
+
+    pub fn is_in_library(&self) -> bool {
+        self.machine.code.program.function(self.frame().function).is_library
     }
 
     pub fn get(&self, operand: Operand) -> Value {

@@ -1,5 +1,6 @@
 //! Runs the initialisers and constructors, once for each way that `any` lets them go.
 
+use crate::program::ClassId;
 use indexmap::IndexSet;
 
 use super::choices::Choices;
@@ -18,10 +19,13 @@ const MAX_TOTAL_CELLS: usize = 1 << 22;
 pub(super) struct Start {
     /// The objects that more than one thread may reach, the globals first.
     pub fixed: Vec<Object>,
+    /// What a whole program's variables call each of them.
+    pub names: Vec<Option<String>>,
     pub threads: Vec<Thread>,
 }
 
-pub(super) fn starts(code: &Analysed, model: Model) -> Result<Vec<Start>, Diagnostic> {
+/// Unless it `may_choose`, a `main` goes on as a thread from its first choice.
+pub(super) fn starts(code: &Analysed, model: Model, may_choose: bool) -> Result<Vec<Start>, Diagnostic> {
     let world = World::default();
     let numbering = Numbering::plain(code, &world);
     let machine = Machine { code, world: &world, model, numbering: &numbering, exact: true };
@@ -30,7 +34,8 @@ pub(super) fn starts(code: &Analysed, model: Model) -> Result<Vec<Start>, Diagno
     let mut cells = 0;
     loop {
         let mut run = Run::new(machine, None, Thread::new(Phase::Running), &mut choices);
-        starts.push(run.set_up()?);
+        run.make_globals();
+        starts.push(if code.program.driver.is_some() { run.drive(may_choose)? } else { run.set_up()? });
         cells += run.allocated;
         if !choices.advance() {
             return Ok(starts);
@@ -43,15 +48,14 @@ pub(super) fn starts(code: &Analysed, model: Model) -> Result<Vec<Start>, Diagno
 }
 
 impl Run<'_> {
+    pub fn make_globals(&mut self) {
+        let cells = self.machine.code.program.class(ClassId::GLOBALS).fields.iter().map(|it| it.default).collect();
+        let (class, family, reservations) = (Some(ClassId::GLOBALS), Family::GLOBALS, Vec::new());
+        self.thread.heap.push(Object { class, family, cells, has_monitor: false, reservations });
+    }
+
     fn set_up(&mut self) -> Result<Start, Diagnostic> {
         let program = &self.machine.code.program;
-        let cells = program.class(program.globals).fields.iter().map(|field| field.default).collect();
-        self.thread.heap.push(Object {
-            class: Some(program.globals),
-            family: Family::GLOBALS,
-            cells,
-            has_monitor: false,
-        });
         self.call(program.setup)?;
         let mut threads = Vec::new();
         for (index, code) in program.threads.iter().enumerate() {
@@ -64,35 +68,49 @@ impl Run<'_> {
             }
             threads.push(thread);
         }
-        Ok(share_out(&self.thread.heap, threads))
+        Ok(share_out(&self.thread.heap, threads, &[]))
     }
 
     fn call(&mut self, function: FunctionId) -> Result<Value, Diagnostic> {
         self.thread.frames.clear();
         self.enter(function, Vec::new());
-        let ending = self.interpret();
-        let span = self.instruction().span;
-        match ending {
+        match self.interpret() {
             Break::Return(value) => Ok(value),
+            failure => Err(self.failure_in_set_up(failure)),
+        }
+    }
+
+    pub fn failure_in_set_up(&self, failure: Break) -> Diagnostic {
+        let (program, span) = (&self.machine.code.program, self.instruction().span);
+        match failure {
             Break::Fault(fault) => {
-                let threads = self.machine.code.program.thread_count();
                 let error = Diagnostic::error(format!("{fault}, before any thread starts")).at(span);
-                Err(error.with_help(match fault.exception() {
-                    Exception::Null => "make the array or object with `new` before it is used".to_owned(),
-                    _ => format!("the lock is being built for {threads} threads; `-n` sets the count"),
-                }))
+                match fault.exception() {
+                    Exception::Null => error.with_help("make the array or object with `new` before it is used"),
+                    _ if program.driver.is_some() => error,
+                    _ => error.with_help(format!(
+                        "the lock is being built for {} threads; `-n` sets the count",
+                        program.thread_count()
+                    )),
+                }
             }
-            Break::Stop(Stop::Refused(refusal)) => Err(*refusal),
-            Break::Cut(Bound::Overflow) => Err(Diagnostic::error("this number does not fit in 64 bits").at(span)),
-            _ => Err(Diagnostic::error("the constructor or an initialiser does not finish").at(span).with_help(
-                format!("together they may run {SETUP_FUEL} instructions and allocate about a million array elements"),
-            )),
+            Break::Stop(Stop::Refused(refusal)) => *refusal,
+            Break::Cut(Bound::Overflow) => Diagnostic::error("this number does not fit in 64 bits").at(span),
+            _ => {
+                let (what, who) = match program.driver {
+                    Some(_) => ("`main` goes on too long before it starts a thread", "it"),
+                    None => ("the constructor or an initialiser does not finish", "together they"),
+                };
+                Diagnostic::error(what).at(span).with_help(format!(
+                    "{who} may run {SETUP_FUEL} instructions and allocate about a million array elements"
+                ))
+            }
         }
     }
 }
 
 /// Gives each thread the objects that only it can reach, and fixes the rest.
-fn share_out(heap: &[Object], mut threads: Vec<Thread>) -> Start {
+pub(super) fn share_out(heap: &[Object], mut threads: Vec<Thread>, names: &[Option<String>]) -> Start {
     let mut shared = reachable(heap, [Value::Ref(Ref::Private(0))]);
     let mut claimed = IndexSet::new();
     for thread in &mut threads {
@@ -107,10 +125,12 @@ fn share_out(heap: &[Object], mut threads: Vec<Thread>) -> Start {
     };
     let mut heap = heap.to_vec();
     heap.iter_mut().flat_map(|object| &mut object.cells).for_each(&mut fix);
-    for thread in threads.iter_mut().filter(|thread| thread.argument != Value::Unset || !thread.own.is_empty()) {
+    let has_roots = |it: &&mut Thread| it.argument != Value::Unset || !it.own.is_empty() || !it.frames.is_empty();
+    for thread in threads.iter_mut().filter(has_roots) {
         thread.visit_roots(&mut fix);
         thread.heap = heap.clone();
         thread.collect_garbage();
     }
-    Start { fixed: shared.iter().map(|&index| heap[index].clone()).collect(), threads }
+    let names = shared.iter().map(|&index| names.get(index).cloned().flatten()).collect();
+    Start { names, fixed: shared.iter().map(|&index| heap[index].clone()).collect(), threads }
 }

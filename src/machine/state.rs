@@ -2,6 +2,7 @@
 
 use super::WritePart;
 use crate::program::{ClassId, Exception, Family, FunctionId, Member, Pc, Value};
+use crate::program::{MonitorPart, Program};
 use crate::source::Span;
 
 /// The threads, the registers, and the occupied places of the pool.
@@ -83,11 +84,30 @@ pub(crate) struct Thread {
     pub heap: Vec<Object>,
     /// Its writes that have not reached memory, oldest first.
     pub buffer: Vec<BufferedWrite>,
+    /// How many calls of the library it has begun, if it rests at their first shared access.
+    pub open_brackets: u8,
+    /// Whether those calls synchronise, so that their accesses cannot race.
+    pub is_fenced: bool,
+    /// Whether the critical section that it is in is a shared one.
+    pub shares_section: bool,
+    /// Whether it has taken a step inside its critical section since it entered.
+    pub is_at_work: bool,
+    pub is_daemon: bool,
+    pub lap: LapSoFar,
+}
+
+/// What a thread has done in this lap of its outermost loop, where that matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct LapSoFar {
+    /// Something shared, other than a lock.
+    pub has_changed: bool,
+    /// Whether it has passed a wait, other than for a lock.
+    pub has_waited: bool,
 }
 
 impl Thread {
     /// Where each call in progress is, outermost first.
-    pub(super) fn calls(&self) -> impl DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator {
+    pub fn calls(&self) -> impl DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator {
         self.frames.iter().map(|frame| (frame.function, frame.pc))
     }
 
@@ -101,6 +121,12 @@ impl Thread {
             own: Vec::new(),
             heap: Vec::new(),
             buffer: Vec::new(),
+            open_brackets: 0,
+            is_fenced: false,
+            shares_section: false,
+            is_at_work: false,
+            is_daemon: false,
+            lap: LapSoFar::default(),
         }
     }
 
@@ -128,10 +154,13 @@ pub(crate) enum Phase {
     Critical,
     /// In `unlock()`.
     Leaving,
-    /// In a block that runs once.
+    /// In a block that runs once, or in a program that runs as written.
     Running,
-    /// Past the end of a block that runs once.
     Finished,
+    /// Not yet started.
+    Unborn,
+    /// In the code that a whole program runs before its first round.
+    Starting,
 }
 
 impl Phase {
@@ -142,7 +171,7 @@ impl Phase {
 
     /// Whether a fair scheduler may leave the thread here for ever.
     pub fn may_rest(self) -> bool {
-        matches!(self, Phase::Remainder | Phase::Finished)
+        matches!(self, Phase::Remainder | Phase::Finished | Phase::Unborn)
     }
 }
 
@@ -153,6 +182,10 @@ pub(crate) enum Activity {
     Writing(WritePart),
     /// In a loop with no shared access.
     Looping(Span),
+    /// Likewise, but each lap of the loop counts as getting on.
+    Ticking(Span),
+    /// It has ended the whole program.
+    Exited,
     Faulted(Fault, Span),
 }
 
@@ -169,11 +202,11 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    pub fn exception(&self) -> &Exception {
+    pub fn exception(&self) -> Exception {
         match self {
-            Fault::OutOfRange { .. } | Fault::NegativeSize(_) => &Exception::Index,
-            Fault::Null(_) => &Exception::Null,
-            Fault::Raised(exception) => exception,
+            Fault::OutOfRange { .. } | Fault::NegativeSize(_) => Exception::Index,
+            Fault::Null(_) => Exception::Null,
+            Fault::Raised(exception) => *exception,
         }
     }
 }
@@ -190,7 +223,7 @@ impl std::fmt::Display for Fault {
             Fault::Raised(Exception::Index) => write!(out, "an index is out of range"),
             Fault::Raised(Exception::Null) => write!(out, "a null reference is used"),
             Fault::Raised(Exception::Division) => write!(out, "a number is divided by zero"),
-            Fault::Raised(Exception::Thrown(class)) => write!(out, "{class} is thrown and not caught"),
+            Fault::Raised(Exception::Thrown(class)) => write!(out, "{} is thrown and not caught", class.get()),
         }
     }
 }
@@ -210,23 +243,33 @@ pub(crate) struct Object {
     pub class: Option<ClassId>,
     pub family: Family,
     pub cells: Vec<Value>,
-    /// Whether its last cell is its monitor, and no field or element.
+    /// Whether its last cells are the parts of its monitor, and no fields or elements.
     pub has_monitor: bool,
+    pub reservations: Vec<Reservation>,
 }
 
 impl Object {
     /// How many fields or elements it has.
     pub fn length(&self) -> usize {
-        self.cells.len() - usize::from(self.has_monitor)
+        self.cells.len() - if self.has_monitor { MonitorPart::ALL.len() } else { 0 }
     }
 
-    pub fn member(&self, index: u32) -> Member {
-        match self.class {
-            _ if index as usize == self.length() => Member::Monitor,
-            Some(_) => Member::Field(index),
-            None => Member::Elements,
+    pub fn member(&self, program: &Program, index: u32) -> Member {
+        match (self.class, (index as usize).checked_sub(self.length())) {
+            (_, Some(part)) if self.has_monitor => Member::Monitor(MonitorPart::ALL[part]),
+            (Some(class), _) => Member::Field(program.class(class).fields[index as usize].class, index),
+            (None, _) => Member::Elements,
         }
     }
+}
+
+/// A thread has read a cell, and is to write what it computes from that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Reservation {
+    pub index: u32,
+    pub thread: usize,
+    /// Whether another thread has written to the cell since.
+    pub is_broken: bool,
 }
 
 /// A field of an object, or an element of an array.
@@ -234,6 +277,11 @@ impl Object {
 pub(crate) struct Cell {
     pub object: Value,
     pub index: u32,
+}
+
+impl Cell {
+    /// The index that stands for all of an array whose length changes.
+    pub const WHOLE: u32 = u32::MAX;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -251,6 +299,7 @@ pub(crate) struct Register {
     pub value: Value,
     /// The writes that have begun and not ended, in order of thread.
     pub writes: Vec<OpenWrite>,
+    pub reservations: Vec<Reservation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -3,12 +3,14 @@
 use super::choices::Choices;
 use super::run::{Break, Run};
 use super::{Activity, Actor, Bound, Machine, Move, Moves, Part, Phase, Stop, View};
+use super::{Deed, State};
+use crate::program::Op;
 use crate::program::{Role, Slot};
 use crate::source::Diagnostic;
 
 /// The most ways in which one step may go.
 const MAX_ALTERNATIVES: usize = 4096;
-/// The most objects that a thread may keep to itself between steps.
+/// The most objects that a thread may keep to itself between steps, beyond those that it starts with.
 const MAX_PRIVATE_OBJECTS: usize = 64;
 
 impl Machine<'_> {
@@ -20,9 +22,10 @@ impl Machine<'_> {
         for tried in 1.. {
             let mut run = Run::new(*self, Some(view), view.part(actor.thread).thread().clone(), &mut choices);
             run.me = Some(actor.thread);
-            let ending = match actor.flush {
-                Some(position) => run.flush(position),
-                None => run.step(actor.thread),
+            let ending = match actor.deed {
+                Deed::Step => run.step(actor.thread),
+                Deed::Flush(position) => run.flush(position),
+                Deed::Wake => run.wake(actor.thread),
             };
             all.bounds.append(&mut run.bounds);
             all.increased.append(&mut run.increased);
@@ -53,17 +56,44 @@ impl Machine<'_> {
         }
         Ok(all)
     }
+
+    /// Takes each thread that has started through the code before its first shared access, if that goes one way.
+    pub(super) fn warm_up(&self, state: &mut State) {
+        for me in 0..self.thread_count() {
+            let mut choices = Choices::default();
+            let mut run = Run::new(*self, Some(state), state.parts[me].thread().clone(), &mut choices);
+            (run.me, run.has_accessed) = (Some(me), true);
+            let has_run = run.thread.phase == self.first_phase() && run.step(me).is_ok();
+            let is_sure = has_run && run.thread.activity == Activity::Ready && run.thread.phase != Phase::Critical;
+            let thread = run.thread;
+            if is_sure && !choices.advance() {
+                state.parts[me] = Part::Thread(Box::new(thread));
+            }
+        }
+    }
 }
 
 impl Run<'_> {
     fn step(&mut self, me: usize) -> Result<(), Break> {
-        if let Activity::Looping(span) | Activity::Faulted(_, span) = self.thread.activity {
-            self.event.span = Some(span);
-            return Ok(());
-        }
+        let program = &self.machine.code.program;
+        let pending = match &self.thread.activity {
+            Activity::Faulted(fault, _) if program.runs_as_written() => Some(fault.exception()),
+            Activity::Looping(span) | Activity::Ticking(span) | Activity::Faulted(_, span) => {
+                self.event.facts.gets_on = matches!(self.thread.activity, Activity::Ticking(_));
+                self.event.span = Some(*span);
+                return Ok(());
+            }
+            _ => None,
+        };
         self.begin(me)?;
-        match self.interpret() {
+        // In a program that runs as written, an exception that nothing catches still runs the clean-ups.
+        let unwound = pending.map_or(Ok(()), |exception| {
+            self.thread.activity = Activity::Ready;
+            self.unwind(exception)
+        });
+        match unwound.err().unwrap_or_else(|| self.interpret()) {
             Break::Pause => {}
+            Break::Return(_) if program.driver.is_some() => self.finish(self.thread.activity.clone()),
             Break::Return(_) => {
                 let repeats = self.thread.phase != Phase::Running;
                 self.thread.phase = if repeats { Phase::Remainder } else { Phase::Finished };
@@ -74,7 +104,7 @@ impl Run<'_> {
                 let span = self.instruction().span;
                 self.thread.activity = Activity::Faulted(fault, span);
                 // A `finally` block only inspects the result, so nobody waits for it.
-                if self.machine.code.program.threads[me].role == Role::Finally {
+                if program.threads[me].role == Role::Finally {
                     self.thread.phase = Phase::Finished;
                 }
                 if !self.has_accessed {
@@ -87,12 +117,25 @@ impl Run<'_> {
         self.check_thread_size()
     }
 
+    /// A blocked step, in which the library may take the thread out of its wait set.
+    fn wake(&mut self, me: usize) -> Result<(), Break> {
+        let before = self.thread.clone();
+        if before.open_brackets == 0 {
+            return Err(Break::Wait);
+        }
+        self.waking = Some(false);
+        self.step(me)?;
+        self.event.facts = Default::default();
+        if self.waking == Some(true) && self.thread == before { Ok(()) } else { Err(Break::Wait) }
+    }
+
     fn begin(&mut self, me: usize) -> Result<(), Break> {
         let code = self.machine.code;
         let thread = &code.program.threads[me];
         self.thread.resume(code);
         self.allocated = self.thread.heap.iter().map(|object| object.cells.len()).sum();
-        if self.thread.phase == Phase::Finished || (thread.role == Role::Finally && !self.others_have_finished()) {
+        let is_idle = matches!(self.thread.phase, Phase::Finished | Phase::Unborn);
+        if is_idle || (thread.role == Role::Finally && !self.others_have_finished()) {
             return Err(Break::Wait);
         }
         if self.thread.frames.is_empty() {
@@ -100,12 +143,27 @@ impl Run<'_> {
             self.enter(thread.body, thread.prepare.map(|_| self.thread.argument).into_iter().collect());
         }
         self.event.span = Some(self.instruction().span);
-        if self.thread.phase == Phase::Critical {
-            self.frame_mut().pc += 1;
-            let enters_again = code.leads_to_critical(self.thread.calls());
-            self.thread.phase = if enters_again { Phase::Entering } else { Phase::Leaving };
+        self.was_critical = self.thread.phase == Phase::Critical;
+        if self.was_critical || self.thread.phase == Phase::Remainder {
+            let rests_at_mark = matches!(self.instruction().op, Op::Critical(_) | Op::Remainder);
+            self.frame_mut().pc += u32::from(rests_at_mark);
+            self.thread.phase = match self.was_critical {
+                _ if code.program.runs_as_written() => Phase::Running,
+                true if !code.leads_to_critical(self.thread.calls()) => Phase::Leaving,
+                _ => Phase::Entering,
+            };
+            (self.thread.shares_section, self.thread.is_at_work) = (false, false);
         }
         Ok(())
+    }
+
+    /// A thread is in its critical section until its first access that is no part of the section's own work.
+    pub fn stay_in_section(&mut self) {
+        let program = &self.machine.code.program;
+        let is_in_section = |(function, pc): (_, u32)| program.function(function).code[pc as usize].is_in_section;
+        if self.was_critical && self.thread.calls().any(is_in_section) {
+            (self.thread.phase, self.thread.is_at_work) = (Phase::Critical, true);
+        }
     }
 
     fn others_have_finished(&self) -> bool {
@@ -119,7 +177,7 @@ impl Run<'_> {
     /// Cuts the search where a local, or what the thread keeps to itself, grows past its limit.
     fn check_thread_size(&self) -> Result<(), Break> {
         let code = self.machine.code;
-        if self.thread.heap.len() > MAX_PRIVATE_OBJECTS {
+        if self.thread.heap.len() > MAX_PRIVATE_OBJECTS + self.machine.world.most_private_objects {
             return Err(Break::Cut(Bound::Objects));
         }
         for (depth, frame) in self.thread.frames.iter().enumerate() {

@@ -3,6 +3,8 @@
 use super::setup::{self, Start};
 use super::state::Register;
 use super::{Cell, Model, Object, Part, State};
+use super::{Machine, Numbering, Phase, Thread};
+use crate::program::MonitorPart;
 use crate::program::{Analysed, Member, Program, Ref, Value};
 use crate::source::Diagnostic;
 
@@ -10,8 +12,10 @@ use crate::source::Diagnostic;
 pub(crate) struct World {
     /// One for each way through the setup.
     pub initial: Vec<State>,
-    /// The cells that threads write, or that `any` sets, in order of declaration.
+    /// The cells that threads write, or that `any` sets, in order of declaration. A list is one, as a whole.
     pub registers: Vec<Cell>,
+    /// The most objects that a thread starts with.
+    pub(super) most_private_objects: usize,
     objects: Vec<FixedObject>,
     thread_count: usize,
 }
@@ -23,27 +27,45 @@ struct FixedObject {
     path: Option<String>,
     /// For each cell, its index in `World::registers`.
     registers: Vec<Option<usize>>,
+    /// Likewise for all of it, if its length changes.
+    whole: Option<usize>,
 }
 
 impl World {
-    pub fn new(code: &Analysed, model: Model) -> Result<Self, Diagnostic> {
-        let starts = setup::starts(code, model)?;
-        let shape = |start: &Start| -> Vec<_> {
-            start.fixed.iter().map(|object| (object.class, object.family, object.cells.len())).collect()
+    /// Runs the setup. `code` learns what a `main` does after that, or loses its thread if that is nothing.
+    pub fn new(code: &mut Analysed, model: Model) -> Result<Self, Diagnostic> {
+        let mut starts = match setup::starts(code, model, true).and_then(of_one_shape) {
+            Err(_) if code.program.driver.is_some() => setup::starts(code, model, false)?,
+            starts => starts?,
         };
-        if starts.iter().any(|start| shape(start) != shape(&starts[0])) {
-            let error = Diagnostic::error("`any` decides which objects exist, or how long an array is");
-            return Err(error.with_help("use `any` only for the values in them"));
+        if let Some(main) = code.program.main_thread() {
+            starts.iter().for_each(|start| code.share_with_main(start.threads[main].calls()));
+            if starts.iter().all(|start| start.threads[main] == Thread::new(Phase::Finished)) {
+                starts.iter_mut().for_each(|start| drop(start.threads.pop()));
+                code.program.threads.pop();
+            }
         }
         let objects = starts[0].fixed.iter().map(|object| FixedObject {
             first: object.clone(),
             path: None,
             registers: vec![None; object.cells.len()],
+            whole: None,
         });
-        let mut world =
-            World { objects: objects.collect(), thread_count: code.program.threads.len(), ..World::default() };
+        let heaps = starts.iter().flat_map(|start| &start.threads).map(|thread| thread.heap.len());
+        let mut world = World {
+            objects: objects.collect(),
+            thread_count: code.program.threads.len(),
+            most_private_objects: heaps.max().unwrap_or(0),
+            ..World::default()
+        };
         world.survey(code, &starts);
-        world.initial = starts.into_iter().map(|start| world.state_of(start)).collect();
+        let mut initial: Vec<State> = starts.into_iter().map(|start| world.state_of(start)).collect();
+        if code.program.driver.is_some() {
+            let numbering = Numbering::unlimited(code, &world);
+            let machine = Machine { code, world: &world, model, numbering: &numbering, exact: false };
+            initial.iter_mut().for_each(|state| machine.warm_up(state));
+        }
+        world.initial = initial;
         Ok(world)
     }
 
@@ -64,11 +86,22 @@ impl World {
     pub fn part_of(&self, cell: Cell) -> Option<usize> {
         match cell.object {
             Value::Ref(Ref::Fixed(index)) => {
-                self.objects[index as usize].registers[cell.index as usize].map(|register| self.thread_count + register)
+                let object = &self.objects[index as usize];
+                let register = object.whole.or_else(|| *object.registers.get(cell.index as usize)?);
+                register.map(|register| self.thread_count + register)
             }
             Value::Ref(Ref::Pooled(slot)) => Some(self.pool_start() + slot as usize),
             _ => None,
         }
+    }
+
+    /// The part that holds all of a fixed array, if its length changes.
+    pub fn whole_part(&self, index: u32) -> Option<usize> {
+        self.objects[index as usize].whole.map(|register| self.thread_count + register)
+    }
+
+    pub(super) fn longest_list(&self) -> usize {
+        self.objects.iter().filter(|it| it.whole.is_some()).map(|it| it.first.length()).max().unwrap_or(0)
     }
 
     /// What memory holds in a shared cell, given a way to get the parts of a state.
@@ -110,22 +143,30 @@ impl World {
                 continue;
             }
             // Past the globals, a root is something that threads were each handed.
-            let class = self.object(root).class_name(program);
-            self.objects[root as usize].path = Some(if root == 0 { String::new() } else { format!("{class}@{root}") });
+            let (class, names) = (self.object(root).class_name(program), &starts[0].names);
+            let path = names[root as usize].clone().unwrap_or_else(|| format!("{class}@{root}"));
+            self.objects[root as usize].path = Some(if root == 0 { String::new() } else { path });
             let mut pending = vec![(root, 0)];
             while let Some((at, index)) = pending.pop() {
+                let is_whole = code.is_written(self.object(at).family, Member::Length);
+                if is_whole && index == 0 && self.object(at).class.is_none() {
+                    self.objects[at as usize].whole = Some(self.registers.len());
+                    self.registers.push(Cell { object: Value::Ref(Ref::Fixed(at)), index: Cell::WHOLE });
+                }
                 let object = self.object(at);
                 let Some(&value) = object.cells.get(index as usize) else { continue };
                 pending.push((at, index + 1));
                 let varies = starts.iter().any(|start| start.fixed[at as usize].cells[index as usize] != value);
-                let is_register = varies || code.is_written(object.family, object.member(index));
+                let is_register = varies || code.is_written(object.family, object.member(program, index));
                 if let Value::Ref(Ref::Fixed(inner)) = value
                     && self.objects[inner as usize].path.is_none()
                 {
-                    self.objects[inner as usize].path = Some(self.path_through(program, at, index, inner, is_register));
+                    let path = self.path_through(program, at, index, inner, is_register);
+                    let local = names[inner as usize].clone().filter(|_| root != 0 && !is_register);
+                    self.objects[inner as usize].path = Some(local.unwrap_or(path));
                     pending.push((inner, 0));
                 }
-                if is_register {
+                if is_register && self.objects[at as usize].whole.is_none() {
                     self.objects[at as usize].registers[index as usize] = Some(self.registers.len());
                     self.registers.push(Cell { object: Value::Ref(Ref::Fixed(at)), index });
                 }
@@ -153,14 +194,26 @@ impl World {
     fn state_of(&self, start: Start) -> State {
         let registers = self.registers.iter().map(|cell| {
             let Value::Ref(Ref::Fixed(object)) = cell.object else { unreachable!("registers are in fixed objects") };
-            Part::Register(Register {
-                value: start.fixed[object as usize].cells[cell.index as usize],
-                writes: Vec::new(),
-            })
+            let object = &start.fixed[object as usize];
+            match object.cells.get(cell.index as usize) {
+                Some(&value) => Part::Register(Register { value, writes: Vec::new(), reservations: Vec::new() }),
+                None => Part::Object(object.clone()),
+            }
         });
         let threads = start.threads.iter().map(|thread| Part::Thread(Box::new(thread.clone())));
         State { parts: threads.chain(registers).collect() }
     }
+}
+
+fn of_one_shape(starts: Vec<Start>) -> Result<Vec<Start>, Diagnostic> {
+    let shape = |start: &Start| -> Vec<_> {
+        start.fixed.iter().map(|object| (object.class, object.family, object.cells.len())).collect()
+    };
+    if starts.iter().any(|start| shape(start) != shape(&starts[0])) {
+        let error = Diagnostic::error("`any` decides which objects exist, or how long an array is");
+        return Err(error.with_help("use `any` only for the values in them"));
+    }
+    Ok(starts)
 }
 
 impl Object {
@@ -170,10 +223,12 @@ impl Object {
 
     /// The name of one of its cells, when its own name is `path`.
     pub fn cell_name(&self, program: &Program, path: &str, index: u32) -> String {
-        let field = match self.class {
-            _ if self.member(index) == Member::Monitor => "monitor",
-            Some(class) => &program.class(class).fields[index as usize].name,
-            None => return format!("{path}[{index}]"),
+        let field = match (self.class, self.member(program, index)) {
+            (_, Member::Monitor(MonitorPart::Owner)) => "monitor",
+            (_, Member::Monitor(MonitorPart::WaitSet)) => "(wait set)",
+            (_, Member::Monitor(MonitorPart::Queue)) => "(queue)",
+            (Some(class), _) => &program.class(class).fields[index as usize].name,
+            (None, _) => return format!("{path}[{index}]"),
         };
         if path.is_empty() || field.is_empty() { format!("{path}{field}") } else { format!("{path}.{field}") }
     }

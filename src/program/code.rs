@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
-use crate::program::{Exception, Function, Handler, Handling, Instruction, Op, Operand, Pc, Slot, Value};
+use crate::program::{ClassId, Exception, Function, Handler, Handling, Instruction, Op, Operand, Pc, Slot, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -18,7 +18,7 @@ pub(crate) struct Code {
     instructions: Vec<(Instruction, Option<Guard>)>,
     labels: Vec<Pc>,
     /// Each handler, with the one around it.
-    guards: Vec<(Handling, Option<Guard>)>,
+    guards: Vec<((Handling, Label), Option<Guard>)>,
     /// For each local declared with no value: where, and where it is read.
     unassigned: IndexMap<Slot, (Pc, Vec<(Pc, Span)>)>,
 }
@@ -38,7 +38,7 @@ impl Code {
     /// Emits an instruction that faults if `reference` is null.
     pub fn emit_using(&mut self, op: Op, reference: Option<Operand>, span: Span) {
         let reference = reference.and_then(Operand::slot).and_then(|slot| self.expressions.get(&slot).copied());
-        self.instructions.push((Instruction { op, span, reference }, self.guard));
+        self.instructions.push((Instruction { reference, ..Instruction::new(op, span) }, self.guard));
     }
 
     /// The first expression counts, since a call may hand on the slot of its receiver or argument.
@@ -118,11 +118,11 @@ impl Code {
     }
 
     pub fn begin_catch(&mut self, exceptions: Vec<Exception>, target: Label) {
-        self.begin_guard(Handling::Catch { exceptions, target: target.0 });
+        self.begin_guard(Handling::Catch(exceptions), target);
     }
 
-    pub fn begin_cleanup(&mut self) {
-        self.begin_guard(Handling::Cleanup);
+    pub fn begin_cleanup(&mut self, target: Label) {
+        self.begin_guard(Handling::Cleanup, target);
     }
 
     pub fn declare_unassigned(&mut self, slot: Slot, span: Span) {
@@ -154,24 +154,26 @@ impl Code {
     pub fn into_function(self, name: &str, is_constructor: bool, parameters: u32) -> Function {
         let handlers = self.handlers();
         let mut code: Vec<_> = self.instructions.into_iter().map(|(instruction, _)| instruction).collect();
-        let place = |label: &mut Pc| *label = self.labels[*label as usize];
-        for instruction in &mut code {
-            match &mut instruction.op {
-                Op::Jump(target) => place(target),
-                Op::Branch { if_true, if_false, .. } => [if_true, if_false].into_iter().for_each(place),
-                _ => {}
-            }
+        code.iter_mut().for_each(|instruction| instruction.op.retarget(|label| self.labels[label as usize]));
+        Function {
+            name: name.to_owned(),
+            owner: ClassId::GLOBALS,
+            is_constructor,
+            is_library: false,
+            parameters,
+            slots: self.slots,
+            code,
+            handlers,
         }
-        Function { name: name.to_owned(), is_constructor, parameters, slots: self.slots, code, handlers }
     }
 
-    fn begin_guard(&mut self, action: Handling) {
-        self.guards.push((action, self.guard));
+    fn begin_guard(&mut self, action: Handling, target: Label) {
+        self.guards.push(((action, target), self.guard));
         self.guard = Some(Guard(self.guards.len() - 1));
     }
 
     /// What `innermost` and the handlers around it do.
-    fn actions(&self, innermost: Option<Guard>) -> impl Iterator<Item = &Handling> {
+    fn actions(&self, innermost: Option<Guard>) -> impl Iterator<Item = &(Handling, Label)> {
         std::iter::successors(innermost, |guard| self.guards[guard.0].1).map(|guard| &self.guards[guard.0].0)
     }
 
@@ -181,11 +183,8 @@ impl Code {
         for run in self.instructions.chunk_by(|one, next| one.1 == next.1) {
             let covers = start..start + run.len() as Pc;
             start = covers.end;
-            for mut action in self.actions(run[0].1).cloned() {
-                if let Handling::Catch { target, .. } = &mut action {
-                    *target = self.labels[*target as usize];
-                }
-                handlers.push(Handler { covers: covers.clone(), action });
+            for (action, target) in self.actions(run[0].1).cloned() {
+                handlers.push(Handler { covers: covers.clone(), target: self.labels[target.0 as usize], action });
             }
         }
         handlers
@@ -200,15 +199,12 @@ impl Code {
         while let Some(pc) = pending.pop() {
             let is_new = !reached.put(pc as usize);
             let Some((instruction, guard)) = self.instructions.get(pc as usize).filter(|_| is_new) else { continue };
-            for action in self.actions(guard.filter(|guard| !seen_guards.put(guard.0))) {
-                if let Handling::Catch { target, .. } = action {
-                    pending.push(place(target));
-                }
-            }
+            let handlers = self.actions(guard.filter(|guard| !seen_guards.put(guard.0)));
+            pending.extend(handlers.map(|(_, target)| place(&target.0)));
             match &instruction.op {
                 Op::Jump(target) => pending.push(place(target)),
                 Op::Branch { if_true, if_false, .. } => pending.extend([if_true, if_false].map(place)),
-                Op::Return(_) | Op::Throw(_) | Op::Refuse(_) => {}
+                Op::Return(_) | Op::Throw(_) | Op::Rethrow(_) | Op::Resume(_) | Op::Refuse(_) => {}
                 Op::Copy { to, .. } if Some(*to) == unassigned => {}
                 _ => pending.push(pc + 1),
             }

@@ -10,6 +10,14 @@ pub(crate) struct Instruction {
     pub span: Span,
     /// The expression that is to blame if this faults on null, where the source has one.
     pub reference: Option<Span>,
+    /// Whether a thread that is in its critical section stays in it for this.
+    pub is_in_section: bool,
+}
+
+impl Instruction {
+    pub fn new(op: Op, span: Span) -> Self {
+        Self { op, span, reference: None, is_in_section: false }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,9 +47,9 @@ pub(crate) enum Op {
     ThreadIndex {
         to: Slot,
     },
-    /// What the running thread writes in a lock that it holds: a string that names it.
-    Owner {
+    Ask {
         to: Slot,
+        question: Question,
     },
     /// Tries every integer of `low..=high`.
     Choose {
@@ -49,7 +57,16 @@ pub(crate) enum Op {
         low: Operand,
         high: Operand,
     },
-    /// A value that cannot be modelled, such as the time. It is refused if it decides anything.
+    /// The time. Before anything runs, each comparison with it becomes a `Deadline`, and the rest `Unmodelled`.
+    Clock {
+        to: Slot,
+    },
+    /// A comparison with the clock, which may go either way. `passed` is the answer once the deadline has passed.
+    Deadline {
+        to: Slot,
+        passed: bool,
+    },
+    /// A value that cannot be modelled, such as formatted text. It is refused if it decides anything.
     Unmodelled {
         to: Slot,
         refusal: Box<Diagnostic>,
@@ -89,6 +106,18 @@ pub(crate) enum Op {
         place: Place,
     },
 
+    /// Makes an array one longer, with `from` at `index`.
+    Insert {
+        array: Operand,
+        index: Operand,
+        from: Operand,
+    },
+    /// Makes an array one shorter, without its element at `index`.
+    Remove {
+        array: Operand,
+        index: Operand,
+    },
+
     /// Everything up to the matching `EndAtomic` is one step. Brackets nest, and every way out of
     /// one passes its `EndAtomic`.
     BeginAtomic(Atomic),
@@ -97,9 +126,38 @@ pub(crate) enum Op {
     /// Keeps later writes from passing earlier ones, and waits for nothing.
     ReleaseFence,
     /// The thread is in its critical section here.
-    Critical,
+    Critical(Section),
+    /// The thread may stay here for ever: it is between two rounds, or it is a `main` that sleeps before the end.
+    Remainder,
     /// A `doorway();` statement.
     Doorway,
+
+    /// Starts a thread that calls `function` on `argument`. `ordinal` counts the threads started before it.
+    Spawn {
+        ordinal: Operand,
+        function: FunctionId,
+        argument: Operand,
+        is_daemon: Operand,
+    },
+    /// The thread cannot go on. Its step is undone, back to the first access of the bracket that this is in.
+    Block {
+        wait: Wait,
+        object: Operand,
+        /// The threads that it waits for, where that is known.
+        holders: Operand,
+    },
+    /// Ends the whole program.
+    Exit,
+    /// Ends `main`, if all the threads that are checked have started.
+    Retire,
+    /// The end of a lap of a loop. It counts only in the thread's outermost loop.
+    Lap(Lap),
+    /// The library has changed something that is more than a lock, such as a count of permits.
+    Handover,
+    /// The thread has passed a wait for something other than a lock, whether or not it had to wait.
+    Waited,
+    /// Evidence for the harness. It does nothing, and is taken out before the search.
+    Mark(Mark),
 
     Jump(Pc),
     Branch {
@@ -115,6 +173,14 @@ pub(crate) enum Op {
     },
     Return(Option<Operand>),
     Throw(Exception),
+    /// The exception that has just led to this handler.
+    Caught {
+        to: Slot,
+    },
+    /// Throws a `Caught` exception afresh.
+    Rethrow(Operand),
+    /// Lets a `Caught` exception go on its way after a clean-up.
+    Resume(Operand),
     /// Ends the whole check with this error, if any execution gets here.
     Refuse(Box<Diagnostic>),
 }
@@ -125,6 +191,99 @@ pub(crate) enum Atomic {
     Update,
     /// The user's `atomic { … }`.
     Block,
+    /// A call of the library. It is a step only from its first shared access on, and none without one. Its plain
+    /// accesses can race unless it has a `Fence`.
+    Call,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    /// The running thread, as a list of one.
+    Me,
+    /// Whether no thread has started yet.
+    IsSetUp,
+    /// Whether this step is a spurious wake-up. What it then writes stands, though the thread blocks.
+    IsWaking,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Section {
+    Exclusive,
+    /// It excludes exclusive sections, and not other shared ones.
+    Shared,
+}
+
+/// What a blocked thread waits for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Wait {
+    /// A monitor or a mutex.
+    Lock,
+    Permit,
+    /// `notify`, `signal` or `unpark`.
+    Signal,
+    /// Something to take from a queue.
+    Item,
+    /// Room in a queue.
+    Room,
+    /// The others to arrive, at a barrier or a latch.
+    Arrival,
+    /// A thread or a task to end.
+    End,
+    /// Likewise, with a time limit that is only a last resort.
+    EndOrTimeout,
+    /// A task, as an idle worker of a pool does.
+    Task,
+}
+
+impl Wait {
+    pub const ALL: [Self; 9] = [
+        Self::Lock,
+        Self::Permit,
+        Self::Signal,
+        Self::Item,
+        Self::Room,
+        Self::Arrival,
+        Self::End,
+        Self::EndOrTimeout,
+        Self::Task,
+    ];
+}
+
+/// What lets a thread out of a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Lap {
+    /// Nothing but an interrupt.
+    Endless,
+    /// Only `main`, as by a stop flag.
+    UntilStopped,
+    /// Its own count, the clock or chance.
+    Finite,
+    /// Another thread. Such a lap counts only if it changed something.
+    Waiting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    /// The start of the statement with this span. A simple one holds no others.
+    Statement {
+        is_simple: bool,
+    },
+    Comment,
+    /// Code that cannot be modelled, and so may do anything. A `Refuse` follows.
+    Unknown,
+    /// Something is printed.
+    Message,
+    /// A sleep, or a read of input.
+    Sleep,
+    /// A wait for other threads to end, which may be over at once.
+    Join,
+    /// The object that a method is called on.
+    Receiver(Operand),
+    /// The name of the thread that is started next, and the object whose code it runs.
+    Thread {
+        name: Operand,
+        task: Operand,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -155,6 +314,8 @@ impl From<i64> for Operand {
 pub(crate) enum Place {
     Field {
         object: Operand,
+        /// The class that declares it, which keeps the fields of unrelated classes apart in the analyses.
+        class: ClassId,
         index: u32,
     },
     Element {
@@ -166,11 +327,33 @@ pub(crate) enum Place {
     Own {
         key: Operand,
     },
-    /// Who holds the monitor of an object or an array, or null. A string constant stands for one
-    /// monitor of that name, as for a class.
+    /// A part of the monitor of an object or an array: a list of threads, or null.
     Monitor {
         object: Operand,
+        part: MonitorPart,
     },
+}
+
+impl Place {
+    pub fn is_own(self) -> bool {
+        matches!(self, Place::Own { .. })
+    }
+
+    pub fn global(index: u32) -> Self {
+        Place::Field { object: Value::GLOBALS.into(), class: ClassId::GLOBALS, index }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum MonitorPart {
+    Owner,
+    WaitSet,
+    /// Those who want it, in order, if locks are fair.
+    Queue,
+}
+
+impl MonitorPart {
+    pub const ALL: [Self; 3] = [Self::Owner, Self::WaitSet, Self::Queue];
 }
 
 /// How strongly the source orders an access.
@@ -193,6 +376,8 @@ pub(crate) enum Unary {
     Complement,
     /// Whether the bound of a random number is 0 or less.
     IsEmptyRange,
+    /// Makes a value [`Value::Untracked`].
+    Untrack,
     /// From an integer to a double.
     ToFloat,
     /// From a double to an integer, toward zero.

@@ -7,22 +7,33 @@
 
 mod analysis;
 pub(crate) mod code;
+mod edit;
+pub(crate) mod graph;
 mod instruction;
+mod operands;
 pub(crate) mod pure;
 mod reading;
 mod text;
+mod thread_list;
 mod value;
+pub(crate) mod words;
 
 use std::ops::Range;
 
-pub(crate) use analysis::{Analysed, CounterId, Family, Member, Primitive, Use};
-pub(crate) use instruction::{Atomic, Binary, Instruction, Op, Operand, Order, Place, Unary};
+pub(crate) use analysis::{
+    Aliases, Analysed, CellGroup, CounterId, Effects, Family, Member, Primitive, Reach, Use, compare_freely,
+};
+pub(crate) use instruction::{
+    Atomic, Binary, Instruction, Lap, Mark, MonitorPart, Op, Operand, Order, Place, Question, Section, Unary, Wait,
+};
 pub(crate) use pure::{Pure, PureFailure};
-pub(crate) use reading::Reading;
+pub use reading::Kind;
+pub(crate) use reading::{Instance, Reading};
 pub(crate) use text::Text;
+pub(crate) use thread_list::{OnThreads, ThreadList};
 pub(crate) use value::{Ref, Value};
 
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Span};
 
 /// How the error starts for a file that can be read and holds no lock.
 pub(crate) const NO_LOCK: &str = "found no lock to check";
@@ -46,9 +57,7 @@ pub(crate) struct Program {
     pub language: Language,
     pub functions: Vec<Function>,
     pub classes: Vec<Class>,
-    /// The class of [`Value::GLOBALS`], whose fields are the top-level and static variables.
-    pub globals: ClassId,
-    /// Runs once, with no arguments, before any thread starts: initialisers and constructors.
+    /// Runs once, with no arguments, before any thread starts: initialisers and constructors, or else `main`.
     pub setup: FunctionId,
     /// The threads in order. A `finally` block, if any, comes last and is not counted as a thread.
     pub threads: Vec<ThreadCode>,
@@ -57,6 +66,32 @@ pub(crate) struct Program {
     pub thread_count_reason: Option<String>,
     /// What the reader assumed or ignored.
     pub notes: Vec<Diagnostic>,
+    pub kind: Kind,
+    /// Some if `setup` is a `main` that starts the threads.
+    pub driver: Option<Driver>,
+}
+
+/// How the threads of a whole program come about.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Driver {
+    /// The thread that each `Spawn` starts, by its ordinal. One with none is not run.
+    pub cast: Vec<Option<usize>>,
+    /// The integers written in the source, any of which may be the program's size.
+    pub literals: Vec<Literal>,
+    /// Whether the program looks at its arguments, its input, or the number of processors.
+    pub asks_for_numbers: bool,
+    /// The statements of the critical sections of a protocol.
+    pub critical: Vec<Span>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Literal {
+    pub span: Span,
+    pub value: i64,
+    /// The variable that it is given to.
+    pub name: Option<String>,
+    /// The function that it stands in.
+    pub method: Option<Span>,
 }
 
 impl Program {
@@ -68,49 +103,72 @@ impl Program {
         &self.classes[id.0 as usize]
     }
 
+    /// Without a `finally` block, or a `main` that only drives the others.
     pub fn thread_count(&self) -> usize {
-        self.threads.iter().filter(|thread| thread.role != Role::Finally).count()
+        self.threads.iter().filter(|thread| !matches!(thread.role, Role::Finally | Role::Drives)).count()
     }
 
-    /// The clause that takes `exception`, if it is raised in the last of the `calls` in progress.
-    pub fn catch<Calls>(&self, calls: Calls, exception: &Exception) -> Option<Catch>
+    /// Whether the threads run as they are written, from `main` to the end.
+    pub fn runs_as_written(&self) -> bool {
+        self.kind == Kind::Program && self.driver.is_some()
+    }
+
+    /// The thread that goes on with `main`, if there is one.
+    pub fn main_thread(&self) -> Option<usize> {
+        self.threads.iter().position(|thread| self.driver.is_some() && thread.body == self.setup)
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = (FunctionId, Pc, &Instruction)> {
+        self.functions.iter().zip(0..).flat_map(|(function, id)| {
+            function.code.iter().zip(0..).map(move |(instruction, pc)| (FunctionId(id), pc, instruction))
+        })
+    }
+
+    /// The handlers that `exception` comes to if it is raised in the last of the `calls` in progress, in order.
+    pub fn handlers<Calls>(&self, calls: Calls, exception: Exception) -> impl Iterator<Item = Landing>
     where
         Calls: DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator,
     {
-        let mut skips_cleanup = false;
-        for (depth, (function, pc)) in calls.enumerate().rev() {
-            for handler in self.function(function).handlers.iter().filter(|handler| handler.covers.contains(&pc)) {
-                match handler.action {
-                    Handling::Cleanup => skips_cleanup = true,
-                    Handling::Catch { ref exceptions, target } if exceptions.contains(exception) => {
-                        return Some(Catch { depth, target, skips_cleanup });
-                    }
-                    Handling::Catch { .. } => {}
-                }
-            }
-        }
-        None
+        calls.enumerate().rev().flat_map(move |(depth, (function, pc))| {
+            let around = self.function(function).handlers.iter().filter(move |handler| handler.covers.contains(&pc));
+            around.filter_map(move |&Handler { target, ref action, .. }| match action {
+                Handling::Catch(exceptions) if !exceptions.contains(&exception) => None,
+                _ => Some(Landing { depth, target, catches: matches!(action, Handling::Catch(_)) }),
+            })
+        })
+    }
+
+    /// The first handler that `exception` comes to, if some clause catches it in the end.
+    pub fn catch<Calls>(&self, calls: Calls, exception: Exception) -> Option<Landing>
+    where
+        Calls: DoubleEndedIterator<Item = (FunctionId, Pc)> + ExactSizeIterator,
+    {
+        let mut handlers = self.handlers(calls, exception);
+        handlers.next().filter(|first| first.catches || handlers.any(|later| later.catches))
     }
 }
 
-/// Where an exception is caught.
-pub(crate) struct Catch {
-    /// How many calls lie outside the one that catches it.
+/// Where an exception goes next.
+pub(crate) struct Landing {
+    /// How many calls lie outside the one that handles it.
     pub depth: usize,
     pub target: Pc,
-    /// Whether it leaves a `finally` clause or a monitor on its way.
-    pub skips_cleanup: bool,
+    /// False for a clean-up, after which it goes on.
+    pub catches: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct ThreadCode {
-    /// The name of a `thread Name { … }` block.
+    /// The name of a `thread Name { … }` block, or the one that a program gives its thread.
     pub name: Option<String>,
+    /// The class whose code a program's thread runs.
+    pub task: Option<String>,
     pub role: Role,
     /// Runs after `setup` and before any thread starts, as this thread, with no arguments. Its
     /// result, such as this thread's own lock object, is the only argument of `body`.
     pub prepare: Option<FunctionId>,
-    /// One round of the thread. For a lock, `lock(); critical(); unlock();`.
+    /// One round of the thread. For a lock, `lock(); critical(); unlock();`. In a whole program, all that
+    /// the thread does.
     pub body: FunctionId,
 }
 
@@ -121,6 +179,8 @@ pub(crate) enum Role {
     RunsOnce,
     /// Runs once, after every `RunsOnce` thread has finished.
     Finally,
+    /// Takes part in a whole program's lock or protocol, and has no round: `main`, or a thread that starts others.
+    Drives,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -128,6 +188,11 @@ pub(crate) struct FunctionId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ClassId(pub u32);
+
+impl ClassId {
+    /// The class of [`Value::GLOBALS`], whose fields are the top-level and static variables.
+    pub const GLOBALS: Self = Self(0);
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Slot(pub u32);
@@ -149,13 +214,27 @@ pub(crate) struct Field {
     pub name: String,
     /// What the field holds before anything is stored: 0, false or null.
     pub default: Value,
+    /// The class that declares it, as a [`Place`] names it.
+    pub class: ClassId,
+    /// Whether it is the flag by which a thread is interrupted.
+    pub is_stop_signal: bool,
+}
+
+impl Field {
+    pub fn new(name: impl Into<String>, default: Value, class: ClassId) -> Self {
+        Self { name: name.into(), default, class, is_stop_signal: false }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub name: String,
+    /// The class that it is a member of.
+    pub owner: ClassId,
     /// Whether slot 0 is an object under construction.
     pub is_constructor: bool,
+    /// Whether it is a copy, for one call, of a function of the language's library. Its spans are that call's.
+    pub is_library: bool,
     /// The arguments arrive in the first slots, `this` first.
     pub parameters: u32,
     /// The user's name for each slot; None for a temporary.
@@ -170,19 +249,20 @@ pub(crate) struct Function {
 #[derive(Clone, Debug)]
 pub(crate) struct Handler {
     pub covers: Range<Pc>,
+    pub target: Pc,
     pub action: Handling,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Handling {
     /// A `catch` clause, with every exception that it takes.
-    Catch { exceptions: Vec<Exception>, target: Pc },
-    /// A `finally` clause or a monitor. An exception that is caught beyond it is refused.
+    Catch(Vec<Exception>),
+    /// A `finally` clause or a monitor. Its code ends with `Resume`.
     Cleanup,
 }
 
 /// A kind of fault.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Exception {
     Assertion,
     /// An index out of range, or a negative array size.
@@ -190,5 +270,5 @@ pub(crate) enum Exception {
     Null,
     Division,
     /// A `throw`, by the name of the class thrown.
-    Thrown(String),
+    Thrown(Text),
 }

@@ -1,4 +1,33 @@
-//! What the user said about how to read a file.
+//! What the user said about how to read a file, and what the harness adds to that.
+
+use std::ops::RangeInclusive;
+
+use crate::source::Span;
+
+/// The kind of check that is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Each thread repeats an entry and an exit method for ever.
+    Lock,
+    /// Each thread repeats for ever the code round its critical section.
+    Protocol,
+    /// The threads run as they are written, from `main` to the end.
+    Program,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 3] = [Self::Lock, Self::Protocol, Self::Program];
+
+    /// The name used on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lock => "lock",
+            Self::Protocol => "protocol",
+            Self::Program => "program",
+        }
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
@@ -8,10 +37,34 @@ pub(crate) struct Reading {
     pub class: Option<String>,
     pub lock: Option<String>,
     pub unlock: Option<String>,
+    pub kind: Option<Kind>,
+    /// Whether a lock is checked bare, whatever drives it.
+    pub ignores_driver: bool,
+    /// Which of the groups of threads that `main` starts one after another is checked, from 1.
+    pub group: Option<usize>,
+    /// The lines of the main file that are critical sections.
+    pub critical: Vec<RangeInclusive<usize>>,
+    /// Constants by name, with their new values.
+    pub settings: Vec<(String, i64)>,
+    pub arguments: Option<Vec<String>>,
+    pub input: Option<String>,
+    /// Whether every lock of the library is taken in order of arrival.
+    pub fair_locks: bool,
 }
 
 impl Reading {
     pub fn first_id(&self) -> i64 {
         self.given_first_id.unwrap_or(0)
     }
+}
+
+/// One of the ways to run a whole program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Instance {
+    /// Integers of the source, with the values that take their places.
+    pub resized: Vec<(Span, i64)>,
+    pub arguments: Vec<String>,
+    pub input: String,
+    /// The number of processors.
+    pub processors: i64,
 }

@@ -1,6 +1,6 @@
 //! What a slot or a cell holds.
 
-use crate::program::Text;
+use super::{Exception, Text, ThreadList};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Value {
@@ -18,6 +18,11 @@ pub(crate) enum Value {
     Stamp(i64),
     /// An integer that the search keeps only modulo a constant. Never a constant.
     Residue(i64),
+    /// A value that decides nothing. The search keeps none of it, and a replay keeps an integer, to show.
+    Untracked(Option<i32>),
+    /// Never empty: no thread is null.
+    Threads(ThreadList),
+    Exception(Exception),
 }
 
 impl Value {

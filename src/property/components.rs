@@ -9,12 +9,12 @@ use crate::explore::{Edge, Exhausted, Lease, Packed, Pages, Space, StateId, pref
 pub(super) trait Survey {
     type Summary;
 
-    fn keeps(&self, from: Packed, actor: usize, to: Packed) -> bool;
+    fn keeps(&self, from: Packed, edge: Edge, to: Packed) -> bool;
     /// The summary of one state alone.
     fn summarise(&self, state: Packed) -> Self::Summary;
     fn merge(&self, into: &mut Self::Summary, other: Self::Summary);
     /// Takes in an edge within the component, or one to a finished component that had this result.
-    fn add_edge(&self, summary: &mut Self::Summary, edge: Edge, leaves_to: Option<u32>);
+    fn add_edge(&self, summary: &mut Self::Summary, from: Packed, edge: Edge, leaves_to: Option<u32>);
     /// Gives the component's result, which is below 2³¹.
     fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> u32;
 }
@@ -83,8 +83,9 @@ impl<'a, S: Survey> Components<'a, S> {
                 self.visit(edge.to)?;
             } else {
                 *edges_left -= 1;
+                let from = self.space.state(self.open[*position as usize]);
                 self.pending.pop();
-                self.follow(edge, mark);
+                self.follow(from, edge, mark);
             }
         }
         Ok(())
@@ -96,7 +97,7 @@ impl<'a, S: Survey> Components<'a, S> {
             self.account()?;
         }
         let (state, position, first) = (self.space.state(id), self.open.len() as u32, self.pending.len());
-        self.space.edges(id, |actor, to| self.survey.keeps(state, actor, to), &mut self.pending);
+        self.space.edges(id, |edge, to| self.survey.keeps(state, edge, to), &mut self.pending);
         self.pending[first..].iter().for_each(|edge| prefetch(&self.marks, edge.to as usize));
         self.marks[id as usize] = position + 1;
         self.open.push(id);
@@ -105,7 +106,7 @@ impl<'a, S: Survey> Components<'a, S> {
         Ok(())
     }
 
-    fn follow(&mut self, edge: Edge, mark: u32) {
+    fn follow(&mut self, from: Packed, edge: Edge, mark: u32) {
         let leaves_to = (mark & FINISHED != 0).then_some(mark & !FINISHED);
         while leaves_to.is_none() && self.starts.last().is_some_and(|start| start.0 >= mark) {
             if let (Some((_, merged)), Some((_, into))) = (self.starts.pop(), self.starts.last_mut()) {
@@ -113,7 +114,7 @@ impl<'a, S: Survey> Components<'a, S> {
             }
         }
         if let Some((_, summary)) = self.starts.last_mut() {
-            self.survey.add_edge(summary, edge, leaves_to);
+            self.survey.add_edge(summary, from, edge, leaves_to);
         }
     }
 

@@ -1,9 +1,7 @@
-//! Fair cycles: deadlock, livelock and starvation.
-//!
-//! Fairness is a set of *duties*, a bit each: every thread steps or may rest, and every buffer
-//! flushes its oldest write or is empty. A component has a fair cycle exactly when its states and
-//! edges between them do every duty.
+//! The fair cycles of a lock or a protocol: deadlock, livelock and starvation.
 
+use super::duties;
+use crate::machine::Deed;
 use fixedbitset::FixedBitSet;
 
 use super::components::{Components, Survey, side_by_side};
@@ -12,8 +10,6 @@ use super::sieve::Sieve;
 use super::{FEW_THREADS, Places, Schedule, cycles};
 use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
 
-/// The duty of thread `t`'s buffer is this far above its own, which is bit `t`.
-const BUFFER_DUTIES: usize = 16;
 /// Not a duty, but wanted of a cycle in the same way: some thread is inside.
 const SOMEONE_INSIDE: u64 = 1 << 32;
 
@@ -61,7 +57,7 @@ pub(crate) fn starvation(space: &Space, places: &Places) -> Result<Option<(usize
 }
 
 /// A shortest way to a state of any of the sets.
-fn way_into(space: &Space, sets: &[FixedBitSet]) -> Result<Option<Path>, Exhausted> {
+pub(super) fn way_into(space: &Space, sets: &[FixedBitSet]) -> Result<Option<Path>, Exhausted> {
     let mut states = FixedBitSet::new();
     sets.iter().for_each(|set| states.union_with(set));
     if states.is_clear() { Ok(None) } else { paths::from_start(space, |id| states.contains(id as usize)) }
@@ -105,7 +101,10 @@ impl Stuck<'_> {
             components.survey.members
         };
         let left_to_do = self.all_duties() & !self.done_at(self.space.state(way_in.end()));
-        let label = |edge: Edge| self.done_by(edge) | self.done_at(self.space.state(edge.to));
+        let label = |from, edge: Edge| {
+            let done = duties::done_by(self.space.actor(edge)) | self.done_at(self.space.state(edge.to));
+            self.may_repeat(self.space.state(from), edge).then_some(done)
+        };
         let cycle = cycles::covering(&self.space, way_in, &members, left_to_do, label)?;
         Ok(way_in.schedule(&self.space, Some(&cycle)))
     }
@@ -118,27 +117,23 @@ impl Stuck<'_> {
         }
     }
 
+    /// No cycle has a spurious wake-up, and a stuck thread's deadline does pass in the end.
+    #[inline(always)]
+    fn may_repeat(&self, from: Packed, edge: Edge) -> bool {
+        let actor = self.space.actor(edge);
+        let is_stuck = self.who.is_none_or(|(thread, _)| thread == actor.thread);
+        actor.deed != Deed::Wake && !(self.places.has_deadlines && is_stuck && self.space.facts(from, edge).defers)
+    }
+
     fn all_duties(&self) -> u64 {
-        let threads = (1 << self.places.thread_count()) - 1;
-        threads | threads << BUFFER_DUTIES | SOMEONE_INSIDE
+        duties::all(self.places) | SOMEONE_INSIDE
     }
 
     #[inline]
     fn done_at(&self, state: Packed) -> u64 {
         self.places.all(state).enumerate().fold(0, |done, (thread, place)| {
-            let duties = u64::from(place.phase.may_rest()) | u64::from(!place.has_buffered_writes) << BUFFER_DUTIES;
-            done | duties << thread | if place.phase.is_inside() { SOMEONE_INSIDE } else { 0 }
+            done | duties::done_at(thread, place) | if place.phase.is_inside() { SOMEONE_INSIDE } else { 0 }
         })
-    }
-
-    #[inline]
-    fn done_by(&self, edge: Edge) -> u64 {
-        let actor = self.space.actors()[edge.actor as usize];
-        match actor.flush {
-            None => 1 << actor.thread,
-            Some(0) => 1 << (actor.thread + BUFFER_DUTIES),
-            Some(_) => 0,
-        }
     }
 }
 
@@ -153,19 +148,16 @@ impl Survey for FairComponents<'_> {
     type Summary = u64;
 
     #[inline]
-    fn keeps(&self, from: Packed, actor: usize, to: Packed) -> bool {
+    fn keeps(&self, from: Packed, edge: Edge, to: Packed) -> bool {
         let Stuck { space, places, who, active } = self.stuck;
-        let mover = space.actors()[actor].thread;
+        let mover = space.actor(edge).thread;
         let (before, after) = (places.at(from, mover), places.at(to, mover));
         match who {
-            _ if mover >= active => false,
+            _ if mover >= active || !self.stuck.may_repeat(from, edge) => false,
             Some((thread, sieve)) => {
                 (mover != thread || before.inner_loop == after.inner_loop) && sieve.passes(to, thread)
             }
-            None => {
-                before.idle_loop == after.idle_loop
-                    && (after.idle_loop.is_some() || space.actors()[actor].flush.is_some())
-            }
+            None => before.idle_loop == after.idle_loop && (after.idle_loop.is_some() || !space.actor(edge).is_step()),
         }
     }
 
@@ -179,9 +171,9 @@ impl Survey for FairComponents<'_> {
     }
 
     #[inline]
-    fn add_edge(&self, done: &mut u64, edge: Edge, leaves_to: Option<u32>) {
+    fn add_edge(&self, done: &mut u64, _: Packed, edge: Edge, leaves_to: Option<u32>) {
         if leaves_to.is_none() {
-            *done |= self.stuck.done_by(edge);
+            *done |= duties::done_by(self.stuck.space.actor(edge));
         }
     }
 

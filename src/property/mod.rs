@@ -2,18 +2,25 @@
 
 mod components;
 mod cycles;
+mod duties;
 mod liveness;
 mod overtaking;
 mod paths;
 mod places;
+mod progress;
+mod races;
 mod safety;
+mod servers;
 mod sieve;
 
 pub(crate) use liveness::{deadlock, starvation};
 pub use overtaking::Overtaking;
 pub(crate) use overtaking::overtaking;
 pub(crate) use places::{Doorways, Places};
-pub(crate) use safety::{fault, overlap};
+pub(crate) use progress::{deadlock_in_program, starvation_in_program};
+pub(crate) use races::race;
+pub(crate) use safety::{fault, occupants, overlap};
+pub(crate) use servers::{Conduct, Standstill};
 
 use crate::machine::Action;
 

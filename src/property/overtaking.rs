@@ -60,7 +60,7 @@ pub(crate) fn overtaking(space: &Space, places: &Places) -> Result<Option<(Overt
 fn lasso(space: &Space, places: &Places, waits: &[Wait]) -> Result<Schedule, Exhausted> {
     // The stage has a bit for each thread that is waiting.
     let is_waiting = |stage: Stage, wait: &Wait| stage & (1 << wait.waiter) != 0;
-    let advance = |stage: Stage, edge: Edge| {
+    let advance = |stage: Stage, _, edge: Edge| {
         let waiting = waits.iter().filter(|wait| wait.goes_on(is_waiting(stage, wait), space.state(edge.to)));
         Some(waiting.fold(0, |stage, wait| stage | 1 << wait.waiter))
     };
@@ -69,12 +69,13 @@ fn lasso(space: &Space, places: &Places, waits: &[Wait]) -> Result<Schedule, Exh
     let is_goal = |stage, id| overtaken(stage, id).is_some();
     let route = Route { starts: &space.initial(), running: None, advance: &advance, is_goal: &is_goal };
     let way_in = route.shortest(space)?.expect("a wait was explored from reachable states");
-    let stage = way_in.edges.iter().try_fold(0, |stage, edge| advance(stage, *edge)).unwrap_or_default();
+    let stage = way_in.edges.iter().try_fold(0, |stage, edge| advance(stage, edge.to, *edge)).unwrap_or_default();
     let &Wait { waiter, active, .. } = overtaken(stage, way_in.end()).expect("the way ends at a goal");
 
     let survey = Wait { only_of: Some(way_in.end()), active, ..Wait::new(*space, places, waiter) };
     let wait = survey.surveyed_from([way_in.end()])?;
-    let cycle = cycles::covering(space, &way_in, &wait.on_cycles, 1, |edge| wait.entrant(edge).is_some().into())?;
+    let cycle =
+        cycles::covering(space, &way_in, &wait.on_cycles, 1, |_, edge| Some(wait.entrant(edge).is_some().into()))?;
     Ok(way_in.schedule(space, Some(&cycle)))
 }
 
@@ -149,8 +150,8 @@ impl<'a> Wait<'a> {
     #[inline]
     fn entrant(&self, edge: Edge) -> Option<usize> {
         let actor = self.space.actors()[edge.actor as usize];
-        let is_in = self.places.at(self.space.state(edge.to), actor.thread).phase == Phase::Critical;
-        (is_in && actor.flush.is_none()).then_some(actor.thread)
+        let is_in = self.places.at(self.space.state(edge.to), actor.thread).has_just_entered;
+        (is_in && actor.is_step()).then_some(actor.thread)
     }
 
     /// A shortest run in which `rival` overtakes as often as it can.
@@ -158,7 +159,7 @@ impl<'a> Wait<'a> {
         const WAITING: Stage = 1 << 15;
         const RIVAL_CAME_LATER: Stage = 1 << 14;
         let times = |stage: Stage| stage as u8;
-        let advance = |stage: Stage, edge: Edge| {
+        let advance = |stage: Stage, _, edge: Edge| {
             let state = self.space.state(edge.to);
             if !self.goes_on(stage & WAITING != 0, state) {
                 return Some(0);
@@ -177,8 +178,8 @@ impl Survey for Wait<'_> {
     type Summary = Outlook;
 
     #[inline]
-    fn keeps(&self, _: Packed, actor: usize, to: Packed) -> bool {
-        self.space.actors()[actor].thread < self.active && self.places.at(to, self.waiter).phase == Phase::Entering
+    fn keeps(&self, _: Packed, edge: Edge, to: Packed) -> bool {
+        self.space.actor(edge).thread < self.active && self.places.at(to, self.waiter).phase == Phase::Entering
     }
 
     #[inline]
@@ -195,7 +196,7 @@ impl Survey for Wait<'_> {
     }
 
     #[inline]
-    fn add_edge(&self, outlook: &mut Outlook, edge: Edge, leaves_to: Option<u32>) {
+    fn add_edge(&self, outlook: &mut Outlook, _: Packed, edge: Edge, leaves_to: Option<u32>) {
         let entrant = self.entrant(edge);
         let Some(result) = leaves_to else { return outlook.has_entry_on_cycle |= entrant.is_some() };
         let mut entries = self.results[result as usize];

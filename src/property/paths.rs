@@ -38,15 +38,15 @@ pub(super) struct Route<'a> {
     pub starts: &'a [StateId],
     /// The thread that ran just before, if any.
     pub running: Option<usize>,
-    /// The stage after an edge, or None if the edge may not be taken.
-    pub advance: &'a dyn Fn(Stage, Edge) -> Option<Stage>,
+    /// The stage after an edge from a state, or None if the edge may not be taken.
+    pub advance: &'a dyn Fn(Stage, StateId, Edge) -> Option<Stage>,
     pub is_goal: &'a dyn Fn(Stage, StateId) -> bool,
 }
 
 /// The shortest path from an initial state to one that `is_goal`.
 pub(super) fn from_start(space: &Space, is_goal: impl Fn(StateId) -> bool) -> Result<Option<Path>, Exhausted> {
     let route =
-        Route { starts: &space.initial(), running: None, advance: &|_, _| Some(0), is_goal: &|_, id| is_goal(id) };
+        Route { starts: &space.initial(), running: None, advance: &|_, _, _| Some(0), is_goal: &|_, id| is_goal(id) };
     route.shortest(space)
 }
 
@@ -61,7 +61,7 @@ pub(super) fn reached(space: &Space, steps: usize, active: usize) -> Result<Fixe
         }
         let mut next = Vec::new();
         for &id in &level {
-            space.edges(id, |actor, _| space.actors()[actor].thread < active, &mut edges);
+            space.edges(id, |edge, _| space.actor(edge).thread < active, &mut edges);
             next.extend(edges.drain(..).map(|edge| edge.to).filter(|&to| !near.put(to as usize)));
         }
         lease.at_least(size_of_val(&level[..]) + 2 * size_of_val(&next[..]))?;
@@ -113,7 +113,7 @@ impl Route<'_> {
                 let from = visits[index];
                 space.edges(from.id, |_, _| true, &mut edges);
                 for edge in edges.drain(..) {
-                    let Some(stage) = (self.advance)(from.stage, edge) else { continue };
+                    let Some(stage) = (self.advance)(from.stage, from.id, edge) else { continue };
                     let thread = space.action(edge).actor.thread;
                     let same_state = latest[edge.to as usize];
                     let (switches, last_threads) = (from.switches_after(thread), 1 << thread);
@@ -143,9 +143,9 @@ impl Route<'_> {
                 visits[level[0]..level[1]].iter().filter(|from| from.switches_after(thread) == at.switches);
             let step = candidates.find_map(|from| {
                 edges.clear();
-                space.edges(from.id, |actor, _| space.actors()[actor].thread == thread, &mut edges);
+                space.edges(from.id, |edge, _| space.actor(edge).thread == thread, &mut edges);
                 let leads_here =
-                    |edge: &&Edge| edge.to == at.id && (self.advance)(from.stage, **edge) == Some(at.stage);
+                    |edge: &&Edge| edge.to == at.id && (self.advance)(from.stage, from.id, **edge) == Some(at.stage);
                 edges.iter().find(leads_here).map(|edge| (*from, *edge))
             });
             let (from, edge) = step.expect("a visit was reached from the level before it");

@@ -4,6 +4,7 @@
 //! its timestamps and objects are called. A cycle of states is a cycle of places for every thread,
 //! so these small graphs rule out most states before any search for cycles.
 
+use crate::program::Wait;
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
@@ -22,6 +23,10 @@ pub(crate) struct Places {
     threads: Vec<Vec<Place>>,
     /// Whether some thread can come round to its remainder without passing the critical section.
     pub can_skip_critical: bool,
+    /// Whether some step finds that a deadline has not passed.
+    pub has_deadlines: bool,
+    /// Whether some thread waits for a signal.
+    pub has_wait_sets: bool,
     pub doorways: Doorways,
     /// The accesses that some thread makes before its doorway has ended.
     pub doorway_spans: BTreeSet<Span>,
@@ -34,6 +39,7 @@ pub(super) struct Place {
     /// Among the places of its thread.
     pub id: usize,
     pub phase: Phase,
+    pub has_just_entered: bool,
     pub has_buffered_writes: bool,
     /// The loop that it lies on without leaving `lock()` or `unlock()`.
     pub inner_loop: Option<u32>,
@@ -70,11 +76,13 @@ impl Places {
         let mut places = Self {
             threads: Vec::new(),
             can_skip_critical: false,
+            has_deadlines: false,
+            has_wait_sets: false,
             doorways,
             doorway_spans: BTreeSet::new(),
             spans: BTreeSet::new(),
         };
-        let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.flush.is_none());
+        let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.is_step());
         own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
         places
     }
@@ -98,20 +106,27 @@ impl Places {
         self.threads.len()
     }
 
-    /// Each thread at each place where it waits on a part of the state that another thread writes.
+    /// Each thread at each place where it waits on a part of the state that another thread writes, in a
+    /// loop that takes no lock of the library.
     pub fn waiting_on_others<'a>(&self, space: &Space<'a>) -> Vec<&'a Thread> {
         let (mut writes, mut waits) = (FxHashSet::default(), IndexSet::<_, FxBuildHasher>::default());
         for (index, actor) in space.actors().iter().enumerate() {
             space.visit_steps(index, |step| {
                 writes.extend(step.left.iter().map(|&(part, _)| (part as usize, actor.thread)));
                 let code = step.seen[0].1 as usize;
-                if self.threads[actor.thread][code].inner_loop.is_some() && actor.flush.is_none() {
+                if self.threads[actor.thread][code].inner_loop.is_some() && actor.is_step() {
                     waits.extend(step.seen[1..].iter().map(|&(part, _)| (actor.thread, code, part)));
                 }
             });
         }
-        let is_foreign = |&(thread, _, part): &(usize, usize, usize)| {
+        let mut guarded = FxHashSet::default();
+        for (thread, places) in self.threads.iter().enumerate() {
+            let in_library = places.iter().zip(space.parts(thread)).filter(|(_, part)| part.thread().open_brackets > 0);
+            guarded.extend(in_library.map(|(place, _)| (thread, place.inner_loop)));
+        }
+        let is_foreign = |&(thread, code, part): &(usize, usize, usize)| {
             (0..self.thread_count()).any(|other| other != thread && writes.contains(&(part, other)))
+                && !guarded.contains(&(thread, self.threads[thread][code].inner_loop))
         };
         waits.into_iter().filter(is_foreign).map(|(thread, code, _)| space.parts(thread)[code].thread()).collect()
     }
@@ -127,6 +142,8 @@ impl Places {
             parts.iter().map(|part| shapes.insert_full(place_of(&space.machine(), part.thread())).0).collect();
         let mut steps = IndexSet::<_, FxBuildHasher>::default();
         space.visit_steps(actor, |step| {
+            self.has_deadlines |= step.facts.defers;
+            self.has_wait_sets |= step.facts.blocked == Some(Wait::Signal);
             let (from, to) = (step.seen[0].1, step.left[step.left.len() - 1].1);
             steps.insert((place_by_code[from as usize], place_by_code[to as usize], step.span));
         });
@@ -151,6 +168,7 @@ impl Places {
         let describe = |(part, &place): (&Part, &usize)| Place {
             id: place,
             phase: part.thread().phase,
+            has_just_entered: part.thread().phase == Phase::Critical && !part.thread().is_at_work,
             has_buffered_writes: !part.thread().buffer.is_empty(),
             inner_loop: inner[place],
             idle_loop: idle[place],

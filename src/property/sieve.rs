@@ -91,7 +91,7 @@ impl<'a> Projection<'a> {
         let mut changes: IndexMap<_, _> = registers.map(|it| (it, (space.parts(it).len(), IndexSet::new()))).collect();
         let mut passages: Vec<IndexSet<_, _>> = (0..places.thread_count()).map(|_| IndexSet::default()).collect();
         for (index, actor) in space.actors().iter().enumerate() {
-            let writer = Some(actor.thread).filter(|_| actor.flush.is_none());
+            let writer = Some(actor.thread).filter(|_| actor.is_step());
             space.visit_steps(index, |step| {
                 let mut registers = SmallVec::new();
                 for &(register, before) in &step.seen[1..] {

@@ -37,7 +37,7 @@ fn search(stage: &Stage, so_far: &Schedule) -> Option<Hint> {
         (Property::DeadlockFreedom, property::deadlock(&space, &places).ok()?),
         (Property::StarvationFreedom, property::starvation(&space, &places).ok()?.map(|found| found.1)),
     ];
-    let wanted = onward.into_iter().filter(|(property, _)| stage.options().wants(*property));
+    let wanted = onward.into_iter().filter(|(property, _)| stage.options().wants(*property, stage.subject()));
     let continued = |(property, onward): (Property, Option<Schedule>)| {
         let Schedule { actions, cycle_start, .. } = onward?;
         let cycle_start = cycle_start.map(|start| start + so_far.actions.len());

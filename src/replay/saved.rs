@@ -40,9 +40,9 @@ pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Di
     let cue = |step: Map<String, Value>| {
         let step = Value::Object(step);
         let index = step["thread"].as_i64().ok_or_else(|| Diagnostic::error("a step of the trace has no `thread`"))?;
-        let flush = if step["op"] == "flush" { "f" } else { "" };
+        let prefix = [("flush", "f"), ("wake", "w")].iter().find(|it| step["op"] == it.0).map_or("", |it| it.1);
         Ok(Cue {
-            actor: format!("{flush}{}", index.saturating_add(options.reading.first_id())),
+            actor: format!("{prefix}{}", index.saturating_add(options.reading.first_id())),
             choice: Choice::AsSaved(step),
         })
     };

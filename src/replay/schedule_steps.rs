@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::script::{Choice, Cue, Script};
 use super::{Replayed, Stage};
 use crate::check::Error;
-use crate::machine::{Action, Actor, Phase};
+use crate::machine::{Action, Actor, Deed, Phase};
 use crate::property::Schedule;
 use crate::source::{Diagnostic, Sources};
 use crate::trace::{Misfit, Operation, Player, Shown, Step};
@@ -70,23 +70,26 @@ impl Stage {
 
     /// Plays one cue, or says why it cannot be.
     pub(super) fn follow(&self, player: &mut Player, cue: &Cue) -> Result<Action, String> {
-        let flushed = cue.actor.strip_prefix('f').filter(|_| self.thread_called(&cue.actor).is_none());
-        let name = flushed.unwrap_or(&cue.actor);
+        let prefixed =
+            |letter: char| cue.actor.strip_prefix(letter).filter(|_| self.thread_called(&cue.actor).is_none());
+        let (flushed, woken) = (prefixed('f'), prefixed('w'));
+        let name = flushed.or(woken).unwrap_or(&cue.actor);
         let thread = self.thread_called(name).ok_or_else(|| format!("there is no thread {name}"))?;
-        let (flush, alternative) = match (&cue.choice, flushed) {
-            (Choice::Nth(position), Some(_)) => (Some(*position), 0),
-            (Choice::Nth(alternative), None) => (None, *alternative),
+        let (deed, alternative) = match (&cue.choice, flushed) {
+            _ if woken.is_some() => (Deed::Wake, 0),
+            (Choice::Nth(position), Some(_)) => (Deed::Flush(*position), 0),
+            (Choice::Nth(alternative), None) => (Deed::Step, *alternative),
             (Choice::AsSaved(saved), _) => {
                 let differs = || format!("thread {name} does not do what the trace says; has the source changed?");
                 way_as_saved(player, thread, flushed.is_some(), saved).ok_or_else(differs)?
             }
             (Choice::Values(values), _) => {
-                let ways = player.ways(Actor { thread, flush: None });
+                let ways = player.ways(Actor::step(thread));
                 let wanted = ways.iter().position(|step| step.chosen == *values).filter(|_| flushed.is_none());
-                (None, wanted.ok_or_else(|| format!("thread {name} cannot choose {values:?} here"))?)
+                (Deed::Step, wanted.ok_or_else(|| format!("thread {name} cannot choose {values:?} here"))?)
             }
         };
-        let action = Action { actor: Actor { thread, flush }, alternative };
+        let action = Action { actor: Actor { thread, deed }, alternative };
         match player.play(action) {
             Ok(_) => Ok(action),
             Err(Misfit::Refused) => Err(format!("thread {name} does something here that cannot be modelled")),
@@ -97,31 +100,33 @@ impl Stage {
     fn hindrance(&self, player: &Player, action: Action) -> String {
         let view = player.snapshot().threads.swap_remove(action.actor.thread);
         let (ways, buffered) = (player.ways(action.actor).len(), view.buffer.len());
-        match action.actor.flush {
-            Some(_) if buffered == 0 => "has no write in its buffer".to_owned(),
-            Some(position) if position >= buffered => format!("has only {buffered} in its buffer"),
-            Some(_) => "has an earlier write that must reach memory first".to_owned(),
-            None if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
-            None if view.phase == Phase::Finished => "has finished".to_owned(),
-            None if buffered > 0 => {
+        match action.actor.deed {
+            Deed::Wake => "is in no wait set".to_owned(),
+            Deed::Flush(_) if buffered == 0 => "has no write in its buffer".to_owned(),
+            Deed::Flush(position) if position >= buffered => format!("has only {buffered} in its buffer"),
+            Deed::Flush(_) => "has an earlier write that must reach memory first".to_owned(),
+            Deed::Step if ways > 0 => format!("can go only {ways} way(s) here, counted from 0"),
+            Deed::Step if view.phase == Phase::Finished => "has finished".to_owned(),
+            Deed::Step if view.phase == Phase::Unborn => "has not been started".to_owned(),
+            Deed::Step if buffered > 0 => {
                 let id = self.subject().id_of(action.actor.thread);
                 format!("must wait for its buffer to drain; `f{id}` flushes a write")
             }
-            None if action.actor.thread >= self.subject().threads => {
+            Deed::Step if action.actor.thread >= self.subject().threads => {
                 "runs only once the others have finished".to_owned()
             }
-            None => "passes a limit of the model here".to_owned(),
+            Deed::Step => "passes a limit of the model here".to_owned(),
         }
     }
 }
 
 /// The place in the buffer and the alternative with which `thread` does what a saved step did.
-fn way_as_saved(player: &Player, thread: usize, is_flush: bool, saved: &Value) -> Option<(Option<usize>, usize)> {
+fn way_as_saved(player: &Player, thread: usize, is_flush: bool, saved: &Value) -> Option<(Deed, usize)> {
     let buffered = 0..player.snapshot().threads[thread].buffer.len();
-    let flushes: Vec<_> = if is_flush { buffered.map(Some).collect() } else { vec![None] };
-    flushes.into_iter().find_map(|flush| {
-        let alternative = player.ways(Actor { thread, flush }).iter().position(|step| is_as_saved(step, saved))?;
-        Some((flush, alternative))
+    let deeds: Vec<_> = if is_flush { buffered.map(Deed::Flush).collect() } else { vec![Deed::Step] };
+    deeds.into_iter().find_map(|deed| {
+        let alternative = player.ways(Actor { thread, deed }).iter().position(|step| is_as_saved(step, saved))?;
+        Some((deed, alternative))
     })
 }
 
@@ -136,6 +141,10 @@ fn is_as_saved(step: &Step, saved: &Value) -> bool {
             | Operation::Update { register, found: value, .. }
             | Operation::Flush { register, value }
             | Operation::PartOfWrite { register, value, .. } => access(register, value),
-            Operation::None | Operation::Fence | Operation::Atomic(_) => saved.get("register").is_none(),
+            // A failed attempt at a lock may have been saved as an access to it.
+            Operation::Blocked { .. } => saved.get("stored").is_none_or(|stored| Some(stored) == saved.get("value")),
+            Operation::None | Operation::Fence | Operation::Atomic(_) | Operation::Wake | Operation::Start(_) => {
+                saved.get("register").is_none()
+            }
         }
 }

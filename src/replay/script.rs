@@ -18,7 +18,7 @@ pub(crate) struct Script {
 /// One step.
 #[derive(Clone, Debug)]
 pub(crate) struct Cue {
-    /// A thread's number or name, with an `f` before it for a flush.
+    /// A thread's number or name, with an `f` before it for a flush, or a `w` for a spurious wake-up.
     pub actor: String,
     pub choice: Choice,
 }
@@ -61,7 +61,10 @@ impl Script {
     fn add(&mut self, word: &str, is_thread: &impl Fn(&str) -> bool) -> Result<(), String> {
         let is_number = |name: &str| name.parse::<u32>().is_ok();
         let is_actor = |name: &str| {
-            [Some(name), name.strip_prefix('f')].into_iter().flatten().any(|name| is_thread(name) || is_number(name))
+            [Some(name), name.strip_prefix(['f', 'w'])]
+                .into_iter()
+                .flatten()
+                .any(|name| is_thread(name) || is_number(name))
         };
         let nonsense = || format!("`{word}` is not a step");
         let (step, times) = match word.rsplit_once(['x', '*', '×']) {

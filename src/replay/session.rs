@@ -4,7 +4,7 @@ use super::hint::{self, Hint};
 use super::script::MOST_STEPS;
 use super::{Replayed, Stage};
 use crate::check::Property;
-use crate::machine::Action;
+use crate::machine::{Action, Deed};
 use crate::property::Schedule;
 use crate::trace::{Player, Snapshot};
 
@@ -117,10 +117,11 @@ impl<'a> Session<'a> {
         };
         let (action, left) = (way.actions[taken.len()], way.actions.len() - taken.len());
         let id = self.stage.subject().id_of(action.actor.thread);
-        let deed = match (action.actor.flush, action.alternative) {
-            (Some(_), _) => format!("let a write of thread {id} reach memory"),
-            (None, 0) => format!("step thread {id}"),
-            (None, nth) => format!("step thread {id}, then take way {} with `a`", nth + 1),
+        let deed = match (action.actor.deed, action.alternative) {
+            (Deed::Wake, _) => format!("wake thread {id} with no signal"),
+            (Deed::Flush(_), _) => format!("let a write of thread {id} reach memory"),
+            (Deed::Step, 0) => format!("step thread {id}"),
+            (Deed::Step, nth) => format!("step thread {id}, then take way {} with `a`", nth + 1),
         };
         self.hint = Some((property, way));
         Ok((action, format!("Hint: {deed}. Steps to a violation of {}: {left}.", property.name())))

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::check::{
     Checked, Error, Finding, Options, Property, Report, Source, Subject, Unwatched, check_fully, judge,
 };
-use crate::machine::{Action, Machine};
+use crate::machine::{Action, Machine, Model};
 use crate::property::Schedule;
 use crate::trace::{self, Player, Step, Trace};
 
@@ -56,9 +56,9 @@ impl Stage {
             Some((property, Finding::Violated(Box::new(found))))
         };
         let findings: IndexMap<_, _> =
-            Property::ALL.iter().filter(|&&it| self.options.wants(it)).filter_map(violation).collect();
-        let requires_fairness = self.options.properties.contains(&Property::FirstComeFirstServed);
-        let report = Report { states: 0, transitions: 0, findings, requires_fairness, ..self.checked.report.clone() };
+            Property::ALL.iter().filter(|&&it| self.options.wants(it, self.subject())).filter_map(violation).collect();
+        let descriptions = self.options.descriptions(self.subject());
+        let report = Report { states: 0, transitions: 0, findings, descriptions, ..self.checked.report.clone() };
         Some(Replayed { trace, report })
     }
 
@@ -74,7 +74,10 @@ impl Stage {
     }
 
     pub(super) fn machine(&self) -> Machine<'_> {
-        self.checked.prepared.machine(self.options.model, &self.checked.numbering)
+        let detects_races = self.options.wants(Property::RaceFreedom, self.subject());
+        self.checked
+            .prepared
+            .machine(Model { detects_races, wakes_spuriously: true, ..self.options.model }, &self.checked.numbering)
     }
 }
 

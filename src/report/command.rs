@@ -2,7 +2,7 @@
 
 use super::words;
 use crate::check::{Counterexample, Subject};
-use crate::machine::{Memory, Model};
+use crate::machine::{Deed, Memory, Model};
 use crate::trace::Trace;
 
 pub(super) fn counterexample_command(subject: &Subject, found: &Counterexample) -> String {
@@ -45,14 +45,15 @@ pub(super) fn schedule(subject: &Subject, trace: &Trace) -> String {
     for (index, (action, step)) in trace.schedule.actions.iter().zip(&trace.steps).enumerate() {
         cues.extend((trace.cycle_start == Some(index)).then(|| "cycle".to_owned()));
         let id = subject.id_of(step.thread);
-        cues.push(match (action.actor.flush, action.alternative) {
-            (Some(0), _) => format!("f{id}"),
-            (Some(position), _) => format!("f{id}:{position}"),
-            (None, 0) => id.to_string(),
-            (None, nth) if step.chosen.is_empty() || subject.model.registers != Model::default().registers => {
+        cues.push(match (action.actor.deed, action.alternative) {
+            (Deed::Wake, _) => format!("w{id}"),
+            (Deed::Flush(0), _) => format!("f{id}"),
+            (Deed::Flush(position), _) => format!("f{id}:{position}"),
+            (Deed::Step, 0) => id.to_string(),
+            (Deed::Step, nth) if step.chosen.is_empty() || subject.model.registers != Model::default().registers => {
                 format!("{id}:{nth}")
             }
-            (None, _) => step.chosen.iter().fold(id.to_string(), |cue, value| format!("{cue}={value}")),
+            (Deed::Step, _) => step.chosen.iter().fold(id.to_string(), |cue, value| format!("{cue}={value}")),
         });
     }
     for run in cues.chunk_by(|one, next| one == next) {

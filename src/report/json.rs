@@ -1,5 +1,6 @@
 //! A report as JSON. Fields may be added, but those here keep their names and meanings.
 
+use crate::program::Kind;
 use serde_json::{Map, Value, json};
 
 use super::line::is_steering;
@@ -23,9 +24,13 @@ pub(crate) fn document(report: &Report) -> Value {
     let commands = report
         .violations()
         .map(|(property, found)| (property.name().into(), command::counterexample_command(subject, found).into()));
+    let mut critical: Vec<Value> = subject.critical.iter().map(|span| place(&subject.sources, *span)).collect();
+    critical.dedup();
     json!({
         "schema": SCHEMA,
         "source": words::main_file(subject),
+        "kind": subject.kind.name(),
+        "critical": (subject.kind == Kind::Protocol).then_some(critical),
         "threads": subject.threads,
         "thread_names": subject.thread_names,
         "first_id": subject.reading.first_id(),
@@ -91,6 +96,10 @@ fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
             let least = optional("overtaking_at_least", (!is_worst).then(|| overtaking(*figure)));
             merged([least, json!({ "thread": thread, "overtaken_by": by })])
         }
+        Violation::Race { threads, register } => json!({ "kind": "race", "threads": threads, "register": register }),
+        Violation::LostUpdate { thread, other, register } => {
+            json!({ "kind": "lost-update", "threads": [thread, other], "register": register })
+        }
         Violation::Fault { thread, message, span } => {
             merged([json!({ "thread": thread, "message": message }), place(sources, *span)])
         }
@@ -116,6 +125,8 @@ fn step(sources: &Sources, step: &Step) -> Value {
         Phase::Entering => "entering",
         Phase::Critical => "critical",
         Phase::Leaving => "leaving",
+        Phase::Unborn => "unborn",
+        Phase::Starting => "starting",
         Phase::Running => "running",
         Phase::Finished => "finished",
     };
@@ -149,6 +160,9 @@ fn operation(operation: &Operation) -> Value {
         Operation::Atomic(parts) => {
             json!({ "op": "atomic", "accesses": parts.iter().map(self::operation).collect::<Value>() })
         }
+        Operation::Blocked { object, holders, .. } => json!({ "op": "blocked", "on": object, "holders": holders }),
+        Operation::Wake => json!({ "op": "wake" }),
+        Operation::Start(thread) => json!({ "op": "start", "started": thread }),
         Operation::Fence => json!({ "op": "fence" }),
         Operation::Flush { register, value } => access("flush", register, value),
         Operation::PartOfWrite { register, value, part } => match part {

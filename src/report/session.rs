@@ -55,7 +55,8 @@ fn phase(view: &ThreadView) -> Line {
         (None, Phase::Entering) => (paint::PLAIN, "in its doorway"),
         (None, Phase::Critical) => (paint::GOOD.bold(), "critical"),
         (None, Phase::Leaving) => (paint::PLAIN, "leaving"),
-        (None, Phase::Running) => (paint::PLAIN, "running"),
+        (None, Phase::Unborn) => (paint::FAINT, "not started"),
+        (None, Phase::Running | Phase::Starting) | (Some(Halt::Ticks), _) => (paint::PLAIN, "running"),
         (None, Phase::Finished) => (paint::FAINT, "finished"),
     };
     Line::styled(style, phase)

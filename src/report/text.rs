@@ -98,6 +98,8 @@ fn how_violated(subject: &Subject, found: &Counterexample) -> String {
             let limit = if *is_worst { "at most" } else { "at least" };
             format!(": one thread can overtake another {limit} {} in one wait", words::how_often(*figure))
         }
+        (None, Violation::Race { register, .. }) => format!(": a race on {register}"),
+        (None, Violation::LostUpdate { register, .. }) => format!(": an update of {register} is lost"),
         (None, Violation::Overlap { .. } | Violation::Fault { .. }) => {
             format!(" in {}", count(found.trace.steps.len() as u64, "step"))
         }
@@ -123,7 +125,7 @@ fn doorway(report: &Report) -> Option<String> {
     let finding = report.findings.get(&Property::FirstComeFirstServed).filter(|_| has_doorway)?;
     let lines = words::lines(&report.subject.sources, report.doorway.iter().copied());
     Some(match finding {
-        Finding::Violated(_) if !report.requires_fairness => {
+        Finding::Violated(_) if !report.requires(Property::FirstComeFirstServed) => {
             format!("the doorway is {lines}; `-p first-come-first-served` shows the overtaking")
         }
         _ => format!("the doorway is {lines}"),

@@ -80,6 +80,7 @@ pub(crate) fn capitalised(text: &str) -> String {
 pub(crate) fn threads(subject: &Subject, threads: &[usize]) -> String {
     let names = list(threads.iter().map(|&thread| thread_name(subject, thread)));
     match threads {
+        _ if subject.has_driver => names,
         [only] if *only >= subject.threads => "the finally block".to_owned(),
         [_] => format!("thread {names}"),
         _ => format!("threads {names}"),

@@ -42,6 +42,12 @@ pub(crate) fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
     tokens
 }
 
+/// The comments in `text`, which is the text of `span`.
+pub(crate) fn comments(text: &str, span: Span) -> impl Iterator<Item = Span> {
+    let comments = Lexeme::lexer(text).spanned().filter(|(lexeme, _)| matches!(lexeme, Ok(Lexeme::Comment)));
+    comments.map(move |(_, at)| Span { start: span.start + at.start as u32, end: span.start + at.end as u32, ..span })
+}
+
 /// A word without a PDF's ligatures and invisible characters, so that `ﬂag` is `flag`.
 pub(crate) fn plain_word(word: &str) -> Cow<'_, str> {
     if word.is_ascii() {

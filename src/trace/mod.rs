@@ -2,6 +2,7 @@
 
 mod model;
 mod naming;
+mod outlook;
 mod player;
 mod replay;
 

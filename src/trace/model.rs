@@ -1,5 +1,7 @@
 //! A replayed interleaving, with everything that a reader may want to see of it.
 
+use crate::program::Wait;
+use crate::property::{Standstill, occupants};
 use std::fmt;
 
 use indexmap::IndexMap;
@@ -20,6 +22,11 @@ pub(crate) struct Trace {
     pub start: Option<Vec<String>>,
     /// What replays it.
     pub schedule: Schedule,
+    /// For the cycle of a program that runs as written, who does not get on.
+    pub standstill: Option<Standstill>,
+    /// Those of its stuck threads that can never get on again, whatever the others do. None if too many runs would
+    /// have to be tried to tell.
+    pub hopeless: Option<Vec<usize>>,
 }
 
 impl Trace {
@@ -38,13 +45,26 @@ pub(crate) struct Step {
     pub operation: Operation,
     /// The values that `any` or a random number gave during the step.
     pub chosen: Vec<i64>,
+    /// The plain registers that it accesses, and whether it writes them.
+    pub plain: Vec<(String, bool)>,
+    pub loses_update: bool,
+    /// Whether it completes a lap that counts, or ends its thread.
+    pub gets_on: bool,
+    /// Whether it finds that a deadline has not passed yet.
+    pub defers: bool,
     pub after: Snapshot,
 }
 
 impl Step {
     /// Whether it takes its thread into the critical section.
     pub fn enters(&self) -> bool {
-        self.after.threads[self.thread].phase == Phase::Critical && !matches!(self.operation, Operation::Flush { .. })
+        let after = &self.after.threads[self.thread];
+        after.phase == Phase::Critical && !after.is_at_work && self.is_own()
+    }
+
+    /// Whether the thread takes it, and it does not just happen to the thread.
+    pub fn is_own(&self) -> bool {
+        !matches!(self.operation, Operation::Flush { .. } | Operation::Wake)
     }
 }
 
@@ -72,6 +92,16 @@ pub(crate) enum Operation {
     /// An atomic block, as the reads and writes in it.
     Atomic(Vec<Operation>),
     Fence,
+    /// The thread cannot go on. `object` is what it waits on, and `holders` are the threads that have that.
+    Blocked {
+        wait: Wait,
+        object: String,
+        holders: Vec<usize>,
+    },
+    /// It leaves its wait set with no signal.
+    Wake,
+    /// It starts the thread with this index.
+    Start(usize),
     /// A buffered write reaches memory. The step's span is that of the write.
     Flush {
         register: String,
@@ -128,13 +158,16 @@ pub(crate) struct Snapshot {
 
 impl Snapshot {
     pub fn critical_count(&self) -> usize {
-        self.threads.iter().filter(|view| view.phase == Phase::Critical).count()
+        occupants(self.threads.iter().map(|view| (view.phase, view.shares_section)))
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ThreadView {
     pub phase: Phase,
+    /// In the critical section: whether it is a shared one, and whether the thread has taken a step there.
+    pub shares_section: bool,
+    pub is_at_work: bool,
     /// Whether the thread is entering and its doorway has ended.
     pub waiting: bool,
     /// The access that it makes next, or where it is stuck. None in the remainder and once finished.
@@ -157,6 +190,8 @@ impl ThreadView {
 pub(crate) enum Halt {
     /// It loops with no shared access.
     Loops,
+    /// Likewise, and that is its work.
+    Ticks,
     /// A phrase such as "index 3 is out of range for an array of length 3".
     Fault(String),
 }

@@ -1,5 +1,8 @@
 //! Registers, values and threads as a reader sees them.
 
+use crate::machine::Object;
+use crate::machine::Origin;
+use crate::program::{Member, MonitorPart, ThreadList};
 use indexmap::IndexMap;
 
 use super::{Halt, Operation, Shown, ThreadView};
@@ -37,45 +40,92 @@ impl<'a> Names<'a> {
     pub fn registers(&self, state: &State) -> IndexMap<String, Shown> {
         let world = self.machine.world;
         let pooled = state.parts[world.pool_start()..].iter().zip(0..).flat_map(|(part, slot)| {
-            let size = if let Part::Object(object) = part { object.cells.len() as u32 } else { 0 };
-            (0..size).map(move |index| Cell { object: Value::Ref(Ref::Pooled(slot)), index })
+            let cells = if let Part::Object(object) = part { self.cells_shown(object) } else { Vec::new() };
+            cells.into_iter().map(move |index| Cell { object: Value::Ref(Ref::Pooled(slot)), index })
         });
         let cells = world.registers.iter().copied().chain(pooled);
-        cells.map(|cell| (self.cell(state, cell), self.value(world.value(cell, |index| state.part(index))))).collect()
+        cells.map(|cell| (self.cell(state, cell), self.content(state, cell))).collect()
+    }
+
+    /// A list is shown as a whole, and of a monitor only the parts that are used.
+    fn cells_shown(&self, object: &Object) -> Vec<u32> {
+        let code = self.machine.code;
+        if object.class.is_none() && code.is_written(object.family, Member::Length) {
+            return vec![Cell::WHOLE];
+        }
+        let is_used = |&index: &u32| match object.member(&code.program, index) {
+            member @ Member::Monitor(MonitorPart::WaitSet | MonitorPart::Queue) => {
+                code.is_written(object.family, member)
+            }
+            _ => true,
+        };
+        (0..object.cells.len() as u32).filter(is_used).collect()
+    }
+
+    fn content(&self, state: &State, cell: Cell) -> Shown {
+        let world = self.machine.world;
+        match world.part_of(cell).map(|index| state.part(index)) {
+            Some(Part::Object(list)) if cell.index == Cell::WHOLE => {
+                let elements: Vec<String> = list.cells.iter().map(|&it| self.value(it).to_string()).collect();
+                Shown::Other(format!("[{}]", elements.join(", ")))
+            }
+            _ => self.value(world.value(cell, |index| state.part(index))),
+        }
     }
 
     pub fn thread(&self, state: &State, thread: &Thread, waiting: bool) -> ThreadView {
         let code = self.machine.code;
         let mut locals = Vec::new();
         let mut at = None;
-        if let Some(frame) = thread.frames.last() {
+        let own = thread.frames.iter().rposition(|frame| !code.program.function(frame.function).is_library);
+        if let Some(depth) = own.or(thread.frames.len().checked_sub(1)) {
+            let frame = &thread.frames[depth];
             let function = code.program.function(frame.function);
             at = Some(function.code[frame.pc as usize].span);
-            let live = thread.live_slots(code, thread.frames.len() - 1).ones().zip(&frame.slots);
+            let live = thread.live_slots(code, depth).ones().zip(&frame.slots);
             let named = live.filter_map(|(slot, value)| Some((function.slots[slot].clone()?, *value)));
-            let shown = named.filter(|(name, value)| name != "this" && *value != Value::Unset);
+            let shown = named.filter(|(name, value)| {
+                name != "this" && !name.starts_with('(') && own.is_some() && *value != Value::Unset
+            });
             locals.extend(shown.map(|(name, value)| (name, self.local_value(thread, value))));
         }
         let (at, halt) = match &thread.activity {
             Activity::Looping(span) => (Some(*span), Some(Halt::Loops)),
+            Activity::Ticking(span) => (Some(*span), Some(Halt::Ticks)),
             Activity::Faulted(fault, span) => (Some(*span), Some(Halt::Fault(fault.to_string()))),
             _ => (at.filter(|_| thread.phase != Phase::Remainder), None),
         };
         let buffer =
             thread.buffer.iter().map(|write| (self.cell(state, write.cell), self.value(write.value))).collect();
-        ThreadView { phase: thread.phase, waiting, at, halt, locals, buffer }
+        let Thread { phase, shares_section, is_at_work, .. } = *thread;
+        ThreadView { phase, shares_section, is_at_work, waiting, at, halt, locals, buffer }
     }
 
-    pub fn operation(&self, state: &State, event: &Event) -> Operation {
-        let mut operations: Vec<Operation> = event.accesses.iter().map(|access| self.access(state, *access)).collect();
+    /// `states` are those before and after the step.
+    pub fn operation(&self, states: [&State; 2], event: &Event) -> Operation {
+        if let (Some(wait), Some((object, holders))) = (event.facts.blocked, event.obstacle) {
+            let holders = ThreadList::of(holders).unwrap_or_default().iter().collect();
+            return Operation::Blocked { wait, object: self.value(object).to_string(), holders };
+        } else if let Some(thread) = event.started {
+            return Operation::Start(thread);
+        }
+        let is_in_list = |access: &&Access| match **access {
+            Access::Read { cell, .. } | Access::Write { cell, .. } => {
+                event.accesses.iter().any(|it| matches!(it, Access::Whole(list) if *list == cell.object))
+            }
+            _ => false,
+        };
+        let accesses = event.accesses.iter().filter(|access| !is_in_list(access));
+        let mut operations: Vec<Operation> = accesses.map(|access| self.access(states, *access)).collect();
         match event.atomic {
             None => operations.pop().unwrap_or(Operation::None),
+            Some(Atomic::Call) => gist(operations),
             Some(Atomic::Update) if operations.is_empty() => Operation::None,
             Some(_) => as_update(&operations).unwrap_or(Operation::Atomic(operations)),
         }
     }
 
-    fn access(&self, state: &State, access: Access) -> Operation {
+    fn access(&self, [before, state]: [&State; 2], access: Access) -> Operation {
         let name = |cell| self.cell(state, cell);
         match access {
             Access::Read { cell, value, origin } => {
@@ -88,13 +138,23 @@ impl<'a> Names<'a> {
                 Operation::PartOfWrite { register: name(cell), value: self.value(value), part }
             }
             Access::Flush { cell, value } => Operation::Flush { register: name(cell), value: self.value(value) },
+            Access::Whole(object) => {
+                let cell = Cell { object, index: Cell::WHOLE };
+                let is_new = self.machine.world.part_of(cell).is_some_and(|part| *before.part(part) == Part::Vacant);
+                let [found, stored] = [if is_new { state } else { before }, state].map(|it| self.content(it, cell));
+                match found == stored {
+                    true => Operation::Read { register: name(cell), value: found, origin: Origin::Memory },
+                    false => Operation::Update { register: name(cell), found, stored },
+                }
+            }
             Access::Fence => Operation::Fence,
         }
     }
 
-    fn cell(&self, state: &State, cell: Cell) -> String {
+    pub fn cell(&self, state: &State, cell: Cell) -> String {
         let (world, program) = (self.machine.world, &self.machine.code.program);
         match (cell.object, world.part_of(cell).map(|index| state.part(index))) {
+            _ if cell.index == Cell::WHOLE => self.value(cell.object).to_string(),
             (Value::Ref(Ref::Pooled(slot)), Some(Part::Object(object))) => {
                 object.cell_name(program, &self.pooled[slot as usize], cell.index)
             }
@@ -117,6 +177,16 @@ impl<'a> Names<'a> {
             Value::Unset | Value::Null | Value::Ref(Ref::Private(_)) => Shown::Null,
             Value::Bool(truth) => Shown::Bool(truth),
             Value::Int(number) | Value::Stamp(number) | Value::Residue(number) => Shown::Int(number),
+            Value::Untracked(number) => number.map_or(Shown::Other("?".to_owned()), |it| Shown::Int(it.into())),
+            Value::Exception(_) => Shown::Other("an exception".to_owned()),
+            Value::Threads(threads) => {
+                let code = &self.machine.code.program.threads;
+                let name = |thread: usize| match code.get(thread).and_then(|it| it.name.clone()) {
+                    Some(name) if self.machine.code.program.driver.is_some() => name,
+                    name => format!("thread {}", name.unwrap_or_else(|| thread.to_string())),
+                };
+                Shown::Other(threads.iter().map(name).collect::<Vec<_>>().join(", "))
+            }
             Value::Float(bits) => Shown::Other(format!("{:?}", f64::from_bits(bits))),
             Value::Text(text) => Shown::Other(format!("\"{}\"", text.get())),
             Value::Ref(Ref::Pooled(FORGOTTEN)) => Shown::Other("…".to_owned()),
@@ -139,4 +209,32 @@ fn as_update(operations: &[Operation]) -> Option<Operation> {
         _ => None,
     })?;
     Some(Operation::Update { register: register.clone(), found: found.clone(), stored: stored.clone() })
+}
+
+/// A call of the library as what it changes, or else as what it reads last. The rest is its own business.
+fn gist(mut operations: Vec<Operation>) -> Operation {
+    let mut changes: IndexMap<&str, (Option<&Shown>, Option<&Shown>)> = IndexMap::new();
+    for operation in &operations {
+        let (register, found, stored) = match operation {
+            Operation::Read { register, value, .. } => (register, Some(value), None),
+            Operation::Write { register, value, .. } => (register, None, Some(value)),
+            Operation::Update { register, found, stored } => (register, Some(found), Some(stored)),
+            _ => continue,
+        };
+        let change = changes.entry(register).or_insert((found, None));
+        change.1 = stored.or(change.1);
+    }
+    let change = |(register, (found, stored)): (&str, (Option<&Shown>, Option<&Shown>))| {
+        let (register, value) = (register.to_owned(), stored.filter(|_| found != stored)?.clone());
+        Some(match found {
+            Some(found) => Operation::Update { register, found: found.clone(), stored: value },
+            None => Operation::Write { register, value, buffered: false },
+        })
+    };
+    let mut changes: Vec<Operation> = changes.into_iter().filter_map(change).collect();
+    match changes.len() {
+        0 => operations.pop().unwrap_or(Operation::None),
+        1 => changes.remove(0),
+        _ => Operation::Atomic(changes),
+    }
 }

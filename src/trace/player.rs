@@ -1,8 +1,11 @@
 //! Plays one interleaving on the plain interpreter, an action at a time.
 
+use super::Operation;
 use super::naming::Names;
 use super::{Snapshot, Step};
 use crate::machine::{Access, Action, Actor, Bound, Machine, Phase, State};
+use crate::machine::{Deed, Facts};
+use crate::property::Conduct;
 use crate::property::Doorways;
 use crate::source::Span;
 
@@ -14,6 +17,8 @@ pub(crate) struct Player<'a> {
     pub(super) increases: usize,
     /// How many of the steps so far took a timestamp to be below a distant constant.
     pub(super) distant_comparisons: usize,
+    /// What the threads have done since this was last cleared.
+    pub(super) conduct: Conduct,
     doorways: &'a Doorways,
     names: Names<'a>,
     waiting: Vec<bool>,
@@ -38,6 +43,7 @@ impl<'a> Player<'a> {
             state: machine.world.initial[initial].clone(),
             increases: 0,
             distant_comparisons: 0,
+            conduct: Conduct::default(),
             doorways,
             names: Names::new(machine),
             waiting: vec![false; machine.thread_count()],
@@ -73,12 +79,22 @@ impl<'a> Player<'a> {
         let taken = moves.moves.into_iter().nth(action.alternative).ok_or(Misfit::Unavailable)?;
         self.increases += moves.increased.len();
         self.distant_comparisons += usize::from(moves.bounds.iter().any(|bound| matches!(bound, Bound::Below(_))));
+        let before = self.state.clone();
         self.state.apply(taken.changes);
         self.names.add_new_objects(&self.state);
-        let operation = self.names.operation(&self.state, &taken.event);
+        let operation = match action.actor.deed {
+            Deed::Wake => Operation::Wake,
+            _ => self.names.operation([&before, &self.state], &taken.event),
+        };
+        let Facts { gets_on, defers, loses_update, ref plain, .. } = taken.event.facts;
+        let plain = plain.iter().map(|&(cell, writes)| (self.names.cell(&self.state, cell), writes)).collect();
+        action.actor.is_step().then(|| self.conduct.add(thread, &taken.event.facts));
         self.names.follow(&self.machine.tidy(&mut self.state));
 
-        let flushed = action.actor.flush.map(|position| self.write_spans[thread].remove(position));
+        let flushed = match action.actor.deed {
+            Deed::Flush(position) => Some(self.write_spans[thread].remove(position)),
+            _ => None,
+        };
         let span = flushed.or(taken.event.span).unwrap_or_default();
         if let [Access::Write { buffered: true, .. }] = taken.event.accesses[..] {
             self.write_spans[thread].push(span);
@@ -86,6 +102,16 @@ impl<'a> Player<'a> {
         let now = self.state.parts[thread].thread();
         let has_ended = self.waiting[thread] || self.doorways.has_ended(&self.machine, thread, now);
         self.waiting[thread] = has_ended && now.phase == Phase::Entering;
-        Ok(Step { thread, span, operation, chosen: taken.event.chosen, after: self.snapshot() })
+        Ok(Step {
+            thread,
+            span,
+            operation,
+            chosen: taken.event.chosen,
+            plain,
+            loses_update,
+            gets_on,
+            defers,
+            after: self.snapshot(),
+        })
     }
 }

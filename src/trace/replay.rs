@@ -1,10 +1,12 @@
 //! Replays a schedule, and proves that its cycle really goes on for ever.
 
+use super::outlook::{as_searched, hopeless};
 use super::player::Player;
 use super::{Schedule, Snapshot, Trace};
 use crate::machine::{Action, Machine, Part, State};
 use crate::program::Value;
 use crate::property::Doorways;
+use crate::property::Standstill;
 
 /// How many laps a cycle may take to settle into a pattern.
 const MAX_LAPS: usize = 200;
@@ -18,11 +20,17 @@ pub(crate) fn replay(machine: Machine, doorways: &Doorways, schedule: &Schedule)
     for (index, action) in schedule.actions.iter().enumerate() {
         if schedule.cycle_start == Some(index) {
             numbers_grow = repeat(player.clone(), &schedule.actions[index..])?;
+            player.conduct = Default::default();
         }
         steps.push(player.play(*action).ok()?);
     }
     let start = telling_registers(machine, schedule.initial, &initial);
-    Some(Trace { start, initial, steps, cycle_start: schedule.cycle_start, numbers_grow, schedule: schedule.clone() })
+    let is_judged = schedule.cycle_start.is_some() && machine.code.program.runs_as_written();
+    let plain = is_judged.then(|| as_searched(machine, player.state));
+    let standstill = plain.as_ref().map(|state| Standstill::of(&machine, state, player.conduct));
+    let hopeless = plain.zip(standstill.as_ref()).and_then(|(state, it)| hopeless(machine, state, &it.stuck));
+    let (cycle_start, schedule) = (schedule.cycle_start, schedule.clone());
+    Some(Trace { start, initial, steps, cycle_start, numbers_grow, schedule, standstill, hopeless })
 }
 
 fn telling_registers(machine: Machine, start: usize, snapshot: &Snapshot) -> Option<Vec<String>> {
@@ -51,6 +59,7 @@ impl Picture {
                     picture.residues.push(*residue);
                     *residue %= player.machine.numbering.modulus;
                 }
+                Value::Untracked(number) => *number = None,
                 _ => {}
             });
         }

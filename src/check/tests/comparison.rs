@@ -18,7 +18,14 @@ use crate::system::check;
 const SMALL: usize = 3000;
 const LARGE: std::ops::RangeInclusive<usize> = 20_000..=100_000;
 
-const SC: Model = Model { memory: Memory::Sc, buffer: 2, registers: Registers::Atomic, int_bits: None };
+const SC: Model = Model {
+    detects_races: false,
+    wakes_spuriously: false,
+    memory: Memory::Sc,
+    buffer: 2,
+    registers: Registers::Atomic,
+    int_bits: None,
+};
 const TSO: Model = Model { memory: Memory::Tso, ..SC };
 const PSO: Model = Model { memory: Memory::Pso, ..SC };
 const REGULAR: Model = Model { registers: Registers::Regular, ..SC };

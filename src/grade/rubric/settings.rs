@@ -46,6 +46,7 @@ pub(super) fn options(check: &written::Check, part: &written::Part, top: &writte
         class: inherited(|part| &part.class),
         lock: inherited(|part| &part.lock),
         unlock: inherited(|part| &part.unlock),
+        ..Reading::default()
     };
     let states = [&check.max_states, &part.max_states, &top.max_states].into_iter().flatten().next();
     let states = states.map_or(Ok(DEFAULT_STATES), |states| within(states, 1..=4_000_000_000))? as u64;

@@ -1,8 +1,8 @@
 //! What the harness passes to the constructors and methods that it calls.
 
-use super::survey::{Survey, simple_name};
 use super::words;
 use crate::java::library::threads;
+use crate::java::survey::{Survey, simple_name};
 use crate::java::symbols::{MethodId, Symbols};
 use crate::java::syntax::tree::{Expr, ExprKind, Parameter, Stmt, StmtKind, TypeKind};
 use crate::program::ClassId;
@@ -142,6 +142,12 @@ pub(super) fn check_names_agree(symbols: &Symbols, enter: MethodId, leave: Metho
         }
         _ => Ok(()),
     }
+}
+
+/// The class of the thread whose object an entry or exit method takes.
+pub(super) fn thread(symbols: &Symbols, method: MethodId) -> Option<ClassId> {
+    let [ty] = &symbols.parameter_types(method).ok()?[..] else { return None };
+    ty.class_id().filter(|&class| symbols.is_subclass(class, threads::class(symbols)))
 }
 
 /// The class of the queue node that an entry or exit method takes, if anyone can make one.

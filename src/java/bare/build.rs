@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use super::arguments::{self, Constructor, Meaning};
-use super::survey::{Survey, container_name, is_default};
 use crate::java::lower::{Body, Typed};
+use crate::java::survey::{Survey, container_name, is_default};
 use crate::java::symbols::{MethodId, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind, Name, TypeKind};
-use crate::program::{ClassId, Op, Operand, Order, Place, Value};
+use crate::program::{ClassId, Op, Operand, Order, Place};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -93,16 +93,15 @@ impl<'s, 'a> Builder<'s, 'a> {
 
     /// Threads are prepared in order, so the first makes the value and the others find it.
     fn shared(&mut self, body: &mut Body, name: &Name, ty: &Ty) -> Lowered<Operand> {
-        let global = |index| Place::Field { object: Value::GLOBALS.into(), index };
         if let Some(&index) = self.shared.get(&name.span) {
-            return Ok(body.load(global(index), Order::Plain, name.span));
+            return Ok(body.load(Place::global(index), Order::Plain, name.span));
         }
         self.depth += 1;
         let thread = self.thread.take();
         let value = self.make(body, name, ty);
         (self.depth, self.thread) = (self.depth - 1, thread);
         let (value, index) = (value?, body.unit.symbols.add_global(&name.text));
-        body.store(global(index), value, Order::Plain, name.span);
+        body.store(Place::global(index), value, Order::Plain, name.span);
         self.shared.insert(name.span, index);
         Ok(value)
     }

@@ -1,8 +1,8 @@
 //! How many threads there are, and why.
 
-use super::survey::{Survey, integer, less_one, simple_name};
 use super::tournament::{self, halves};
 use super::{arguments, is_written_anywhere, words};
+use crate::java::survey::{Survey, integer, less_one, simple_name};
 use crate::java::symbols::{MethodId, TOP};
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, File, Method, StmtKind};
 use crate::java::unit::{Findings, Unit};
@@ -49,6 +49,7 @@ impl Count {
             None if findings.other_thread.is_some() => (2, Some(NOT_SIZED)),
             None => match &findings.declared_count {
                 Some((threads, reason)) => (*threads, Some(reason.as_str())),
+                None if findings.has_readers => (3, Some("enough for two readers to keep a writer out")),
                 None if findings.is_full_tree => (4, Some("the lock's tree is built for a power of two")),
                 None if findings.is_sized_by_thread_count => {
                     (3, Some("the default for a lock sized by its thread count"))
@@ -107,7 +108,8 @@ fn common_length(code: &Survey, enter: &Method) -> Option<i64> {
 fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
     for id in unit.used_fields.clone() {
         let (field, symbols) = (unit.symbols.field(id), &unit.symbols);
-        let (name, value) = (field.name, field.value.and_then(integer));
+        let (name, value) =
+            (field.name, field.value.and_then(|it| unit.constants.replaced.get(&it.span).copied().or(integer(it))));
         let is_capacity = words::is_amount(name) && arguments::sizes(code, name) && field.owner != TOP;
         if !(words::is_thread_count(name) || is_capacity) {
             continue;

@@ -2,29 +2,14 @@
 
 use std::path::Path;
 
-use super::survey::Survey;
-use super::{arguments, pair_per_thread, words};
+use super::{arguments, pair_per_thread, read_write};
 use crate::java::symbols::{MethodId, Symbols, TOP, Ty};
 use crate::java::syntax::tree::{Stmt, StmtKind};
 use crate::java::unit::Unit;
-use crate::program::{ClassId, NO_LOCK, Reading};
+use crate::program::words::{Rank, matches};
+use crate::program::{ClassId, NO_LOCK, Reading, Section};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, FileId};
-
-/// The usual names of the two methods, in lower case without underscores, best first. A `*` stands for any beginning or ending.
-const PAIRS: [(&[&str], &[&str]); 11] = [
-    (&["lock"], &["unlock"]),
-    (&["requestcs"], &["releasecs"]),
-    (&["acquire"], &["release"]),
-    (&["enter*"], &["leave*", "exit*"]),
-    (&["lock", "acquire*", "request*", "getlock", "takelock", "obtain*"], &["release*", "unlock", "freelock"]),
-    (&["entry*", "enter*", "request*", "wanttoenter*"], &["exit*", "leav*", "release*"]),
-    (&["preprotocol", "precritical*", "prologue"], &["postprotocol", "postcritical*", "epilogue"]),
-    (&["lock*"], &["unlock*"]),
-    (&["*lock"], &["*unlock"]),
-    (&["pmutex", "getmutex"], &["vmutex", "rel*"]),
-    (&["trylock", "tryacquire"], &["unlock", "release"]),
-];
 
 #[derive(Clone, Copy)]
 pub(super) struct Lock {
@@ -33,6 +18,15 @@ pub(super) struct Lock {
     pub leave: MethodId,
     /// Whether `leave` takes what `enter` returns.
     pub passes_result: bool,
+    pub section: Section,
+    /// The method that gives the object which has the pair, as `readLock()` does.
+    pub accessor: Option<MethodId>,
+}
+
+impl Lock {
+    pub fn new(class: ClassId, enter: MethodId, leave: MethodId) -> Self {
+        Self { class, enter, leave, passes_result: false, section: Section::Exclusive, accessor: None }
+    }
 }
 
 /// A class with methods whose names make a pair, each with its overloads.
@@ -42,10 +36,18 @@ struct Candidate {
     leave: Vec<MethodId>,
 }
 
-/// Gives the one pair of methods that all threads call, or a pair for each thread.
+/// Gives the one pair of methods that all threads call, a pair for each thread, or a read pair and a write pair.
 pub(super) fn locks(unit: &mut Unit, reading: &Reading) -> Lowered<Vec<Lock>> {
     let symbols = &unit.symbols;
     let classes = eligible_classes(symbols, reading)?;
+    let read_write = classes.iter().find_map(|&class| read_write::pairs(symbols, class));
+    if let Some(pairs) = read_write.filter(|_| reading.lock.is_none() && reading.unlock.is_none()) {
+        let info = symbols.class(pairs[0].class);
+        let note = Diagnostic::note("in each round a thread reads or writes, and only readers may be inside together");
+        unit.note(note.at(info.span));
+        unit.findings.has_readers = true;
+        return Ok(pairs.to_vec());
+    }
     let mut candidates: Vec<_> = classes.iter().filter_map(|&class| candidate(symbols, class, reading)).collect();
     let is_one_of_many = candidates.len() > 1;
     let file = Path::new(&unit.sources.file(FileId::default()).name).file_stem();
@@ -72,10 +74,7 @@ pub(super) fn locks(unit: &mut Unit, reading: &Reading) -> Lowered<Vec<Lock>> {
         let note = Diagnostic::note(format!("each thread has an entry method of its own: `{}`", names.join("`, `")));
         unit.note(note.at(unit.symbols.method(sides[0].0).tree.name.span));
         unit.findings.sides = sides.len();
-        return Ok(sides
-            .into_iter()
-            .map(|(enter, leave)| Lock { class: *class, enter, leave, passes_result: false })
-            .collect());
+        return Ok(sides.into_iter().map(|(enter, leave)| Lock::new(*class, enter, leave)).collect());
     }
     let enter = overload(unit, *class, enter, None)?;
     let leave = overload(unit, *class, leave, Some(enter))?;
@@ -83,7 +82,7 @@ pub(super) fn locks(unit: &mut Unit, reading: &Reading) -> Lowered<Vec<Lock>> {
         let name = &unit.symbols.method(enter).tree.name;
         unit.note(Diagnostic::note(format!("`{}` has not been filled in", name.text)).at(name.span));
     }
-    Ok(vec![Lock { class: *class, enter, leave, passes_result: takes_result(&unit.symbols, leave, enter) }])
+    Ok(vec![Lock { passes_result: takes_result(&unit.symbols, leave, enter), ..Lock::new(*class, enter, leave) }])
 }
 
 /// Keeps the items that pass `test`, if any do.
@@ -115,28 +114,18 @@ fn eligible_classes(symbols: &Symbols, reading: &Reading) -> Lowered<Vec<ClassId
 }
 
 fn candidate(symbols: &Symbols, class: ClassId, reading: &Reading) -> Option<Candidate> {
-    let matching = |chosen: &Option<String>, patterns: &[&str]| -> Vec<MethodId> {
+    let matching = |chosen: &Option<String>, is_usual: &dyn Fn(&str) -> bool| -> Vec<MethodId> {
         let is_meant = |name: &str| match chosen {
             Some(chosen) => name == chosen,
-            None => patterns.iter().any(|pattern| matches(pattern, name)),
+            None => is_usual(name),
         };
-        symbols.all_methods(class).filter(|&method| is_meant(name_of(symbols, method))).collect()
+        symbols.program_methods(class).filter(|&method| is_meant(name_of(symbols, method))).collect()
     };
-    PAIRS.iter().find_map(|(enter, leave)| {
-        let (enter, leave) = (matching(&reading.lock, enter), matching(&reading.unlock, leave));
+    Rank::all().find_map(|rank| {
+        let enter = matching(&reading.lock, &|name| rank.names_entry(name));
+        let leave = matching(&reading.unlock, &|name| rank.names_exit(name));
         (!enter.is_empty() && !leave.is_empty()).then_some(Candidate { class, enter, leave })
     })
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let name = words::plain(name);
-    match (pattern.strip_suffix('*'), pattern.strip_prefix('*')) {
-        (Some(start), _) => name.starts_with(start) && !name.ends_with("interruptibly") && name != "locked",
-        (_, Some(end)) => name
-            .strip_suffix(end)
-            .is_some_and(|start| !start.ends_with("un") && !["try", "b", "c", "dead"].contains(&start)),
-        _ => name == pattern,
-    }
 }
 
 fn name_of<'a>(symbols: &Symbols<'a>, method: MethodId) -> &'a str {
@@ -157,7 +146,9 @@ fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option
     let is_callable = |&method: &MethodId| {
         let node = arguments::node(symbols, method);
         let goes_with_entry = enter.is_none_or(|enter| arguments::node(symbols, enter) == node);
-        (goes_with_entry && (node.is_some() || arguments::of_protocol(symbols, method).is_some()))
+        (goes_with_entry
+            && (node.or(arguments::thread(symbols, method)).is_some()
+                || arguments::of_protocol(symbols, method).is_some()))
             || enter.is_some_and(|enter| takes_result(symbols, method, enter))
     };
     let runs = |&method: &MethodId| symbols.implementation(class, method).is_none_or(|chosen| chosen == method);
@@ -176,7 +167,10 @@ fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option
     let name = &tree(chosen).name;
     if let Some(&other) = callable.iter().find(|&&other| name_of(symbols, other) != name.text) {
         let message = format!("cannot tell whether to call `{}` or `{}`", name.text, name_of(symbols, other));
-        return Err(Diagnostic::error(message).at(name.span).with_help("choose with `--lock` and `--unlock`"));
+        return Err(Diagnostic::error(message).at(name.span).with_help(
+            "if all threads call the same one, choose it with `--lock` and `--unlock`; if each calls its own, write \
+             a `main` that starts them",
+        ));
     }
     if has_choice {
         unit.note(Diagnostic::note(format!("this is the `{}` that threads call", name.text)).at(name.span));
@@ -201,7 +195,7 @@ fn takes_result(symbols: &Symbols, leave: MethodId, enter: MethodId) -> bool {
 }
 
 fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnostic {
-    let methods: Vec<_> = classes.iter().flat_map(|&class| symbols.all_methods(class)).collect();
+    let methods: Vec<_> = classes.iter().flat_map(|&class| symbols.program_methods(class)).collect();
     let names = || methods.iter().map(|&method| name_of(symbols, method));
     if let Some(wanted) =
         [&reading.lock, &reading.unlock].into_iter().flatten().find(|it| names().all(|name| name != *it))
@@ -215,17 +209,6 @@ fn no_pair(symbols: &Symbols, classes: &[ClassId], reading: &Reading) -> Diagnos
             let error = Diagnostic::error(format!("there is no `{absent}` method to go with this one"));
             return error.at(symbols.method(method).tree.name.span).with_help(help);
         }
-    }
-    let waits = |&&method: &&MethodId| {
-        let code = Survey::of_methods([symbols.method(method).tree]);
-        code.statements.iter().any(|it| matches!(it.kind, StmtKind::While { .. } | StmtKind::DoWhile { .. }))
-    };
-    if let Some(&run) = methods.iter().filter(|&&method| name_of(symbols, method) == "run").find(waits) {
-        let error = Diagnostic::error(format!("{NO_LOCK}: a protocol that is written inside `run` cannot be read"));
-        return error.at(symbols.method(run).tree.name.span).with_help(
-            "move its entry and exit code to `lock` and `unlock` methods, or write each thread as \
-             `thread { … critical(); … }`",
-        );
     }
     let mut declared = symbols.class_ids().map(|it| symbols.class(it)).filter(|it| it.span.file == FileId::default());
     match declared.find(|class| class.tree().is_some() && class.is_abstract()).filter(|_| methods.is_empty()) {

@@ -1,8 +1,8 @@
 //! Where the threads' ids start, read off the way that the lock uses them: its own ids, and Java's `getId()`.
 
-use super::survey::{Survey, integer, less_one, simple_name};
 use super::value_uses::Flow;
 use super::{loop_bounds, words};
+use crate::java::survey::{Survey, integer, less_one, simple_name};
 use crate::java::symbols::{MethodId, TOP};
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Method};
 use crate::java::unit::Unit;

@@ -1,9 +1,9 @@
 //! The methods by which a thread gets or gives its id, in a `ThreadLocal` or in a table of the lock.
 
 use super::identity::Home;
-use super::survey::Survey;
 use super::{words, writes_used_field};
 use crate::java::library::threads;
+use crate::java::survey::Survey;
 use crate::java::symbols::{MethodId, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind, Name, Stmt, StmtKind};
 use crate::java::unit::Unit;
@@ -14,9 +14,10 @@ use crate::source::Diagnostic;
 pub(super) fn choose(unit: &mut Unit, home: Home) -> Vec<MethodId> {
     let symbols = &unit.symbols;
     let lock = if let Home::Global(class, _) | Home::Own(class) = home { Some(class) } else { None };
-    let mut chosen: Vec<_> = symbols.class_ids().filter_map(|class| for_thread_local(unit, class, lock)).collect();
+    let mut chosen: Vec<_> =
+        symbols.program_classes().filter_map(|class| for_thread_local(unit, class, lock)).collect();
     if let (Home::Global(class, _), []) = (home, &chosen[..]) {
-        chosen.extend(symbols.all_methods(class).find(|&method| enrols(unit, method)));
+        chosen.extend(symbols.program_methods(class).find(|&method| enrols(unit, method)));
     }
     for &method in &chosen {
         let name = &unit.symbols.method(method).tree.name;

@@ -2,10 +2,10 @@
 
 use super::arguments::{Constructor, Meaning};
 use super::build::Builder;
-use super::survey::{Survey, simple_name};
 use super::words;
 use crate::java::library::threads;
 use crate::java::lower::Body;
+use crate::java::survey::{Survey, simple_name};
 use crate::java::symbols::{FieldId, Symbols};
 use crate::java::syntax::tree::ExprKind;
 use crate::java::unit::Unit;
@@ -29,19 +29,23 @@ pub(super) fn is_per_thread(symbols: &Symbols, class: ClassId) -> Lowered<bool> 
 
 /// A field that is named as an id, is read, and is set only while its object is being set up.
 fn id_field(symbols: &Symbols, class: ClassId) -> Option<FieldId> {
-    let methods = symbols.all_methods(class).map(|method| symbols.method(method).tree);
+    let methods = symbols.program_methods(class).map(|method| symbols.method(method).tree);
     let code =
         Survey::of_methods(methods.filter(|it| it.name.text != "main" && !words::is_registration(&it.name.text)));
-    symbols.bases(class).flat_map(|base| symbols.class(base).fields.clone()).find(|&id| {
-        let field = symbols.field(id);
-        !field.modifiers.is_static
-            && words::is_id(field.name)
-            && symbols.field_type(id).is_ok_and(|ty| ty.is_integral())
-            && code.mentions(field.name)
-            && !code.writes().any(|(target, _)| simple_name(target) == Some(field.name))
-            && !code.variables.iter().any(|local| local.name.text == field.name && field.name == "i")
-            && !is_only_passed(symbols, class, &code, field.name)
-    })
+    symbols
+        .bases(class)
+        .filter(|&it| symbols.is_of_program(it))
+        .flat_map(|base| symbols.class(base).fields.clone())
+        .find(|&id| {
+            let field = symbols.field(id);
+            !field.modifiers.is_static
+                && words::is_id(field.name)
+                && symbols.field_type(id).is_ok_and(|ty| ty.is_integral())
+                && code.mentions(field.name)
+                && !code.writes().any(|(target, _)| simple_name(target) == Some(field.name))
+                && !code.variables.iter().any(|local| local.name.text == field.name && field.name == "i")
+                && !is_only_passed(symbols, class, &code, field.name)
+        })
 }
 
 /// Whether only `run` reads the field, to pass it to methods that index the object's own array by it.
@@ -61,9 +65,10 @@ pub(super) fn construct(body: &mut Body, builder: &mut Builder, class: ClassId, 
     body.unit.id_fields.extend(id_field(&body.unit.symbols, class));
     let symbols = body.symbols();
     let Some(field) = id_field(symbols, class).map(|field| symbols.field(field)) else { return Ok(()) };
-    let constructors = symbols.bases(class).flat_map(|base| symbols.constructors(base));
+    let constructors =
+        symbols.bases(class).filter(|&it| symbols.is_of_program(it)).flat_map(|base| symbols.constructors(base));
     let code = Survey::of_methods(constructors.map(|method| symbols.method(method).tree));
-    let (name, index, span) = (field.name, field.index, symbols.class(class).span);
+    let (name, owner, index, span) = (field.name, field.owner, field.index, symbols.class(class).span);
     let is_set = field.value.is_some_and(|value| !matches!(value.kind, ExprKind::Literal(_) | ExprKind::Unary { .. }))
         || code.writes().any(|(target, _)| simple_name(target) == Some(name));
     let takes_id = Constructor::of(symbols, class)?.takes(Meaning::Id);
@@ -73,7 +78,7 @@ pub(super) fn construct(body: &mut Body, builder: &mut Builder, class: ClassId, 
     }
     if !is_set {
         let id = body.thread_id(span).operand;
-        body.store(Place::Field { object, index }, id, Order::Plain, span);
+        body.store(Place::Field { object, class: owner, index }, id, Order::Plain, span);
     }
     if !is_set || !takes_id {
         let note =
@@ -91,7 +96,7 @@ pub(super) fn thread_class(unit: &mut Unit, code: &Survey) -> Lowered<ClassId> {
     };
     let casts: Vec<_> = code.thread_casts().filter_map(|path| path.last()).collect();
     let mut wanted: Vec<_> = casts.iter().filter_map(|name| named(&name.text)).collect();
-    wanted.extend(threads::self_numbering_class(symbols));
+    wanted.extend(threads::self_numbering_class(symbols).into_iter().chain(unit.passed_thread));
     let fits = |&class: &ClassId| {
         !symbols.class(class).is_abstract() && wanted.iter().chain([&thread]).all(|&it| symbols.is_subclass(class, it))
     };

@@ -1,9 +1,10 @@
 //! Refuses a field that gets its only value from code that is not run: the lock would see 0 or null.
 
-use super::survey::{Survey, integer, is_default, simple_name};
 use super::words;
+use crate::java::library::collections::is_collection;
+use crate::java::survey::{Survey, integer, is_default, simple_name};
 use crate::java::symbols::{FieldId, Symbols, TOP};
-use crate::java::syntax::tree::{Expr, ExprKind, Literal, Member, Method, MethodKind, Stmt};
+use crate::java::syntax::tree::{Expr, ExprKind, Literal, Member, Method, MethodKind};
 use crate::java::unit::Unit;
 use crate::source::Diagnostic;
 use crate::source::Lowered;
@@ -12,7 +13,7 @@ use crate::source::Lowered;
 const FILLERS: [&str; 6] = ["add", "put", "set", "offer", "push", "compute"];
 
 /// Has the files beside the lock searched for code that sets its fields.
-pub(super) fn ask_for_setters(unit: &Unit) {
+fn ask_for_setters(unit: &Unit) {
     let symbols = &unit.symbols;
     for field in unit.used_fields.iter().map(|&id| symbols.field(id)) {
         let owner = symbols.class(field.owner);
@@ -22,15 +23,14 @@ pub(super) fn ask_for_setters(unit: &Unit) {
     }
 }
 
-/// `code` is what the threads and the constructors run, and `from_main` what is run of `main`.
-pub(super) fn check(unit: &Unit, file: &Survey, code: &Survey, from_main: &[&Stmt]) -> Lowered<()> {
+/// `code` is what the threads and the constructors run.
+pub(super) fn check(unit: &Unit, file: &Survey, code: &Survey) -> Lowered<()> {
     let symbols = &unit.symbols;
-    let from_main: Vec<_> = from_main.iter().map(|statement| Survey::of_statement(statement)).collect();
-    let run: Vec<_> = from_main.iter().chain([code]).collect();
-    let members = symbols.class_ids().flat_map(|class| symbols.class(class).members);
+    ask_for_setters(unit);
+    let members = symbols.program_classes().flat_map(|class| symbols.class(class).members);
     let everywhere = Survey::of_members(members.filter(|it| matches!(it, Member::Method(_))));
     for &id in unit.used_fields.iter().filter(|&&id| symbols.field(id).owner != TOP) {
-        let Some(lack) = Lack::of(unit, id, &run) else { continue };
+        let Some(lack) = Lack::of(unit, id, code) else { continue };
         let (field, name) = (symbols.field(id), symbols.field(id).name);
         let (owner, help) = (symbols.class(field.owner), "set it where it is declared, or in the constructor");
         let own = Survey::of_members(owner.members);
@@ -68,18 +68,20 @@ enum Lack {
 }
 
 impl Lack {
-    fn of(unit: &Unit, id: FieldId, run: &[&Survey]) -> Option<Self> {
+    fn of(unit: &Unit, id: FieldId, code: &Survey) -> Option<Self> {
         let (symbols, name) = (&unit.symbols, unit.symbols.field(id).name);
-        if lacks_value(unit, id) && !run.iter().any(|code| assigns(code, name)) {
+        if lacks_value(unit, id) && !assigns(code, name) {
             return Some(Self::Value);
         }
         let ty = symbols.field_type(id).ok()?;
-        let class = ty.class_id().and_then(|class| symbols.class(class).library());
+        let class = ty.class_id().map(|class| symbols.class(class));
         let lack = match ty.element() {
             Some(element) => element.is_reference().then_some(Self::Elements)?,
-            None => class.filter(|it| it.is_collection() || it.name == "ThreadLocal").map(|_| Self::Contents)?,
+            None => {
+                class.filter(|it| is_collection(symbols, &ty) || it.name == "ThreadLocal").map(|_| Self::Contents)?
+            }
         };
-        (!run.iter().any(|code| lack.may_fill(symbols, code, name))).then_some(lack)
+        (!lack.may_fill(symbols, code, name)).then_some(lack)
     }
 
     /// The variables to which the code gives what is lacking.
@@ -130,7 +132,7 @@ fn is_blank(symbols: &Symbols, value: &Expr) -> bool {
             let is_capacity = |it: &Expr| integer(it).is_some() || simple_name(it).is_some_and(words::is_thread_count);
             symbols
                 .resolve(ty, TOP.into())
-                .is_ok_and(|ty| ty.class_id().is_some_and(|it| symbols.class(it).library().is_some()))
+                .is_ok_and(|ty| ty.class_id().is_some_and(|it| symbols.class(it).is_library()))
                 && arguments.iter().all(is_capacity)
         }
         _ => false,

@@ -4,13 +4,14 @@ use super::arguments::{self, Meaning};
 use super::build::Builder;
 use super::find_pair::{self, Lock};
 use super::identity::{self, Home};
-use super::survey::{Survey, is_default};
-use super::{code_in_use, count, first_id, left_out, set_up, strays, thread_objects};
+use super::{code_in_use, count, first_id, left_out, set_up, thread_objects};
+use crate::java::library::{any_boolean, threads};
 use crate::java::lower::{Body, Typed};
+use crate::java::survey::{Survey, is_default};
 use crate::java::symbols::{FieldInfo, MethodId, TOP, Ty};
 use crate::java::syntax::tree::{Method, Name, StmtKind};
 use crate::java::unit::{Job, Unit};
-use crate::program::{Binary, ClassId, FunctionId, Op, Operand, Order, Place, Reading, Role, ThreadCode, Value};
+use crate::program::{Binary, ClassId, FunctionId, Op, Operand, Order, Place, Reading, Role, ThreadCode};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -30,42 +31,32 @@ pub(super) fn threads<'a>(
     arguments::check_names_agree(&unit.symbols, lock.enter, lock.leave)?;
     let mut builder = Builder::new(file);
     let (constructor, home) = build(unit, &mut builder, &locks)?;
-    let rounds = locks.iter().map(|lock| {
-        let end = unit.symbols.method(lock.leave).tree.name.span;
-        unit.make_function("thread", end, TOP.into(), |body| round(body, &mut builder, lock, home))
+    unit.passed_thread = arguments::thread(&unit.symbols, lock.enter);
+    let rounds = locks.chunks(if unit.findings.has_readers { locks.len() } else { 1 }).map(|choices| {
+        let end = unit.symbols.method(choices[0].leave).tree.name.span;
+        unit.make_function("thread", end, TOP.into(), |body| any_round(body, &mut builder, choices, home))
     });
     let rounds = rounds.collect::<Lowered<Vec<_>>>()?;
     unit.lower_requested()?;
     let place = if let Home::Global(_, place) = home { Some(place) } else { None };
     let init = set_up::from_init(unit, &mut builder, lock.class, place)?;
     unit.lower_requested()?;
-    let main = set_up::from_main(unit, &code_in_use(unit))?;
-    unit.lower_requested()?;
-    let reset = set_up::reset_ids(unit, &lock, [main.as_ref().map(|main| main.function), Some(constructor), init])?;
+    let reset = set_up::reset_ids(unit, &lock, [Some(constructor), init])?;
     let prepares = thread_objects::prepare(unit, &mut builder, &code_in_use(unit), home)?;
     unit.lower_all()?;
     check_no_critical_section(unit, &locks)?;
     let code = code_in_use(unit);
     count::learn(unit, lock.enter, &code);
-    left_out::check(unit, file, &code, main.as_ref().map_or(&[], |main| &main.statements))?;
-    if place.is_some() {
-        strays::check_lock_is_untouched(unit, lock.class)?;
-    }
-    strays::check(unit, lock.class)?;
-    let main = main.map(|main| main.function);
+    left_out::check(unit, file, &code)?;
     check_something_is_shared(unit, home)?;
     let threads = prepares.into_iter().zip(rounds.into_iter().cycle()).map(|(prepare, body)| ThreadCode {
         name: None,
+        task: None,
         role: Role::Repeats,
         prepare,
         body,
     });
-    let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;
-    let steps = match place.is_some() && !unit.used_fields.iter().all(is_static) {
-        true => [main, Some(constructor), init, reset],
-        false => [Some(constructor), init, main, reset],
-    };
-    Ok((steps.into_iter().flatten().collect(), threads.collect()))
+    Ok(([Some(constructor), init, reset].into_iter().flatten().collect(), threads.collect()))
 }
 
 fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(FunctionId, Home)> {
@@ -83,7 +74,7 @@ fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(Fun
         body.unit.instantiated.insert(class);
         Home::Own(class)
     } else {
-        let place = Place::Field { object: Value::GLOBALS.into(), index: body.unit.symbols.add_unnamed_global() };
+        let place = Place::global(body.unit.symbols.add_unnamed_global());
         let object = builder.allocate(&mut body, class)?;
         builder.construct(&mut body, class, object)?;
         body.store(place, object, Order::Plain, span);
@@ -96,7 +87,7 @@ fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(Fun
 }
 
 fn check_no_critical_section(unit: &mut Unit, locks: &[Lock]) -> Lowered<()> {
-    for method in locks.iter().flat_map(|lock| [lock.enter, lock.leave]) {
+    for method in locks.iter().filter(|lock| lock.accessor.is_none()).flat_map(|lock| [lock.enter, lock.leave]) {
         let function = unit.request(Job::Method(method));
         if let Some(span) = unit.critical_section(function) {
             let error = Diagnostic::error("`critical();` cannot be inside a lock's own methods").at(span);
@@ -132,8 +123,32 @@ fn check_something_is_shared(unit: &Unit, home: Home) -> Lowered<()> {
     Err(arguments::unclear(info.name).at(constructor.method.map_or(info.span, |it| symbols.method(it).tree.name.span)))
 }
 
-fn round(body: &mut Body, builder: &mut Builder, lock: &Lock, home: Home) -> Lowered<()> {
+/// A round with any one of these pairs.
+fn any_round(body: &mut Body, builder: &mut Builder, choices: &[Lock], home: Home) -> Lowered<()> {
     let own = body.thread_argument();
+    for (position, lock) in choices.iter().enumerate() {
+        let (span, next) =
+            (body.symbols().method(lock.accessor.unwrap_or(lock.enter)).tree.name.span, body.code.label());
+        if position + 1 < choices.len() {
+            let is_chosen = any_boolean(body, span).operand;
+            body.code.jump_unless(is_chosen, next, span);
+        }
+        match lock.accessor {
+            Some(accessor) => {
+                let part = [call(body, accessor, (home, own), None, span)?];
+                body.call_on_values("lock", &part, span)?;
+                body.code.emit(Op::Critical(lock.section), span);
+                body.call_on_values("unlock", &part, span)?;
+            }
+            None => round(body, builder, lock, (home, own))?,
+        }
+        body.code.emit(Op::Return(None), body.symbols().method(lock.leave).tree.name.span);
+        body.code.place(next);
+    }
+    Ok(())
+}
+
+fn round(body: &mut Body, builder: &mut Builder, lock: &Lock, (home, own): (Home, Operand)) -> Lowered<()> {
     let [enter, leave] = [lock.enter, lock.leave].map(|method| &body.symbols().method(method).tree.name);
     let again = body.code.label_here();
     let class = arguments::node(body.symbols(), lock.enter);
@@ -151,7 +166,7 @@ fn round(body: &mut Body, builder: &mut Builder, lock: &Lock, home: Home) -> Low
         let message = format!("what `{}` returns is ignored: a thread enters whenever it returns", enter.text);
         body.unit.note(Diagnostic::note(message).at(enter.span));
     }
-    body.code.emit(Op::Critical, leave.span);
+    body.code.emit(Op::Critical(lock.section), leave.span);
     call(body, lock.leave, (home, own), lock.passes_result.then_some(result).or(node), leave.span)?;
     Ok(())
 }
@@ -186,6 +201,7 @@ fn call(
     };
     let values = match given {
         Some(given) => vec![given],
+        None if arguments::thread(body.symbols(), method).is_some() => vec![threads::current(body, span)],
         None => {
             let meanings = arguments::of_protocol(body.symbols(), method).unwrap_or_default();
             meanings

@@ -1,6 +1,6 @@
 //! What a lock's loops over the threads say of where the ids start.
 
-use super::survey::{Survey, integer, simple_name};
+use crate::java::survey::{Survey, integer, simple_name};
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Method, MethodKind, Stmt, StmtKind};
 
 /// Whether each array that `enter` indexes by `id` has a spare element, and every scan of the threads starts at 1.

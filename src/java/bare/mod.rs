@@ -1,105 +1,62 @@
-//! Where a program starts: its shape, its threads and its setup.
+//! A lock that nothing drives, or `thread` blocks: the threads and the set-up. Only here is anything guessed.
 
 mod arguments;
 mod build;
 mod count;
-mod drivers;
 mod find_pair;
 mod first_id;
 mod id_registration;
 mod identity;
+mod idle_monitors;
 mod left_out;
 mod lock;
 mod loop_bounds;
 mod pair_per_thread;
+mod read_write;
 mod set_up;
-mod strays;
-pub(super) mod survey;
+pub(super) mod stand_in_driver;
 mod thread_names;
 mod thread_objects;
 mod tournament;
 mod value_uses;
 pub(super) mod words;
 
-use std::path::Path;
-
 use self::build::Builder;
 use self::count::Count;
 use self::identity::Home;
-use self::survey::Survey;
 use crate::java::lower::Body;
-use crate::java::sibling_files::SiblingFiles;
-use crate::java::symbols::{Outside, Symbols, TOP, Ty};
-use crate::java::syntax;
+use crate::java::survey::{self, Survey};
+use crate::java::symbols::{Outside, Symbols, TOP};
 use crate::java::syntax::tree::{Block, File, Member, Method};
 use crate::java::unit::{Findings, Made, Unit};
-use crate::program::Language;
-use crate::program::{FunctionId, Program, Reading, Role, ThreadCode};
-use crate::source::{Diagnostic, FileId, Sources, Span};
-use crate::source::{Input, Lowered};
+use crate::program::{FunctionId, Kind, Program, Reading, Role, ThreadCode};
+use crate::source::{Diagnostic, Lowered, Sources};
 
-/// Compiles the file again each time that a class which it asks for turns up beside it.
-pub(crate) fn java_program(sources: &mut Sources, file: FileId, input: &Input, reading: &Reading) -> Lowered<Program> {
-    let file = syntax::parse(sources, file).map_err(|error| naming_languages(error, &input.name))?;
-    let (mut beside, mut outside) = (SiblingFiles::new(input), Outside::default());
-    loop {
-        let result = program_with(sources, &file, &outside, reading);
-        if !beside.supply(sources, &file, &mut outside) {
-            return result;
-        }
-    }
-}
-
-/// A file of an unknown kind that does not parse may be in another language altogether.
-fn naming_languages(error: Diagnostic, file: &str) -> Diagnostic {
-    let Some(extension) = Path::new(file).extension() else { return error };
-    if error.span.is_none() || ["java", "lock"].iter().any(|known| extension.eq_ignore_ascii_case(known)) {
-        return error;
-    }
-    let languages = "this file was read as Java. Doorway reads Java (`.java`), textbook notation (`.lock`), \
-                     C (`.c`) and C++ (`.cpp`)";
-    let help = error.help.as_ref().map_or_else(|| languages.to_owned(), |help| format!("{help}; {languages}"));
-    error.with_help(help)
-}
-
-/// Lowers the file, again if need be: what one pass finds may change the thread count, bring a
-/// `catch` clause to life, or show what a `Lock` can be.
-fn program_with(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
+/// Lowers the file, again if need be: what one pass finds may change the thread count, or bring a `catch`
+/// clause to life.
+pub(super) fn program(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
     let mut findings = Findings::default();
     loop {
         let count = Count::of(sources, file, reading, &findings)?;
-        let known_thrown = findings.thrown.len();
-        let known_counts = findings.count_fields.len();
-        let known_locks = findings.held_locks;
+        let (known_thrown, known_counts) = (findings.thrown.len(), findings.count_fields.len());
         let made = Made::default();
-        let mut unit =
-            Unit::new(sources, &made, Symbols::of(file, outside)?, count.threads, reading.first_id(), findings);
-        let lowered = lower(&mut unit, file, reading);
+        let mut unit = Unit::new(sources, &made, Symbols::of(sources, file, outside)?, reading, None, findings);
+        unit.thread_count = count.threads;
+        let (setup, threads) = lower(&mut unit, file, reading)?;
         findings = unit.findings.clone();
-        // An error may lie in a method that a call on a `Lock` turns out not to reach.
-        if findings.held_locks.has_library && findings.held_locks != known_locks {
-            continue;
-        }
-        let (setup, threads) = lowered?;
         let settled = Count::of(sources, file, reading, &findings)?;
         let is_settled = settled.threads == count.threads && findings.count_fields.len() == known_counts;
         if is_settled && !(findings.has_catch && findings.thrown.len() > known_thrown) {
             note_stand_ins(&mut unit, outside);
-            let (functions, classes, notes) = unit.into_parts();
-            let (sources, thread_count_reason) = (sources.clone(), settled.reason);
-            let is_java = sources.file(FileId::default()).name.to_lowercase().ends_with(".java");
-            let language = if is_java { Language::Java } else { Language::Notation };
-            return Ok(Program {
-                sources,
-                language,
-                functions,
-                classes,
-                globals: TOP,
-                setup,
-                threads,
-                thread_count_reason,
-                notes,
-            });
+            let kind = match threads.iter().any(|thread| thread.role == Role::Repeats) {
+                _ if file.threads.is_empty() => Kind::Lock,
+                true => Kind::Protocol,
+                false => Kind::Program,
+            };
+            let mut program =
+                Program { threads, thread_count_reason: settled.reason, ..unit.into_program(setup, kind)? };
+            idle_monitors::drop_all(&mut program);
+            return Ok(program);
         }
     }
 }
@@ -118,14 +75,7 @@ fn lower<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<
         (Vec::new(), thread_blocks(unit, file, reading)?)
     };
     let bodies = threads.iter().flat_map(|thread| thread.prepare.into_iter().chain([thread.body]));
-    let roots: Vec<_> = [setup].into_iter().chain(constructor.iter().copied()).chain(bodies).collect();
-    let steps = unit.initialisation_order(&roots);
-    let mut body = Body::new(unit, setup, TOP.into());
-    for function in steps.into_iter().chain(constructor) {
-        body.call_function(function, Vec::new(), Ty::VOID, Span::default());
-    }
-    let function = body.finish("setup", Span::default())?;
-    unit.define(setup, function);
+    unit.define_setup(setup, &[], &constructor, &bodies.collect::<Vec<_>>())?;
     Ok((setup, threads))
 }
 
@@ -138,7 +88,7 @@ fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> 
     for thread in &file.threads {
         let name = thread.name.as_ref().map(|name| name.text.clone());
         let body = block_function(unit, "thread", &thread.body)?;
-        threads.push(ThreadCode { name, role: Role::RunsOnce, prepare: None, body });
+        threads.push(ThreadCode { name, task: None, role: Role::RunsOnce, prepare: None, body });
     }
     let finally = file.finally.as_ref().map(|block| block_function(unit, "finally", block)).transpose()?;
     unit.lower_requested()?;
@@ -155,7 +105,7 @@ fn thread_blocks<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> 
         let error = Diagnostic::error("this `finally` block has no thread to wait for").at(block.span);
         return Err(error.with_help("a block with `critical();` repeats for ever; put the assertion inside it"));
     }
-    threads.extend(finally.map(|body| ThreadCode { name: None, role: Role::Finally, prepare: None, body }));
+    threads.extend(finally.map(|body| ThreadCode { name: None, task: None, role: Role::Finally, prepare: None, body }));
     Ok(threads)
 }
 
@@ -191,7 +141,7 @@ fn writes_used_field(unit: &Unit, method: &Method) -> bool {
 
 /// Whether any code that has been read, run or not, writes to a variable of this name.
 fn is_written_anywhere(symbols: &Symbols, name: &str) -> bool {
-    let code = Survey::of_members(symbols.class_ids().flat_map(|class| symbols.class(class).members));
+    let code = symbols.survey();
     code.writes().any(|(target, _)| survey::simple_name(target) == Some(name))
 }
 

@@ -14,13 +14,16 @@ pub(super) fn of(symbols: &Symbols, enter: &[MethodId], leave: &[MethodId]) -> O
     Some(enter.into_iter().zip(leave).collect())
 }
 
-/// The first tag and the methods, if their names differ only in a last character that counts up.
+/// The first tag and the methods, if their names differ only in one character that counts up.
 fn in_order(symbols: &Symbols, methods: &[MethodId]) -> Option<(char, Vec<MethodId>)> {
+    let name = |method: MethodId| words::plain(&symbols.method(method).tree.name.text);
+    let (one, other) = (name(*methods.first()?), name(*methods.last()?));
+    let at = one.char_indices().zip(other.chars()).find(|((_, one), other)| one != other)?.0.0;
     let tagged = |&method: &MethodId| {
         let tree = symbols.method(method).tree;
-        let mut stem = words::plain(&tree.name.text);
-        let tag = stem.pop().filter(|_| tree.parameters.is_empty() && !tree.modifiers.is_private)?;
-        Some((tag, stem, method))
+        let mut stem = name(method);
+        stem.get(at..)?.chars().next().filter(|_| tree.parameters.is_empty() && !tree.modifiers.is_private)?;
+        Some((stem.remove(at), stem, method))
     };
     let mut all: Vec<_> = methods.iter().map(tagged).collect::<Option<_>>()?;
     all.sort_by_key(|(tag, ..)| *tag);

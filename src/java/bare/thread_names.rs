@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::survey::{Survey, integer, simple_name, string};
 use super::value_uses::{Flow, PARSERS};
+use crate::java::survey::{Survey, integer, simple_name, string};
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Name, TypeKind};
 use crate::java::unit::Unit;
 use crate::source::Lowered;

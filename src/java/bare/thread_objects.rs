@@ -3,10 +3,10 @@
 use super::arguments::Meaning;
 use super::build::{self, Builder};
 use super::identity::{self, Home};
-use super::survey::Survey;
 use super::{first_id, id_registration, thread_names};
 use crate::java::library::threads;
 use crate::java::lower::Body;
+use crate::java::survey::Survey;
 use crate::java::symbols::{MethodId, TOP};
 use crate::java::unit::{Job, Unit};
 use crate::program::{ClassId, FunctionId, Op, Operand, Order, Place, Text, Value};
@@ -49,7 +49,10 @@ pub(super) fn prepare<'a>(
     if class.is_none() && registrations.is_empty() {
         return Ok(vec![None; unit.thread_count]);
     }
-    let span = class.map(|class| unit.symbols.class(class).span).unwrap_or_default();
+    let span = class
+        .filter(|&it| unit.symbols.is_of_program(it))
+        .map(|class| unit.symbols.class(class).span)
+        .unwrap_or_default();
     let (plan, count) = (Plan { home, thread_objects, registrations, span }, unit.thread_count);
     let prepare = |thread| unit.make_function("setup", span, TOP.into(), |body| plan.lower(body, builder, thread));
     (0..count).map(prepare).map(|function| function.map(Some)).collect()
@@ -92,7 +95,8 @@ impl ThreadObjects {
             (None, Some(_)) => identity::thread_class(unit, code)?,
             (None, None) => return Ok(None),
         };
-        let has_own_getter = !unit.symbols.find_methods(class, "getId").is_empty();
+        let has_own_getter =
+            unit.symbols.program_methods(class).any(|it| unit.symbols.method(it).tree.name.text == "getId");
         let first_java_id = if has_own_getter { Ok(0) } else { first_id::first_java_id(unit, code) };
         let names = thread_names::names(unit, code, file);
         Ok(Some(Self { class, are_locks: own_thread.is_some(), first_java_id, names }))
@@ -109,7 +113,7 @@ impl ThreadObjects {
         ];
         for (index, value) in cells {
             let value = value.map_or_else(|refusal| build::unknown(body, refusal), Operand::from);
-            body.store(Place::Field { object, index }, value, Order::Plain, span);
+            body.store(threads::cell(body.symbols(), object, index), value, Order::Plain, span);
         }
         if self.class != threads::class(body.symbols()) {
             identity::construct(body, builder, self.class, object)?;
@@ -122,7 +126,7 @@ impl ThreadObjects {
 /// Puts a thread's object where `currentThread()` finds it.
 fn publish(body: &mut Body, object: Operand, thread: usize, span: Span) {
     let Some(index) = body.unit.thread_objects else { return };
-    let (table, length) = (Place::Field { object: Value::GLOBALS.into(), index }, body.unit.thread_count as i64);
+    let (table, length) = (Place::global(index), body.unit.thread_count as i64);
     if thread == 0 {
         let array = body.compute(span, |to| Op::NewArray { to, length: length.into(), fill: Value::Null });
         body.store(table, array, Order::Plain, span);

@@ -1,7 +1,7 @@
 //! What a tournament's arithmetic says of the thread counts that it is built for.
 
-use super::survey::{Survey, integer, simple_name};
 use super::words;
+use crate::java::survey::{Survey, integer, simple_name};
 use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Stmt, StmtKind};
 
 /// Whether the code shapes a tree by halving the count or by its logarithm, or tests it for being a

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::survey::{Survey, simple_name};
+use crate::java::survey::{Survey, simple_name};
 use crate::java::syntax::tree::{Expr, ExprKind, StmtKind};
 use crate::source::Span;
 

@@ -1,5 +1,7 @@
 //! What people mean by the names that they choose.
 
+pub(in crate::java) use crate::program::words::plain;
+
 const THREADS: [&str; 16] = [
     "threads",
     "thread",
@@ -20,11 +22,6 @@ const THREADS: [&str; 16] = [
 ];
 const AMOUNTS: [&str; 13] =
     ["n", "num", "number", "no", "nr", "nb", "count", "cnt", "max", "total", "amount", "size", "numero"];
-
-/// In lower case, without underscores.
-pub(in crate::java) fn plain(name: &str) -> String {
-    name.to_lowercase().replace('_', "")
-}
 
 pub(in crate::java) fn is_id(name: &str) -> bool {
     let name = plain(name);
@@ -73,14 +70,4 @@ pub(super) fn is_set_up(method: &str) -> bool {
 pub(super) fn is_registration(method: &str) -> bool {
     let name = plain(method);
     name.starts_with("register") || name == "set" || name.strip_prefix("set").is_some_and(is_id)
-}
-
-/// A switch for printing.
-pub(super) fn is_about_output(name: &str) -> bool {
-    ["verbose", "debug", "quiet", "silent", "logging", "trace"].iter().any(|word| plain(name).contains(word))
-}
-
-/// Such as `tryLock`, by which a demonstration takes the lock and gives it back.
-pub(super) fn is_protocol(method: &str) -> bool {
-    ["try", "lock", "unlock", "acquire", "release"].iter().any(|verb| plain(method).starts_with(verb))
 }

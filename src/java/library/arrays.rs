@@ -1,8 +1,7 @@
 //! `Arrays`, `Objects` and `System.arraycopy`. Each access to an element is a step of its own.
 
-use super::collections::lists::of_arguments;
-use super::collections::sequence::{Sequence, are_equal};
-use super::collections::storage::Freedom;
+use super::collections::{Freedom, of_arguments};
+use super::sequence::{Sequence, are_equal};
 use super::{Call, Entry, LibraryClass, exceptions, function, unknown_text};
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;

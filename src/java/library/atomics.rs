@@ -93,7 +93,7 @@ impl<'a> Cell<'a> {
             [index, rest @ ..] if body.describe(&call.receiver.ty).ends_with("Array") => {
                 (Place::Element { array: object, index: body.value_as(index, &Ty::INT)? }, rest)
             }
-            rest => (Place::Field { object, index: 0 }, rest),
+            rest => (super::first_cell(&call.receiver), rest),
         };
         Ok(Self { place, ty, rest, span: call.span })
     }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use crate::program::Exception;
+use crate::program::{Exception, Text};
 
 /// A class that may be thrown: its name, and then those of its base classes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,6 +82,6 @@ impl Thrown {
     }
 
     pub fn exception(&self) -> Exception {
-        Exception::Thrown(self.0[0].clone())
+        Exception::Thrown(Text::new(&self.0[0]))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Call, Creation, Entry, LibraryClass, constructor, function, ignore, method, strings, unknown_text};
 use crate::java::lower::{Body, Typed};
-use crate::java::symbols::{STRING, Ty};
+use crate::java::symbols::{ENUM, STRING, Ty};
 use crate::program::{Binary, Order, Place, Value};
 use crate::source::Diagnostic;
 use crate::source::Lowered;
@@ -55,15 +55,15 @@ const ENUM_METHODS: &[Entry] = &[
 ];
 
 fn cell(body: &mut Body, call: &Call, object: &Typed, index: u32, ty: Ty) -> Typed {
-    Typed::new(body.load(Place::Field { object: object.operand, index }, Order::Plain, call.span), ty)
+    Typed::new(body.load(Place::Field { object: object.operand, class: ENUM, index }, Order::Plain, call.span), ty)
 }
 
 /// Objects are equal if they are the same; strings and boxes are held as their values.
 fn equals<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     let (receiver, other) = (&call.receiver, body.value(&call.arguments[0])?);
     body.check_not_null(receiver.operand, call.span);
-    if body.library_class_of(&other.ty).is_some_and(LibraryClass::is_collection) {
+    if super::collections::is_collection(body.symbols(), &other.ty) {
         return Err(Diagnostic::unsupported("`equals` on collections", call.span, "compare their elements in a loop"));
     }
-    Ok(Typed::new(super::collections::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
+    Ok(Typed::new(super::sequence::are_same(body, receiver, &other, call.span), Ty::BOOLEAN))
 }

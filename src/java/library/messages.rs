@@ -4,7 +4,7 @@ use super::{Call, Creation, Entry, LibraryClass, arrays, function, token, unknow
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{Expr, ExprKind};
-use crate::program::Op;
+use crate::program::{Mark, Op};
 use crate::source::Diagnostic;
 use crate::source::Lowered;
 
@@ -37,6 +37,14 @@ pub(super) static CLASSES: &[LibraryClass] = &[
     },
     LibraryClass::new("System", &[SYSTEM]),
     LibraryClass::new("PrintStream", &[STREAM]),
+    // Only a `main` that waits for a key reads it.
+    LibraryClass::new(
+        "InputStream",
+        &[&[variadic(&["read"], |body, call| {
+            body.mark(Mark::Sleep, call.span);
+            Ok(Typed { ty: Ty::INT, ..unknown_text(body, call)? })
+        })]],
+    ),
     LibraryClass::new("Logger", &[LOGGER, FACTORY]),
     LibraryClass::new("LoggerFactory", &[FACTORY]),
     LibraryClass::new("LogManager", &[FACTORY]),
@@ -46,9 +54,7 @@ pub(super) static CLASSES: &[LibraryClass] = &[
 
 const SYSTEM: &[Entry] = &[
     function(&["nanoTime", "currentTimeMillis"], 0..=0, |body, call| {
-        let refusal =
-            Diagnostic::unsupported("a decision that rests on the time", call.span, "wait without a time limit");
-        Ok(body.unmodelled(Ty::LONG, refusal, call.span))
+        Ok(Typed::new(body.compute(call.span, |to| Op::Clock { to }), Ty::LONG))
     }),
     function(&["lineSeparator"], 0..=0, unknown_text),
     function(&["arraycopy"], 5..=5, arrays::arraycopy),
@@ -56,7 +62,7 @@ const SYSTEM: &[Entry] = &[
         body.discard_all(call.arguments)?;
         let refusal =
             Diagnostic::unsupported("`System.exit`", call.span, "throw an exception, which is reported as a fault");
-        body.code.emit(Op::Refuse(Box::new(refusal)), call.span);
+        body.code.emit(if body.unit.instance.is_some() { Op::Exit } else { Op::Refuse(Box::new(refusal)) }, call.span);
         Ok(Typed::VOID)
     }),
 ];
@@ -100,17 +106,22 @@ const fn builder(name: &'static str) -> LibraryClass {
     LibraryClass { creation: Creation::Value(BUILDER_CONSTRUCTORS), ..LibraryClass::new(name, &[BUILDER]) }
 }
 
-/// `System.out` or `System.err`, if `expr` is one.
+/// `System.out`, `System.err` or `System.in`, if `expr` is one.
 pub(in crate::java) fn standard_stream(body: &Body, expr: &Expr) -> Option<Typed> {
     let (name, is_of_system) = match &expr.kind {
         ExprKind::Field { target, name } => (name, body.names_library_class(target, &["System"])),
         ExprKind::Name(name) => (name, body.is_imported_from(name, "System")),
         _ => return None,
     };
-    (is_of_system && matches!(name.text.as_str(), "out" | "err")).then(|| token(body, "PrintStream"))
+    match name.text.as_str() {
+        "out" | "err" if is_of_system => Some(token(body, "PrintStream")),
+        "in" if is_of_system => Some(token(body, "InputStream")),
+        _ => None,
+    }
 }
 
 fn print<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
     body.unit.note(Diagnostic::note("printing and logging are taken to have no effect").at(call.span));
+    body.mark(Mark::Message, call.span);
     body.discard_all(call.arguments).map(|()| Typed::VOID)
 }

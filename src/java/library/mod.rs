@@ -1,16 +1,17 @@
 //! The classes and functions that a program may use without declaring them, as tables.
 //!
-//! To add a method, add an [`Entry`] to its class's table; to add a class, add it to [`classes`].
+//! Those that hold state are written in Java: see `written`. For the others,
+//! to add a method, add an [`Entry`] to its class's table; to add a class, add it to [`classes`].
 //! An entry emits its code at the call, so that an access is on the user's own line and two objects
 //! of one class stay apart in the analyses. It gets its arguments unevaluated: it evaluates each
 //! once, in order, and may take a lambda.
 
 mod arrays;
 mod atomics;
-mod collections;
-mod concurrent;
+pub(super) mod collections;
 pub(super) mod exceptions;
 mod fractions;
+pub(super) mod intrinsics;
 mod lang;
 mod messages;
 pub(super) mod monitors;
@@ -19,18 +20,22 @@ mod numbers;
 pub(super) mod opaque;
 mod optionals;
 mod random;
+mod sequence;
 mod streams;
 mod strings;
+mod thread_local;
 pub(super) mod threads;
 mod updaters;
+pub(super) mod written;
 
 use std::ops::RangeInclusive;
 
-pub(super) use self::collections::sequence::Sequence;
 pub(super) use self::fractions::use_of_fraction;
 pub(super) use self::lang::{ARRAY_METHODS, ENUM_NAME, ENUM_ORDINAL};
 pub(super) use self::messages::{PRINTER, PRINTING, standard_stream};
 pub(super) use self::notation::FUNCTIONS;
+pub(super) use self::random::any_boolean;
+pub(super) use self::sequence::Sequence;
 pub(super) use self::streams::pipeline;
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::{OBJECT, Ty};
@@ -41,7 +46,7 @@ use crate::source::{Diagnostic, Span};
 
 /// Interfaces of Java's that a class may implement without that changing what it does.
 pub(super) const STANDARD_INTERFACES: [&str; 6] =
-    ["Lock", "Comparable", "Runnable", "Serializable", "Cloneable", "AutoCloseable"];
+    ["Lock", "Comparable", "Serializable", "Cloneable", "AutoCloseable", "Closeable"];
 
 pub(super) const UNKNOWN_METHOD_HELP: &str = "remove it, or write what it does with variables and arrays";
 
@@ -49,8 +54,8 @@ pub(super) struct LibraryClass {
     pub name: &'static str,
     /// The type that it is the box of.
     pub boxes: Option<Primitive>,
-    /// All the library's types that its objects also have.
-    pub supertypes: &'static [&'static str],
+    /// The class of the library that it extends.
+    pub base: Option<&'static str>,
     /// The name and first value of each cell of its objects.
     pub cells: &'static [(&'static str, Value)],
     pub creation: Creation,
@@ -87,45 +92,52 @@ pub(super) struct Call<'a> {
 
 /// Every class. The first three have fixed ids in `symbols`.
 pub(super) fn classes() -> impl Iterator<Item = &'static LibraryClass> {
-    [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, concurrent::CLASSES, threads::CLASSES, notation::CLASSES]
+    [lang::CLASSES, numbers::CLASSES, atomics::CLASSES, thread_local::CLASSES, threads::CLASSES, notation::CLASSES]
         .into_iter()
         .chain([messages::CLASSES, random::CLASSES, arrays::CLASSES, optionals::CLASSES])
-        .chain(collections::CLASSES)
         .flatten()
 }
 
-/// The cell that `object.get(arguments)` reads, if `object` is an atomic or a list.
+/// The methods that a class written in Java has beside its own.
+pub(super) fn more_methods(class: &str) -> &'static [&'static [Entry]] {
+    match class {
+        "Thread" => &[threads::METHODS],
+        "List" => &[collections::LIST],
+        "Collections" => &[collections::COLLECTIONS],
+        _ => &[],
+    }
+}
+
+/// `object` is typed as the library's class.
+fn first_cell(object: &Typed) -> Place {
+    Place::Field { object: object.operand, class: object.ty.class_id().unwrap_or(OBJECT), index: 0 }
+}
+
+/// The cell that `object.get(arguments)` reads, if `object` is an atomic.
 pub(super) fn place_of_get<'a>(
     body: &mut Body<'_, 'a>,
     object: &Typed,
     arguments: &'a [Expr],
-    span: Span,
 ) -> Lowered<Option<Place>> {
     let name = body.library_class_of(&object.ty).map_or("", |class| class.name);
     Ok(match arguments {
-        [] if name.starts_with("Atomic") => Some(Place::Field { object: object.operand, index: 0 }),
+        [] if name.starts_with("Atomic") => Some(first_cell(object)),
         [index] if name.starts_with("Atomic") && name.ends_with("Array") => {
             Some(Place::Element { array: object.operand, index: body.value_as(index, &Ty::INT)? })
         }
-        [index] => collections::place_in_list(body, object, index, span)?,
         _ => None,
     })
 }
 
 impl LibraryClass {
     const fn new(name: &'static str, methods: &'static [&'static [Entry]]) -> Self {
-        Self { name, boxes: None, supertypes: &[], cells: &[], creation: Creation::Never, methods, constants: &[] }
-    }
-
-    /// Whether Java compares two of its objects by what they hold.
-    pub fn is_collection(&self) -> bool {
-        collections::CLASSES.into_iter().flatten().any(|class| class.name == self.name)
+        Self { name, boxes: None, base: None, cells: &[], creation: Creation::Never, methods, constants: &[] }
     }
 
     /// Whether a subclass could inherit nothing that is known, so that as a base class it is as good as missing.
     pub fn is_namespace(&self) -> bool {
         let is_static = self.methods.iter().copied().flatten().all(|entry| entry.is_static);
-        (matches!(self.creation, Creation::Never) && is_static) || self.is_collection()
+        matches!(self.creation, Creation::Never) && is_static
     }
 }
 

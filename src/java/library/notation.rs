@@ -4,7 +4,7 @@ use super::{Call, Entry, LibraryClass, function};
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{Expr, ExprKind};
-use crate::program::{Binary, Op, Operand, Order, Place};
+use crate::program::{Binary, Op, Operand, Order, Place, Section};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -24,6 +24,10 @@ pub(in crate::java) static FUNCTIONS: &[Entry] = &[
 ];
 
 fn thread_id(body: &mut Body, call: &Call) -> Lowered<Typed> {
+    if body.unit.instance.is_some() {
+        let error = Diagnostic::error("the class that gives each thread its id was not found").at(call.span);
+        return Err(error.with_help("put its file beside this one"));
+    }
     Ok(body.asked_thread_id(call.span))
 }
 
@@ -37,7 +41,7 @@ fn critical(body: &mut Body, call: &Call) -> Lowered<Typed> {
         let error = Diagnostic::error("`critical();` cannot be inside an atomic block").at(call.span);
         return Err(error.with_help("end the block before the critical section"));
     }
-    mark(body, call, Op::Critical)
+    mark(body, call, Op::Critical(Section::Exclusive))
 }
 
 fn choose(body: &mut Body, low: Operand, high: Operand, span: Span) -> Operand {

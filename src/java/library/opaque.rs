@@ -92,9 +92,16 @@ pub(in crate::java) fn call<'a>(body: &mut Body<'_, 'a>, owner: &Ty, call: &Call
     if !owner.is_opaque() && !owner.class_id().is_some_and(inherits) {
         return Ok(None);
     }
+    if let Some(instance) = body.unit.instance.filter(|_| name == "availableProcessors") {
+        body.unit.findings.asks_for_numbers = true;
+        return Ok(Some(Typed::new(instance.processors, Ty::INT)));
+    }
     let what = member_name(body, owner, call.name);
     if has(ACTING, name) {
         return Err(Diagnostic::unsupported(&format!("`{what}`"), call.span, super::UNKNOWN_METHOD_HELP));
+    }
+    if has(WRITING, name) {
+        body.mark(crate::program::Mark::Message, call.span);
     }
     hand_over(body, &what, call)?;
     let ty = if has(GIVING_TEXT, name) { Ty::Opaque("String".into()) } else { unknown() };
@@ -159,6 +166,7 @@ fn is_safe(body: &Body, ty: &Ty, is_only_written: bool) -> bool {
         Ty::Primitive(_) | Ty::Boxed(_) | Ty::Null | Ty::Opaque(_) => true,
         _ if ty.is_string() || body.library_class_of(ty).is_some_and(|class| has(EMPTY, class.name)) => true,
         Ty::Class(class, _) if symbols.class(*class).enum_constants().is_some() => has_plain_text(*class),
+        Ty::Function(_) => false,
         _ if !is_only_written => false,
         Ty::Array(element) => is_safe(body, element, true),
         // The text of a container or a record has that of whatever it holds.

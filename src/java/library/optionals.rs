@@ -15,7 +15,6 @@ pub(super) static CLASSES: &[LibraryClass] = &[
     LibraryClass::new("IntStream", &[]),
     LibraryClass::new("LongStream", &[]),
     LibraryClass::new("Stream", &[]),
-    LibraryClass::new("Comparator", &[]),
 ];
 
 const METHODS: &[Entry] = &[

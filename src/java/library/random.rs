@@ -8,11 +8,11 @@ use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
 pub(super) static CLASSES: &[LibraryClass] = &[
-    generator("Random", &[]),
-    generator("SecureRandom", &["Random"]),
-    generator("SplittableRandom", &[]),
+    generator("Random", None),
+    generator("SecureRandom", Some("Random")),
+    generator("SplittableRandom", None),
     LibraryClass {
-        supertypes: &["Random"],
+        base: Some("Random"),
         ..LibraryClass::new(
             "ThreadLocalRandom",
             &[METHODS, &[function(&["current"], 0..=0, |body, _| Ok(token(body, "ThreadLocalRandom")))]],
@@ -33,8 +33,8 @@ const METHODS: &[Entry] = &[
 const CONSTRUCTORS: &[Entry] =
     &[function(&[], 0..=1, |body, call| body.discard_all(call.arguments).map(|()| token(body, &call.name.text)))];
 
-const fn generator(name: &'static str, supertypes: &'static [&'static str]) -> LibraryClass {
-    LibraryClass { creation: Creation::Value(CONSTRUCTORS), supertypes, ..LibraryClass::new(name, &[METHODS]) }
+const fn generator(name: &'static str, base: Option<&'static str>) -> LibraryClass {
+    LibraryClass { creation: Creation::Value(CONSTRUCTORS), base, ..LibraryClass::new(name, &[METHODS]) }
 }
 
 pub(super) fn fraction<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
@@ -54,7 +54,7 @@ fn bounded<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>, ty: Ty) -> Lowered<Type
     Ok(Typed::new(choose(body, low, end, call.span), ty))
 }
 
-pub(super) fn any_boolean(body: &mut Body, span: Span) -> Typed {
+pub(in crate::java) fn any_boolean(body: &mut Body, span: Span) -> Typed {
     let bit = body.compute(span, |to| Op::Choose { to, low: 0.into(), high: 1.into() });
     Typed::new(body.binary(Binary::Equal, bit, 1, span), Ty::BOOLEAN)
 }

@@ -1,8 +1,8 @@
 //! Streams. A pipeline that is written as one expression becomes one loop, which takes each
 //! element through every stage before it reads the next, as Java does.
 
-use super::collections::sequence::{Sequence, appended, keep_extreme};
-use super::collections::storage::{Freedom, new_list};
+use super::collections::{Freedom, new_list};
+use super::sequence::{Sequence, appended, keep_extreme};
 use super::{Call, optionals};
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;
@@ -61,7 +61,7 @@ pub(in crate::java) fn pipeline<'a>(
         }
         sink.take(body, end, value, next)
     })?;
-    Ok(Some(sink.finish(body, end)))
+    sink.finish(body, end).map(Some)
 }
 
 fn is_source(body: &Body, holder: &Expr, call: &Call) -> bool {
@@ -211,18 +211,18 @@ impl Sink {
         Ok(())
     }
 
-    fn finish(self, body: &mut Body, call: &Call) -> Typed {
+    fn finish(self, body: &mut Body, call: &Call) -> Lowered<Typed> {
         body.code.place(self.done);
         let (span, result) = (call.span, |ty| Typed::new(self.result, ty));
-        match self.end {
+        Ok(match self.end {
             End::Match { .. } => result(Ty::BOOLEAN),
             End::ForEach => Typed::VOID,
             End::Extreme | End::First => result(optionals::holding(body, &self.element)),
             End::Fold | End::Sum => result(self.element),
             End::Count => result(Ty::LONG),
             End::Array => result(self.element.array()),
-            End::List(false) => new_list(body, "List", result(self.element), Freedom::Read, span),
-            End::List(true) => new_list(body, "List", result(self.element), Freedom::Resize, span),
-        }
+            End::List(false) => new_list(body, result(self.element), Freedom::Read, span)?,
+            End::List(true) => new_list(body, result(self.element), Freedom::Resize, span)?,
+        })
     }
 }

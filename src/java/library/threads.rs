@@ -1,11 +1,12 @@
-//! Threads, as far as a lock asks which one is running. Each has an object, made before it starts.
+//! The parts of `Thread` that are not in `classes/Thread.java`, and time.
+//!
+//! A bare lock's threads each have an object, made before they start.
 
-use super::{Call, Creation, Entry, LibraryClass, function, ignore, method};
+use super::{Call, Entry, LibraryClass, function, ignore, method, unknown_text};
 use crate::java::lower::{Body, Typed};
-use crate::java::symbols::{STRING, Symbols, Ty};
-use crate::program::{ClassId, Op, Order, Place, Value};
-use crate::source::Diagnostic;
-use crate::source::Lowered;
+use crate::java::symbols::{Symbols, Ty};
+use crate::program::{Binary, ClassId, Op, Operand, Order, Place, Value};
+use crate::source::{Lowered, Span};
 
 /// The cells of a thread's object: its id as the lock numbers them, Java's id for it, and its name.
 pub(in crate::java) const ID: u32 = 0;
@@ -46,72 +47,90 @@ pub(in crate::java) const ID_GETTERS: &[&str] = &[
 /// Likewise the fields, in lower case and without underscores.
 pub(in crate::java) const ID_FIELDS: [&str; 8] = ["id", "myid", "me", "tid", "pid", "threadid", "index", "threadindex"];
 
-pub(in crate::java) const TIME_UNITS: [&str; 5] = ["NANOSECONDS", "MICROSECONDS", "MILLISECONDS", "SECONDS", "MINUTES"];
+/// Where a whole program's thread keeps its own object.
+pub(super) const CURRENT: Place = Place::Own { key: Operand::Constant(Value::GLOBALS) };
+
+/// Each unit, with its length in nanoseconds. That number stands for it.
+pub(in crate::java) const TIME_UNITS: [(&str, i64); 7] = [
+    ("NANOSECONDS", 1),
+    ("MICROSECONDS", 1_000),
+    ("MILLISECONDS", 1_000_000),
+    ("SECONDS", 1_000_000_000),
+    ("MINUTES", 60_000_000_000),
+    ("HOURS", 3_600_000_000_000),
+    ("DAYS", 86_400_000_000_000),
+];
+const CONVERSIONS: &[&str] = &["toNanos", "toMicros", "toMillis", "toSeconds", "toMinutes", "toHours", "toDays"];
 
 pub(super) static CLASSES: &[LibraryClass] = &[
-    LibraryClass {
-        cells: &[("id", Value::Int(0)), ("tid", Value::Int(0)), ("name", Value::Null)],
-        creation: Creation::Object(&[Entry { names: &[], arity: 0..=2, is_static: false, lower: set_name }]),
-        ..LibraryClass::new("Thread", &[METHODS])
-    },
-    LibraryClass::new("TimeUnit", &[&[method(&["sleep"], 1, ignore)]]),
+    LibraryClass::new("TimeUnit", &[TIME_UNIT]),
     LibraryClass::new(
-        "LockSupport",
-        &[&[function(&["park"], 0..=1, park), function(&["parkNanos", "parkUntil", "unpark"], 1..=2, ignore)]],
+        "VarHandle",
+        &[&[function(&["fullFence"], 0..=0, |body, call| {
+            body.code.emit(Op::Fence, call.span);
+            Ok(Typed::VOID)
+        })]],
     ),
 ];
 
-const METHODS: &[Entry] = &[
+pub(super) const METHODS: &[Entry] = &[
     function(&["yield", "onSpinWait"], 0..=0, ignore),
-    function(&["sleep"], 1..=2, ignore),
-    function(&["currentThread"], 0..=0, current_thread),
-    function(&["interrupted"], 0..=0, is_interrupted),
-    method(&["isInterrupted"], 0, is_interrupted),
-    method(&["interrupt"], 0, ignore),
-    method(&["setPriority", "setDaemon"], 1, ignore),
-    method(&["setName"], 1, set_name),
-    method(&["getName"], 0, |body, call| Ok(cell(body, call, NAME, Ty::class(STRING)))),
-    method(&["getId", "threadId"], 0, |body, call| Ok(cell(body, call, JAVA_ID, Ty::LONG))),
-    method(ID_GETTERS, 0, |body, call| Ok(cell(body, call, ID, Ty::INT))),
+    function(&["sleep"], 1..=2, sleep),
+    function(&["currentThread"], 0..=0, |body, call| Ok(current(body, call.span))),
+    method(&["setPriority"], 1, ignore),
+    method(&["getState"], 0, unknown_text),
+    method(ID_GETTERS, 0, |body, call| {
+        let place = cell(body.symbols(), call.receiver.operand, ID);
+        Ok(Typed::new(body.load(place, Order::Plain, call.span), Ty::INT))
+    }),
+];
+
+const TIME_UNIT: &[Entry] = &[
+    method(&["sleep"], 1, sleep),
+    method(CONVERSIONS, 1, |body, call| {
+        let unit = CONVERSIONS.iter().position(|name| *name == call.name.text).unwrap_or_default();
+        let amount = body.value_as(&call.arguments[0], &Ty::LONG)?;
+        Ok(convert(body, amount, call.receiver.operand, TIME_UNITS[unit].1.into(), call.span))
+    }),
+    method(&["convert"], 2, |body, call| {
+        let (amount, unit) = (body.value_as(&call.arguments[0], &Ty::LONG)?, body.value(&call.arguments[1])?);
+        Ok(convert(body, amount, unit.operand, call.receiver.operand, call.span))
+    }),
 ];
 
 pub(in crate::java) fn class(symbols: &Symbols) -> ClassId {
     symbols.library_class("Thread").expect("the library has this class")
 }
 
+pub(in crate::java) fn cell(symbols: &Symbols, thread: Operand, index: u32) -> Place {
+    Place::Field { object: thread, class: class(symbols), index }
+}
+
 /// The subclass that numbers its threads itself, by overriding `getId`.
 pub(in crate::java) fn self_numbering_class(symbols: &Symbols) -> Option<ClassId> {
-    symbols.methods_below(class(symbols), "getId").first().map(|&method| symbols.method(method).owner)
+    let owners = symbols.methods_below(class(symbols), "getId").into_iter().map(|it| symbols.method(it).owner);
+    owners.into_iter().find(|&owner| symbols.is_of_program(owner))
 }
 
-fn current_thread(body: &mut Body, call: &Call) -> Lowered<Typed> {
+pub(in crate::java) fn current(body: &mut Body, span: Span) -> Typed {
     let unit = &mut *body.unit;
-    let index = *unit.thread_objects.get_or_insert_with(|| unit.symbols.add_global("thread"));
-    let array = body.load(Place::Field { object: Value::GLOBALS.into(), index }, Order::Plain, call.span);
-    let index = body.compute(call.span, |to| Op::ThreadIndex { to });
-    let thread = body.load(Place::Element { array, index }, Order::Plain, call.span);
-    let class = self_numbering_class(body.symbols()).unwrap_or_else(|| class(body.symbols()));
-    Ok(Typed::new(thread, Ty::class(class)))
-}
-
-fn cell(body: &mut Body, call: &Call, index: u32, ty: Ty) -> Typed {
-    Typed::new(body.load(Place::Field { object: call.receiver.operand, index }, Order::Plain, call.span), ty)
-}
-
-fn set_name<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
-    for name in body.values(call.arguments)?.into_iter().filter(|argument| argument.ty.is_string()) {
-        body.store(Place::Field { object: call.receiver.operand, index: NAME }, name.operand, Order::Plain, call.span);
+    if unit.instance.is_some() {
+        return Typed::new(body.load(CURRENT, Order::Plain, span), Ty::class(class(body.symbols())));
     }
-    Ok(Typed::VOID)
+    let index = *unit.thread_objects.get_or_insert_with(|| unit.symbols.add_global("thread"));
+    let array = body.load(Place::global(index), Order::Plain, span);
+    let index = body.compute(span, |to| Op::ThreadIndex { to });
+    let thread = body.load(Place::Element { array, index }, Order::Plain, span);
+    let class = self_numbering_class(body.symbols()).unwrap_or_else(|| class(body.symbols()));
+    Typed::new(thread, Ty::class(class))
 }
 
-fn is_interrupted(body: &mut Body, call: &Call) -> Lowered<Typed> {
-    body.unit.note(Diagnostic::note("no thread is ever interrupted").at(call.span));
-    Ok(Typed::new(body.snapshot(Value::Bool(false).into(), call.span), Ty::BOOLEAN))
+fn sleep<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
+    ignore(body, call)?;
+    body.call_in_library("Thread", "$sleep", Vec::new(), call.span)
 }
 
-fn park<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Typed> {
-    let note = Diagnostic::note("`park` may return at any time, so a missing `unpark` is not found");
-    body.unit.note(note.at(call.span));
-    ignore(body, call)
+fn convert(body: &mut Body, amount: Operand, from: Operand, to: Operand, span: Span) -> Typed {
+    let nanoseconds = body.binary(Binary::Multiply, amount, from, span);
+    Typed::new(body.binary(Binary::Divide, nanoseconds, to, span), Ty::LONG)
 }

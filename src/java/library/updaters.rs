@@ -37,7 +37,7 @@ pub(super) fn field<'a>(
         ));
     };
     drop(fitting);
-    let index = symbols.field(id).index;
+    let (class, index) = (symbols.field(id).owner, symbols.field(id).index);
     body.unit.used_fields.insert(id);
-    Ok((Place::Field { object: holder.operand, index }, ty))
+    Ok((Place::Field { object: holder.operand, class, index }, ty))
 }

@@ -1,13 +1,12 @@
 //! Method calls: finds what is called, among the program's methods and then in the library.
 
 use super::names::{Qualifier, needs_object};
-use super::overloads::Signature;
 use super::{Body, Typed};
 use crate::java::library::{self, Call, Entry};
 use crate::java::symbols::{MethodId, OBJECT, Ty};
 use crate::java::syntax::tree::{Expr, Name};
 use crate::java::unit::Job;
-use crate::program::{ClassId, Operand};
+use crate::program::{ClassId, FunctionId, Mark, Operand};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -36,8 +35,22 @@ impl<'a> Body<'_, 'a> {
         }
         let result = self.symbols().result_type(method)?;
         let arguments = object.filter(|_| !info.is_static).into_iter().chain(arguments).collect();
-        let function = self.unit.request(Job::Method(method));
+        let function = self.request(Job::Method(method), span);
         Ok(self.call_function(function, arguments, result, span))
+    }
+
+    /// Calls a static method of a class of the library that is written in Java.
+    pub fn call_in_library(&mut self, class: &str, name: &str, arguments: Vec<Operand>, span: Span) -> Lowered<Typed> {
+        self.call_exactly(self.library_method(class, name), None, arguments, span)
+    }
+
+    pub fn library_function(&mut self, class: &str, name: &str, span: Span) -> FunctionId {
+        self.request(Job::Method(self.library_method(class, name)), span)
+    }
+
+    fn library_method(&self, class: &str, name: &str) -> MethodId {
+        let class = self.symbols().library_class(class).expect("the library has this class");
+        self.symbols().find_methods(class, name)[0]
     }
 
     pub(super) fn has_static(&self, class: ClassId, name: &Name, arity: usize) -> bool {
@@ -63,6 +76,10 @@ impl<'a> Body<'_, 'a> {
         if let Some(result) = target.map(|target| library::pipeline(self, target, &call)).transpose()?.flatten() {
             return Ok(result);
         }
+        if let Some(result) = target.map(|it| library::monitors::call_on_class(self, it, &call)).transpose()?.flatten()
+        {
+            return Ok(result);
+        }
         let receiver = match target.map(|target| self.qualifier(target)).transpose()? {
             Some(Qualifier::Value(object)) => Receiver::Object(object),
             Some(Qualifier::Super(object)) => Receiver::Exact(object),
@@ -80,11 +97,6 @@ impl<'a> Body<'_, 'a> {
             return Ok(result);
         }
         let methods = self.methods_of(&ty, &name.text, matches!(receiver, Receiver::Object(_)));
-        if let Receiver::Object(lock) = &receiver
-            && self.may_call_library_lock(&ty, &methods, &call)
-        {
-            return self.call_on_lock(lock.clone(), &methods, call);
-        }
         let takes_so_many = |&method: &MethodId| self.symbols().method(method).tree.parameters.len() == arguments.len();
         match self.library_entries(&ty).into_iter().any(|(_, entry)| entry.names.contains(&name.text.as_str())) {
             in_library if methods.is_empty() || (in_library && !methods.iter().any(takes_so_many)) => {
@@ -104,7 +116,11 @@ impl<'a> Body<'_, 'a> {
                 || (symbols.class(class).enum_constants().is_some() && name == "values")
                 || (symbols.class(class).record_components().is_some() && symbols.own_field(class, name).is_some())
         };
-        let enclosing = symbols.enclosing(self.context.class).find(provides).map(Receiver::Enclosing);
+        let enclosing = symbols
+            .enclosing(self.context.class)
+            .filter(|&it| !symbols.class(it).is_lambda())
+            .find(provides)
+            .map(Receiver::Enclosing);
         // The notation's `max` and `min` do all that `Math`'s do.
         let is_notation = library::FUNCTIONS.iter().any(|entry| entry.names.contains(&name));
         enclosing.or_else(|| {
@@ -120,7 +136,13 @@ impl<'a> Body<'_, 'a> {
             Ty::Class(class, _) => {
                 let methods = symbols.find_methods(class, name);
                 let is_open = symbols.ancestors(class).into_iter().any(|each| symbols.class(each).is_missing());
-                if methods.is_empty() && is_open && dispatches { symbols.methods_below(class, name) } else { methods }
+                if !(methods.is_empty() && is_open && dispatches) {
+                    return methods;
+                }
+                // The program's own come first, so that its messages name them.
+                let mut below = symbols.methods_below(class, name);
+                below.sort_by_key(|&it| symbols.class(symbols.method(it).owner).is_library());
+                below
             }
             _ => Vec::new(),
         }
@@ -134,8 +156,7 @@ impl<'a> Body<'_, 'a> {
         call: &Call<'a>,
     ) -> Lowered<Typed> {
         let Call { name, span, .. } = *call;
-        let (mut arguments, signatures) = (self.values(call.arguments)?, self.signatures(methods, ty)?);
-        self.widen_library_types(&mut arguments, &signatures);
+        let (arguments, signatures) = (self.values(call.arguments)?, self.signatures(methods, ty)?);
         let (signature, operands) = self.choose(&name.text, &signatures, &arguments, span)?;
         let method = signature.method.unwrap_or(methods[0]);
         let info = self.symbols().method(method);
@@ -147,20 +168,13 @@ impl<'a> Body<'_, 'a> {
         let object = self.receiving_object(receiver, name)?.operand;
         self.check_not_null(object, span);
         let job = if is_exact { Job::Method(method) } else { Job::Dispatch(ty.class_id().unwrap_or(OBJECT), method) };
-        let function = self.unit.request(job);
-        Ok(self.call_function(function, [object].into_iter().chain(operands).collect(), result, span))
-    }
-
-    /// Passes an `ArrayList` as a `List`, where no candidate takes it as it is.
-    pub(super) fn widen_library_types(&self, arguments: &mut [Typed], candidates: &[Signature]) {
-        for (position, argument) in arguments.iter_mut().enumerate() {
-            let mut wanted = candidates.iter().filter_map(|candidate| candidate.parameters.get(position));
-            if !wanted.clone().any(|ty| self.symbols().accepts(ty, &argument.ty))
-                && let Some(ty) = wanted.find(|ty| self.accepts(ty, &argument.ty))
-            {
-                argument.ty = ty.clone();
-            }
+        let function = self.request(job, span);
+        let owner = self.symbols().class(info.owner);
+        if owner.is_library() && owner.name == "Condition" && name.text.starts_with("await") && operands.is_empty() {
+            self.warn_of_wait_in_no_loop(call);
         }
+        self.mark(Mark::Receiver(object), span);
+        Ok(self.call_function(function, [object].into_iter().chain(operands).collect(), result, span))
     }
 
     fn instantiated_result(
@@ -216,12 +230,13 @@ impl<'a> Body<'_, 'a> {
         }
         let class = ty.class_id().unwrap_or(OBJECT);
         known.extend(symbols.all_methods(class).map(|method| symbols.method(method).tree.name.text.as_str()));
+        known.retain(|name| !name.starts_with('$'));
         let absent = Diagnostic::error(format!("`{owner}` has no method called `{name}`")).at(call.name.span);
         match ty {
             _ if class == library::threads::class(symbols) && name == "get" => {
                 absent.with_help("did you mean `ThreadID.get()`, which gives this thread's id?")
             }
-            Ty::Boxed(_) | Ty::Class(..) if symbols.class(class).library().is_some() => {
+            Ty::Boxed(_) | Ty::Class(..) if symbols.class(class).is_library() => {
                 Diagnostic::unsupported(&format!("`{owner}.{name}`"), call.name.span, library::UNKNOWN_METHOD_HELP)
                     .suggesting(name, known)
             }

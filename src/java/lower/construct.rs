@@ -25,7 +25,7 @@ impl<'a> Body<'_, 'a> {
                 arguments.push(self.captured(self.symbols().field(field).name, span)?);
             }
             if arguments.len() > 1 {
-                let function = self.unit.request(Job::Capture(each));
+                let function = self.request(Job::Capture(each), span);
                 self.call_function(function, arguments, Ty::VOID, span);
             }
         }
@@ -40,7 +40,7 @@ impl<'a> Body<'_, 'a> {
         arguments: Vec<Operand>,
         span: Span,
     ) {
-        let function = self.unit.request(constructor.map_or(Job::ImplicitConstructor(class), Job::Method));
+        let function = self.request(constructor.map_or(Job::ImplicitConstructor(class), Job::Method), span);
         self.call_function(function, arguments, Ty::VOID, span);
     }
 
@@ -93,7 +93,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Makes an object of the class `call.receiver.ty`, or of an anonymous subclass with `members`.
-    /// The cells in `preset` have their values before the constructor runs.
+    /// The cells of an enum constant in `preset` have their values before the constructor runs.
     pub(super) fn create(
         &mut self,
         mut call: Call<'a>,
@@ -102,10 +102,11 @@ impl<'a> Body<'_, 'a> {
         preset: &[(u32, Operand)],
     ) -> Lowered<Typed> {
         let (ty, span) = (call.receiver.ty.clone(), call.span);
-        let anonymous = members.map(|members| self.anonymous_class(&ty, members, span)).transpose()?;
+        let anonymous =
+            members.map(|members| self.anonymous_class(&ty, Origin::Anonymous, members, span)).transpose()?;
         let object = self.allocate(anonymous.or(ty.class_id()).unwrap_or(OBJECT), outer, span)?;
         for &(index, value) in preset {
-            self.store(Place::Field { object, index }, value, Order::Plain, span);
+            self.store(Place::Field { object, class: ENUM, index }, value, Order::Plain, span);
         }
         call.receiver.operand = object;
         self.construct(&call)?;
@@ -121,10 +122,9 @@ impl<'a> Body<'_, 'a> {
             return self.library_constructor(entries, call).map(drop);
         }
         let (name, has_none) = (info.name, info.is_missing() || info.is_interface() || class == ENUM);
-        let mut arguments = self.values(call.arguments)?;
+        let arguments = self.values(call.arguments)?;
         if !has_none {
             let candidates = self.constructor_signatures(class, &call.receiver.ty)?;
-            self.widen_library_types(&mut arguments, &candidates);
             let (signature, mut operands) = self.choose(name, &candidates, &arguments, call.span)?;
             operands.insert(0, call.receiver.operand);
             self.run_constructor(class, signature.method, operands, call.span);
@@ -133,7 +133,14 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn run_initialisers(&mut self, class: ClassId, object: Operand, span: Span) {
-        let function = self.unit.request(Job::Initialisers(class));
+        let has_value = |member: &Member| match member {
+            Member::Field(field) => field.value.is_some() || !field.lengths.is_empty(),
+            member => matches!(member, Member::Initializer { .. }),
+        };
+        if !self.symbols().class(class).members.iter().any(has_value) {
+            return;
+        }
+        let function = self.request(Job::Initialisers(class), span);
         self.call_function(function, vec![object], Ty::VOID, span);
     }
 
@@ -153,12 +160,18 @@ impl<'a> Body<'_, 'a> {
         self.declare_class(info, span).map(drop)
     }
 
-    fn anonymous_class(&mut self, parent: &Ty, members: &'a [Member], span: Span) -> Lowered<ClassId> {
+    pub(super) fn anonymous_class(
+        &mut self,
+        parent: &Ty,
+        origin: Origin<'a>,
+        members: &'a [Member],
+        span: Span,
+    ) -> Lowered<ClassId> {
         let base = parent.class_id().unwrap_or(OBJECT);
         let info = ClassInfo {
             name: self.symbols().class(base).name,
             span,
-            origin: Origin::Anonymous,
+            origin,
             members,
             outer: Some(self.context.class),
             is_inner: self.has_this,
@@ -174,8 +187,8 @@ impl<'a> Body<'_, 'a> {
             return Ok(class);
         }
         // Every local that the class's text mentions: one copy too many does no harm.
-        let words = self.unit.sources.text(span).split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$');
-        let mentioned: indexmap::IndexSet<&str> = words.collect();
+        let words = library::written::words(self.unit.sources.text(span));
+        let mentioned: indexmap::IndexSet<&str> = words.chain([super::expression::TARGET]).collect();
         let captured = mentioned.into_iter().filter_map(|word| self.local(word)).map(|it| (it.name, it.ty.clone()));
         let captured = captured.collect();
         let info = ClassInfo { outer_variables: self.context.variables, ..info };

@@ -26,7 +26,9 @@ impl Body<'_, '_> {
                 _ => error,
             });
         }
-        self.record_held_lock(&value.ty, to);
+        if let Ty::Function(shape) = value.ty {
+            return self.lambda_object(shape, value.operand, to);
+        }
         if value.ty.is_reference() && !to.is_reference() && !value.ty.is_opaque() {
             self.check_not_null(value.operand, span);
         }
@@ -59,14 +61,12 @@ impl Body<'_, '_> {
         Ok(value.operand)
     }
 
-    /// As `Symbols::accepts`, and also knows the library's supertypes.
     pub(super) fn accepts(&self, to: &Ty, from: &Ty) -> bool {
-        let classes = self.library_class_of(to).zip(self.library_class_of(from));
-        classes.is_some_and(|(to, from)| from.supertypes.contains(&to.name)) || self.symbols().accepts(to, from)
+        self.symbols().accepts(to, from)
     }
 
     /// Whether one object could have both types.
-    pub(super) fn may_be_both(&self, one: &Ty, other: &Ty) -> bool {
+    pub fn may_be_both(&self, one: &Ty, other: &Ty) -> bool {
         let symbols = self.symbols();
         let is_open = |ty: &Ty| ty.class_id().is_some_and(|class| symbols.class(class).is_abstract());
         one.is_reference()

@@ -3,7 +3,7 @@
 use super::{Body, Typed};
 use crate::java::symbols::Ty;
 use crate::program::code::Label;
-use crate::program::{Binary, Exception, FunctionId, Op, Operand, Order, Place, Pure, Slot, Text, Unary, Value};
+use crate::program::{Binary, Exception, FunctionId, Op, Operand, Order, Place, Pure, Question, Slot, Unary, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -110,11 +110,6 @@ impl Body<'_, '_> {
         }
     }
 
-    /// Whether this is a constructor or an initialiser.
-    pub fn is_initialising(&self) -> bool {
-        self.initialises
-    }
-
     /// The running thread's id, as the user numbers them.
     pub fn thread_id(&mut self, span: Span) -> Typed {
         let index = self.compute(span, |to| Op::ThreadIndex { to });
@@ -135,8 +130,7 @@ impl Body<'_, '_> {
         let note = format!("an object that is made before any thread starts is taken to get the id {first}");
         self.unit.note(Diagnostic::note(note).at(span));
         let (id, done) = (self.snapshot_in_slot(first.into(), span), self.code.label());
-        let running = self.compute(span, |to| Op::Owner { to });
-        let is_setup = self.binary(Binary::Equal, running, Value::Text(Text::new("main")), span);
+        let is_setup = self.compute(span, |to| Op::Ask { to, question: Question::IsSetUp });
         self.code.jump_if(is_setup, done, span);
         let own = self.thread_id(span).operand;
         self.copy(id, own, span);

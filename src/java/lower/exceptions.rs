@@ -1,10 +1,11 @@
 //! `throw` and `try`. An exception is only a class name: it is no object, and carries nothing.
 
 use super::Body;
+use super::functions::closing_brace;
 use super::jumps::{Finally, Frame};
 use crate::java::library::exceptions::{self, Thrown};
 use crate::java::symbols::{OBJECT, Ty};
-use crate::java::syntax::tree::{self, Block, Catch, Expr, ExprKind, TypeKind};
+use crate::java::syntax::tree::{self, Block, Catch, Expr, ExprKind, Stmt, StmtKind, TypeKind};
 use crate::program::{Exception, Op};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
@@ -19,9 +20,11 @@ impl<'a> Body<'_, 'a> {
 
     pub(super) fn throw(&mut self, exception: &'a Expr, span: Span) -> Lowered<()> {
         let ExprKind::New { ty, arguments, .. } = &exception.kind else {
+            let value = self.value(exception)?;
             let refusal =
                 Diagnostic::unsupported("throwing an exception that was made earlier", span, "write `throw new …`");
-            self.code.emit(Op::Refuse(Box::new(refusal)), span);
+            let caught = value.operand.slot().and_then(|variable| self.caught.iter().find(|it| it.0 == variable));
+            self.code.emit(caught.map_or(Op::Refuse(Box::new(refusal)), |it| Op::Rethrow(it.1)), span);
             return Ok(());
         };
         let thrown = self.exception_class(ty)?;
@@ -37,21 +40,69 @@ impl<'a> Body<'_, 'a> {
 
     pub(super) fn try_statement(
         &mut self,
+        resources: &'a [Stmt],
         body: &'a Block,
         catches: &'a [Catch],
         finally: Option<&'a Block>,
     ) -> Lowered<()> {
-        let Some(block) = finally else { return self.try_catch(body, catches) };
+        let Some(block) = finally else { return self.try_catch(resources, body, catches) };
         let covers = catches.last().map_or(body.span, |last| body.span.to(last.body.span));
+        self.try_finally(covers, block, |this| this.try_catch(resources, body, catches))
+    }
+
+    fn try_finally(
+        &mut self,
+        covers: Span,
+        block: &'a Block,
+        lower: impl FnOnce(&mut Self) -> Lowered<()>,
+    ) -> Lowered<()> {
         let finally = Finally { block, covers, locals: self.locals.len(), guard: self.code.guard };
-        self.code.begin_cleanup();
-        self.framed(Frame::Finally(finally), |this| this.try_catch(body, catches))?;
-        self.code.guard = finally.guard;
-        self.block(block)
+        self.with_cleanup(Frame::Finally(finally), closing_brace(block), lower, |this| this.block(block))
+    }
+
+    /// Lowers some code in `frame`, and then its clean-up twice: for its end, and for an exception.
+    pub(super) fn with_cleanup(
+        &mut self,
+        frame: Frame<'a>,
+        span: Span,
+        lower: impl FnOnce(&mut Self) -> Lowered<()>,
+        clean_up: impl Fn(&mut Self) -> Lowered<()>,
+    ) -> Lowered<()> {
+        let (outer, handler, end) = (self.code.guard, self.code.label(), self.code.label());
+        self.code.begin_cleanup(handler);
+        self.framed(frame, lower)?;
+        self.code.guard = outer;
+        clean_up(self)?;
+        self.code.jump(end, span);
+        self.code.place(handler);
+        let exception = self.compute(span, |to| Op::Caught { to });
+        clean_up(self)?;
+        self.code.emit(Op::Resume(exception), span);
+        self.code.place(end);
+        Ok(())
+    }
+
+    /// Each resource is closed as by a `finally` clause.
+    fn with_resources(&mut self, resources: &'a [Stmt], body: &'a Block) -> Lowered<()> {
+        let Some((first, rest)) = resources.split_first() else { return self.block(body) };
+        let span = closing_brace(body);
+        let target = match &first.kind {
+            StmtKind::Variables(variables) => Expr { kind: ExprKind::Name(variables[0].name.clone()), span },
+            StmtKind::Expr(expr) => expr.clone(),
+            _ => return Err(Diagnostic::error("expected a resource").at(first.span)),
+        };
+        let name = tree::Name { text: "close".to_owned(), span };
+        let close = Expr { kind: ExprKind::Call { target: Some(Box::new(target)), name, arguments: Vec::new() }, span };
+        let closing =
+            self.unit.made.blocks.alloc(Block { statements: vec![Stmt { kind: StmtKind::Expr(close), span }], span });
+        self.scoped(|this| {
+            this.lower_statement(first)?;
+            this.try_finally(body.span, closing, |this| this.with_resources(rest, body))
+        })
     }
 
     /// A clause that nothing can enter, such as one for `InterruptedException`, is left out.
-    fn try_catch(&mut self, body: &'a Block, catches: &'a [Catch]) -> Lowered<()> {
+    fn try_catch(&mut self, resources: &'a [Stmt], body: &'a Block, catches: &'a [Catch]) -> Lowered<()> {
         let (outer, end) = (self.code.guard, self.code.label());
         let mut clauses = Vec::new();
         // The innermost handler is tried first, so the first clause begins last.
@@ -65,7 +116,7 @@ impl<'a> Body<'_, 'a> {
                 clauses.push((catch, label));
             }
         }
-        self.block(body)?;
+        self.with_resources(resources, body)?;
         self.code.guard = outer;
         for (catch, label) in clauses.into_iter().rev() {
             self.code.jump(end, body.span);
@@ -84,8 +135,10 @@ impl<'a> Body<'_, 'a> {
             span,
             "catch each kind by its class",
         );
+        let exception = self.compute(span, |to| Op::Caught { to });
         let value = self.unmodelled(ty, refusal, span);
         let slot = self.declare(&catch.name, value.ty)?;
+        self.caught.push((slot, exception));
         self.copy(slot, value.operand, span);
         self.block(&catch.body)
     }

@@ -1,7 +1,7 @@
 //! Whole functions: methods, constructors, initialisers and dispatchers.
 
 use super::{Body, Typed, walk};
-use crate::java::library::monitors::SpinLock;
+use crate::java::library::monitors::Monitor;
 use crate::java::library::{self, Call};
 use crate::java::symbols::{Context, MethodId, OBJECT, TOP, Ty};
 use crate::java::syntax::tree::{self, Block, Expr, ExprKind, Member, MethodKind, Name, Parameter, Stmt, StmtKind};
@@ -15,7 +15,12 @@ impl<'u, 'a> Body<'u, 'a> {
     pub fn lower(unit: &'u mut Unit<'a>, id: FunctionId, job: Job) -> Lowered<Option<Function>> {
         let (class, has_this) = match job {
             Job::Dispatch(..) | Job::Reserved(_) => return Ok(None),
-            Job::Method(method) => return Self::method(unit, id, method).map(Some),
+            Job::Method(method) => {
+                return Body::method(unit, id, method)
+                    .or_else(|error| Body::refusing(unit, id, method, error))
+                    .map(Some);
+            }
+            Job::Lambda(lambda) => return Self::lambda_function(unit, id, lambda).map(Some),
             Job::ImplicitConstructor(class) | Job::Initialisers(class) | Job::Capture(class) => (class, true),
             Job::EnumConstants(class) | Job::Static(class, _) => (class, false),
         };
@@ -67,12 +72,21 @@ impl<'u, 'a> Body<'u, 'a> {
         self.finish(name, closing_brace(block))
     }
 
-    fn start(unit: &'u mut Unit<'a>, id: FunctionId, context: Context<'a>, has_this: bool) -> Self {
+    pub(super) fn start(unit: &'u mut Unit<'a>, id: FunctionId, context: Context<'a>, has_this: bool) -> Self {
         let mut body = Self { has_this, parameters: has_this.into(), ..Self::new(unit, id, context) };
         if has_this {
             body.code.named_slot("this");
         }
         body
+    }
+
+    /// What takes the place of a method that cannot be lowered.
+    fn refusing(unit: &'u mut Unit<'a>, id: FunctionId, method: MethodId, error: Diagnostic) -> Lowered<Function> {
+        let info = unit.symbols.method(method);
+        let mut body = Self::start(unit, id, info.context(), !info.is_static);
+        info.tree.parameters.iter().for_each(|_| _ = body.hidden_parameter());
+        body.refuse_when_reached(error, info.tree.name.span)?;
+        body.finish(&info.tree.name.text, info.tree.name.span)
     }
 
     fn method(unit: &'u mut Unit<'a>, id: FunctionId, method: MethodId) -> Lowered<Function> {
@@ -87,9 +101,8 @@ impl<'u, 'a> Body<'u, 'a> {
         body.declare_parameters(parameters)?;
         if modifiers.is_synchronized {
             let lock = match info.is_static {
-                true if info.owner == TOP => SpinLock::named(""),
-                true => SpinLock::named(body.symbols().class(info.owner).name),
-                false => SpinLock(Place::Monitor { object: body.this().operand }),
+                true => Monitor::of_class(&mut body, info.owner, name.span),
+                false => Monitor(body.this().operand),
             };
             body.collect_goto_labels(block);
             body.synchronized(lock, block, name.span)?;
@@ -115,7 +128,7 @@ impl<'u, 'a> Body<'u, 'a> {
         Ok(())
     }
 
-    fn hidden_parameter(&mut self) -> Operand {
+    pub(super) fn hidden_parameter(&mut self) -> Operand {
         self.parameters += 1;
         self.code.temporary().into()
     }
@@ -150,7 +163,7 @@ impl<'u, 'a> Body<'u, 'a> {
 
     fn implicit_constructor(&mut self, span: Span) -> Lowered<()> {
         let info = self.symbols().class(self.context.class);
-        let Some(class) = info.tree() else { return Ok(()) };
+        let Some(class) = info.declaration() else { return Ok(()) };
         self.declare_parameters(info.record_components().unwrap_or_default())?;
         self.construct_base(&class.name, &[], span)?;
         self.assign_components(span);
@@ -175,8 +188,8 @@ impl<'u, 'a> Body<'u, 'a> {
     }
 
     fn set_own_cell(&mut self, index: u32, value: Operand, span: Span) {
-        let object = if self.has_this { self.this().operand } else { Value::GLOBALS.into() };
-        self.store(Place::Field { object, index }, value, Order::Plain, span);
+        let own = Place::Field { object: self.this().operand, class: self.context.class, index };
+        self.store(if self.has_this { own } else { Place::global(index) }, value, Order::Plain, span);
     }
 
     fn enum_constants(&mut self) -> Lowered<()> {
@@ -218,16 +231,22 @@ impl<'u, 'a> Body<'u, 'a> {
         let Some(field) = field.filter(|_| variable.value.is_some() || !variable.lengths.is_empty()) else {
             return Ok(());
         };
-        let (start, span) = (self.code.here(), variable.name.span);
-        match self.resolve(&variable.ty).and_then(|ty| self.scoped(|body| body.initial_value(variable, &ty))) {
+        let span = variable.name.span;
+        match self
+            .resolve(&variable.ty)
+            .and_then(|ty| self.attempt(|body| body.scoped(|body| body.initial_value(variable, &ty))))
+        {
             Ok(value) => {
                 value.into_iter().for_each(|it| self.set_own_cell(self.symbols().field(field).index, it, span))
             }
             Err(error) if variable.value.iter().chain(&variable.lengths).any(|it| self.has_effects(it)) => {
-                return Err(error);
+                return self.refuse_when_reached(error, span);
+            }
+            Err(error) if self.unit.instance.is_some() => {
+                let value = self.unmodelled(Ty::unknown(), error, span).operand;
+                self.set_own_cell(self.symbols().field(field).index, value, span);
             }
             Err(error) => {
-                self.code.truncate(start);
                 self.unit.skipped_fields.insert(field, (span, error));
             }
         }
@@ -240,7 +259,10 @@ impl<'u, 'a> Body<'u, 'a> {
         let runs_code = |part: &Expr| match &part.kind {
             ExprKind::Call { target, name, .. } => {
                 let is_on_variable = |it: &Expr| matches!(&it.kind, ExprKind::Name(name) if self.is_variable(name));
-                symbols.class_ids().any(|class| !symbols.find_methods(class, &name.text).is_empty())
+                symbols
+                    .program_classes()
+                    .flat_map(|it| &symbols.class(it).methods)
+                    .any(|&it| symbols.method(it).tree.name.text == name.text)
                     || target.as_deref().is_some_and(|target| walk::any_part(target, &is_on_variable))
             }
             ExprKind::New { ty, .. } => {

@@ -3,7 +3,7 @@
 use super::expression::Arm;
 use super::{Body, walk};
 use crate::java::library::monitors::Held;
-use crate::java::symbols::{Ty, contains};
+use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{Block, Expr, Name, Stmt, StmtKind};
 use crate::program::Op;
 use crate::program::code::Guard;
@@ -141,13 +141,13 @@ impl<'a> Body<'_, 'a> {
             }
             _ => return Err(error(format!("more than one statement has the label `{}`", name.text))),
         };
-        if label.atomic.is_some_and(|atomic| !contains(atomic, span)) {
+        if label.atomic.is_some_and(|atomic| !atomic.contains(span)) {
             return Err(error("`goto` cannot enter an atomic block or a monitor".into())
                 .with_help("put the label before the block"));
         }
         let is_left = |frame: &Frame| match frame {
             Frame::Atomic(covers) | Frame::Monitor(_, covers) | Frame::Finally(Finally { covers, .. }) => {
-                !contains(*covers, label.name.span)
+                !covers.contains(label.name.span)
             }
             _ => false,
         };
@@ -186,7 +186,7 @@ impl<'a> Body<'_, 'a> {
         for position in (depth..self.frames.len()).rev() {
             match self.frames[position] {
                 Frame::Atomic(_) => self.code.emit(Op::EndAtomic, span),
-                Frame::Monitor(held, _) => held.leave(self, span),
+                Frame::Monitor(held, _) => held.leave(self, span)?,
                 Frame::Finally(finally) => {
                     let (frames, locals) = (self.frames.split_off(position), self.locals.split_off(finally.locals));
                     let guard = std::mem::replace(&mut self.code.guard, finally.guard);

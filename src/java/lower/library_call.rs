@@ -3,7 +3,7 @@
 use super::call::Receiver;
 use super::{Body, Typed};
 use crate::java::library::{self, Call, Creation, Entry, LibraryClass};
-use crate::java::symbols::{OBJECT, Ty};
+use crate::java::symbols::{OBJECT, TOP, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind, Name};
 use crate::program::ClassId;
 use crate::source::Diagnostic;
@@ -17,7 +17,7 @@ impl<'a> Body<'_, 'a> {
     /// Whether `expr` is the name of one of these classes of the library, with or without its package.
     pub fn names_library_class(&self, expr: &Expr, classes: &[&str]) -> bool {
         let (ExprKind::Name(name) | ExprKind::Field { name, .. }) = &expr.kind else { return false };
-        let is_library = |class| self.symbols().class(class).library().is_some();
+        let is_library = |class| self.symbols().class(class).is_library();
         classes.contains(&name.text.as_str())
             && !self.is_variable(name)
             && self.symbols().find_class(name, self.context.class).is_some_and(is_library)
@@ -33,16 +33,16 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn library_entries(&self, ty: &Ty) -> Vec<(ClassId, &'static Entry)> {
         let symbols = self.symbols();
         let classes = match *ty {
-            Ty::Primitive(_) | Ty::Null | Ty::Opaque(_) => Vec::new(),
+            Ty::Primitive(_) | Ty::Null | Ty::Opaque(_) | Ty::Function(_) => Vec::new(),
             Ty::Boxed(primitive) => symbols.ancestors(symbols.box_class(primitive)),
-            Ty::Class(class, _) if symbols.class(class).outer.is_none() && symbols.class(class).library().is_none() => {
-                Vec::new()
-            }
+            Ty::Class(class, _) if class == TOP => Vec::new(),
             Ty::Class(class, _) => symbols.ancestors(class),
             Ty::Array(_) | Ty::Variable(_) => vec![OBJECT],
         };
         let of_class = |class: ClassId| {
-            let tables = symbols.class(class).library().map_or(&[][..], |library| library.methods);
+            let info = symbols.class(class);
+            let more = if info.is_library() { library::more_methods(info.name) } else { &[] };
+            let tables = info.library().map_or(more, |library| library.methods);
             tables.iter().copied().flatten().map(move |entry| (class, entry))
         };
         let of_arrays = library::ARRAY_METHODS.iter().filter(|_| ty.element().is_some()).map(|entry| (OBJECT, entry));
@@ -77,7 +77,8 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn call_function_of_notation(&mut self, call: &Call<'a>) -> Lowered<Typed> {
-        if let Some(entry) = library::FUNCTIONS.iter().find(|entry| entry.fits(call)) {
+        let intrinsics = if self.is_in_library() { library::intrinsics::INTRINSICS } else { &[] };
+        if let Some(entry) = library::FUNCTIONS.iter().chain(intrinsics).find(|entry| entry.fits(call)) {
             return (entry.lower)(self, call);
         }
         let (symbols, name) = (self.symbols(), call.name.text.as_str());
@@ -85,7 +86,7 @@ impl<'a> Body<'_, 'a> {
         if known.contains(&name) {
             return Err(call.wrong_count());
         }
-        let methods = symbols.enclosing(self.context.class).flat_map(|class| symbols.all_methods(class));
+        let methods = symbols.enclosing(self.context.class).flat_map(|class| symbols.program_methods(class));
         known.extend(methods.map(|method| symbols.method(method).tree.name.text.as_str()));
         let error = Diagnostic::error(format!("cannot find a method called `{name}`")).at(call.name.span);
         let error = symbols.blame_missing_import(error, call.name);

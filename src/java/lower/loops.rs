@@ -1,8 +1,8 @@
 //! Loops. Each has its test in one place only, so that a waiting thread has one place to be.
 
-use super::Body;
 use super::jumps::Frame;
-use crate::java::library::Sequence;
+use super::{Body, Typed};
+use crate::java::library::{Sequence, collections};
 use crate::java::syntax::tree::{self, Expr, Name, Stmt, TypeKind};
 use crate::program::code::Label;
 use crate::source::Lowered;
@@ -45,17 +45,29 @@ impl<'a> Body<'_, 'a> {
         labels: &[&'a Name],
     ) -> Lowered<()> {
         let span = sequence.span;
-        let (sequence, end) = (Sequence::of(self, sequence)?, self.code.label());
-        let is_inferred = matches!(variable.ty.kind, TypeKind::Inferred);
-        let ty = if is_inferred { sequence.element.clone() } else { self.resolve(&variable.ty)? };
-        self.scoped(|this| {
-            sequence.each(this, |this, turn| {
-                let value = this.convert(turn.value, &ty, variable.ty.span)?;
+        let (sequence, end) = (self.value(sequence)?, self.code.label());
+        let lap = |this: &mut Self, element: Typed, next: Label| {
+            let is_inferred = matches!(variable.ty.kind, TypeKind::Inferred);
+            let ty = if is_inferred { element.ty.clone() } else { this.resolve(&variable.ty)? };
+            let value = this.convert(element, &ty, variable.ty.span)?;
+            this.scoped(|this| {
                 let slot = this.declare(&variable.name, ty)?;
                 this.copy(slot, value, span);
-                this.loop_body(body, labels, turn.next, end)
+                this.loop_body(body, labels, next, end)
             })
-        })?;
+        };
+        let has_iterator =
+            sequence.ty.class_id().is_some_and(|it| !self.symbols().find_methods(it, "iterator").is_empty());
+        if has_iterator && collections::element_of(self, &sequence.ty).is_none() {
+            let (iterator, test) = ([self.call_on_values("iterator", &[sequence], span)?], self.code.label_here());
+            let has_next = self.call_on_values("hasNext", &iterator, span)?;
+            self.code.jump_unless(has_next.operand, end, span);
+            let element = self.call_on_values("next", &iterator, span)?;
+            lap(self, element, test)?;
+            self.code.jump(test, span);
+        } else {
+            Sequence::of_value(self, &sequence, span)?.each(self, |this, turn| lap(this, turn.value, turn.next))?;
+        }
         self.code.place(end);
         Ok(())
     }

@@ -16,8 +16,8 @@ mod expression;
 mod functions;
 mod jumps;
 mod library_call;
-mod lock_interface;
 mod loops;
+mod marks;
 mod names;
 mod notation;
 mod operators;
@@ -26,13 +26,13 @@ mod statement;
 mod switch;
 mod walk;
 
+pub(super) use self::expression::Lambda;
 use self::jumps::{Frame, GotoLabel};
-pub(super) use self::lock_interface::HeldLocks;
 use crate::java::symbols::{Context, Symbols, Ty};
 use crate::java::syntax::tree::{self, Name};
-use crate::java::unit::Unit;
+use crate::java::unit::{Job, Unit};
 use crate::program::code::Code;
-use crate::program::{ClassId, Function, FunctionId, Op, Operand, Slot, Value};
+use crate::program::{ClassId, Function, FunctionId, Mark, Op, Operand, Slot, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, MAX_DEPTH, Span};
 
@@ -59,6 +59,8 @@ pub(super) struct Body<'u, 'a> {
     goto_labels: Vec<GotoLabel<'a>>,
     /// The variables of `instanceof` patterns, whose names may be declared again.
     patterns: Vec<Slot>,
+    /// The variables of `catch` clauses, each with its exception.
+    caught: Vec<(Slot, Operand)>,
     depth: usize,
     /// Inside an expression, whether it may assign a local between reading it and using what it read.
     copies_locals: Option<bool>,
@@ -120,6 +122,7 @@ impl<'u, 'a> Body<'u, 'a> {
             frames: Vec::new(),
             goto_labels: Vec::new(),
             patterns: Vec::new(),
+            caught: Vec::new(),
             depth: 0,
             copies_locals: None,
         }
@@ -133,7 +136,8 @@ impl<'u, 'a> Body<'u, 'a> {
         }
         self.code.emit(Op::Return(None), end);
         self.code.check_assigned_before_use()?;
-        Ok(self.code.into_function(name, self.initialises && self.has_this, self.parameters))
+        let function = self.code.into_function(name, self.initialises && self.has_this, self.parameters);
+        Ok(Function { owner: self.context.class, ..function })
     }
 
     /// Gives a thread's body the one argument that its `prepare` returns.
@@ -157,6 +161,36 @@ impl<'u, 'a> Body<'u, 'a> {
 
     pub fn describe(&self, ty: &Ty) -> String {
         self.symbols().describe(ty)
+    }
+
+    /// Whether this is the library's own code.
+    pub fn is_in_library(&self) -> bool {
+        self.unit.call_site(self.id).is_some()
+    }
+
+    /// The function for a job that the code at `span` calls.
+    pub fn request(&mut self, job: Job, span: Span) -> FunctionId {
+        self.unit.request_from(job, self.unit.call_site(self.id).unwrap_or(span))
+    }
+
+    /// Runs `lower`. If it fails, what it emitted is taken back.
+    fn attempt<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
+        let (start, frames, guard) = (self.code.here(), self.frames.len(), self.code.guard);
+        lower(self).inspect_err(|_| {
+            self.code.truncate(start);
+            self.frames.truncate(frames);
+            self.code.guard = guard;
+        })
+    }
+
+    /// In a whole program, what cannot be modelled is refused only if the check comes to it.
+    fn refuse_when_reached(&mut self, error: Diagnostic, span: Span) -> Lowered<()> {
+        if self.unit.instance.is_none() || self.is_in_library() {
+            return Err(error);
+        }
+        self.mark(Mark::Unknown, span);
+        self.code.emit(Op::Refuse(Box::new(error)), span);
+        Ok(())
     }
 
     pub fn need_class(&mut self, class: ClassId) {

@@ -1,12 +1,11 @@
 //! What a name, a field or an element refers to.
 
 use super::assign::Variable;
-use super::expression::literal;
 use super::{Body, Typed};
 use crate::java::library::{opaque, threads};
 use crate::java::symbols::{FieldId, OBJECT, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind, Name};
-use crate::program::{ClassId, Operand, Order, Place, Slot, Text, Value};
+use crate::program::{ClassId, Operand, Order, Place, Slot, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
@@ -83,7 +82,9 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn field(&mut self, id: FieldId, object: Option<Typed>, span: Span) -> Lowered<Variable> {
-        self.unit.used_fields.insert(id);
+        if !self.symbols().class(self.symbols().field(id).owner).is_library() {
+            self.unit.used_fields.insert(id);
+        }
         let symbols = self.symbols();
         let (field, declared) = (symbols.field(id), symbols.field_type(id)?);
         if self
@@ -95,10 +96,7 @@ impl<'a> Body<'_, 'a> {
             return Ok(Variable::Fixed(Typed::new(self.unit.thread_count as i64, declared)));
         }
         let (owner, modifiers, index) = (field.owner, field.modifiers, field.index);
-        let constant = match field.value.map(|value| &value.kind) {
-            Some(ExprKind::Literal(value)) if modifiers.is_final => Some(literal(value)),
-            _ => None,
-        };
+        let constant = field.value.filter(|_| modifiers.is_final).and_then(|value| self.constant(value));
         let (object, ty) = match object {
             _ if modifiers.is_static => (Operand::from(Value::GLOBALS), declared),
             Some(object) => (object.operand, symbols.member_type(&declared, owner, &object.ty)),
@@ -115,7 +113,8 @@ impl<'a> Body<'_, 'a> {
             return Ok(Variable::Fixed(constant));
         }
         let order = if modifiers.is_volatile { Order::SeqCst } else { Order::Plain };
-        let cell = Variable::Cell { place: Place::Field { object, index }, order, ty };
+        let class = if modifiers.is_static { ClassId::GLOBALS } else { owner };
+        let cell = Variable::Cell { place: Place::Field { object, class, index }, order, ty };
         let may_assign = !modifiers.is_final || (self.initialises && self.context.class == owner);
         Ok(if may_assign { cell } else { Variable::Final(Box::new(cell)) })
     }
@@ -124,10 +123,16 @@ impl<'a> Body<'_, 'a> {
         Typed::new(Slot(0), Ty::class(self.context.class))
     }
 
+    /// The class of `this`, which in a lambda is that of the code around it.
+    fn own_class(&self) -> ClassId {
+        let mut classes = self.symbols().enclosing(self.context.class);
+        classes.find(|&class| !self.symbols().class(class).is_lambda()).unwrap_or(self.context.class)
+    }
+
     pub(super) fn qualified_this(&mut self, class: Option<&Name>, span: Span) -> Lowered<Typed> {
         let class = match class {
             Some(name) => self.symbols().class_at(std::slice::from_ref(name), self.context)?,
-            None => self.context.class,
+            None => self.own_class(),
         };
         self.enclosing_object(class, "this", span)
     }
@@ -143,7 +148,7 @@ impl<'a> Body<'_, 'a> {
             let (Some(index), Some(outer)) = (info.outer_cell, info.outer) else {
                 return Err(needs_object(member, span));
             };
-            (current, object) = (outer, self.load(Place::Field { object, index }, Order::Plain, span));
+            (current, object) = (outer, self.load(Place::Field { object, class: current, index }, Order::Plain, span));
         }
         Ok(Typed::new(object, Ty::class(class)))
     }
@@ -178,7 +183,7 @@ impl<'a> Body<'_, 'a> {
         let (class, parent) = match named {
             Some(interface) if symbols.class(interface).is_interface() => (self.context.class, Some(interface)),
             _ => {
-                let class = named.unwrap_or(self.context.class);
+                let class = named.unwrap_or(self.own_class());
                 (class, symbols.class(class).base)
             }
         };
@@ -208,13 +213,13 @@ impl<'a> Body<'_, 'a> {
         if let Some(object) = object.as_ref().filter(|_| class == threads::class(self.symbols()))
             && threads::ID_FIELDS.contains(&name.text.to_lowercase().replace('_', "").as_str())
         {
-            let place = Place::Field { object: object.operand, index: threads::ID };
+            let place = threads::cell(self.symbols(), object.operand, threads::ID);
             return Ok(Variable::Final(Box::new(Variable::Cell { place, order: Order::Plain, ty: Ty::INT })));
         }
         self.library_constant(class, &name.text).map(Variable::Fixed).ok_or_else(|| {
             let owner = self.describe(&ty);
-            let error = match self.symbols().class(class).library() {
-                Some(_) if object.is_none() => format!("`{owner}.{}` cannot be modelled", name.text),
+            let error = match self.symbols().class(class).is_library() {
+                true if object.is_none() => format!("`{owner}.{}` cannot be modelled", name.text),
                 _ => format!("`{owner}` has no field called `{}`", name.text),
             };
             let known = self.symbols().field_names(class).chain(ty.element().map(|_| "length"));
@@ -225,8 +230,8 @@ impl<'a> Body<'_, 'a> {
 
     fn library_constant(&self, class: ClassId, name: &str) -> Option<Typed> {
         let library = self.symbols().class(class).library()?;
-        if library.name == "TimeUnit" && threads::TIME_UNITS.contains(&name) {
-            return Some(Typed::new(Value::Text(Text::new(name)), Ty::class(class)));
+        if let Some(&(_, length)) = threads::TIME_UNITS.iter().find(|it| it.0 == name && library.name == "TimeUnit") {
+            return Some(Typed::new(length, Ty::class(class)));
         }
         let &(_, ty, value) = library.constants.iter().find(|constant| constant.0 == name)?;
         // `Boolean.TRUE` is an object, where `Integer.MAX_VALUE` is a plain number.

@@ -12,6 +12,7 @@ impl<'a> Body<'_, 'a> {
     /// What a name that is not declared stands for, if anything.
     pub(super) fn implicit_name(&mut self, name: &Name) -> Lowered<Option<Typed>> {
         let (value, meaning) = match name.text.as_str() {
+            _ if self.unit.instance.is_some() => return Ok(None),
             "i" => (self.thread_id(name.span), "this thread's id"),
             "j" => (self.other_thread(name.span)?, "the other thread's id"),
             "n" | "N" | "threads" => {

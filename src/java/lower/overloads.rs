@@ -60,8 +60,11 @@ impl Body<'_, '_> {
         let candidates = &self.for_opaque_arguments(name, candidates, arguments, span)?;
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             let spread = candidates.iter().filter_map(|each| Some((each, each.spread(arguments.len(), phase)?)));
-            let fitting: Vec<_> =
+            let mut fitting: Vec<_> =
                 spread.filter(|(_, types)| self.takes(types, arguments.iter().map(|it| &it.ty), phase)).collect();
+            if fitting.iter().any(|(_, types)| self.suits_functions(types, arguments)) {
+                fitting.retain(|(_, types)| self.suits_functions(types, arguments));
+            }
             let is_most_specific = |types: &[Ty]| {
                 let erased = |types: &[Ty]| types.iter().map(Ty::erased).collect::<Vec<_>>();
                 fitting.iter().all(|(_, other)| self.takes(&erased(other), erased(types).iter(), Phase::Strict))
@@ -80,6 +83,17 @@ impl Body<'_, '_> {
         let taken: Vec<_> = taken.collect::<indexmap::IndexSet<_>>().into_iter().collect();
         let error = Diagnostic::error(format!("there is no `{name}({given})`")).at(span);
         Err(error.with_help(format!("there is {}", taken.join(" and "))))
+    }
+
+    /// Whether each lambda that may give a value is taken as one that does, as `submit` takes a `Callable`.
+    fn suits_functions(&self, parameters: &[Ty], arguments: &[Typed]) -> bool {
+        parameters.iter().zip(arguments).all(|(parameter, argument)| {
+            let Ty::Function(shape) = argument.ty else { return true };
+            let method = parameter.class_id().and_then(|class| self.symbols().functional_method(class));
+            method
+                .and_then(|it| self.symbols().result_type(it).ok())
+                .is_some_and(|ty| (ty != Ty::VOID) == shape.may_give_value)
+        })
     }
 
     /// An opaque value converts to anything, so only the name of its type can choose among overloads.

@@ -3,9 +3,10 @@
 use super::functions::closing_brace;
 use super::jumps::Frame;
 use super::{Body, walk};
-use crate::java::library::monitors::SpinLock;
+use crate::java::library::intrinsics;
+use crate::java::library::monitors::Monitor;
 use crate::java::symbols::Ty;
-use crate::java::syntax::tree::{self, Block, Expr, Name, Stmt, StmtKind, TypeKind};
+use crate::java::syntax::tree::{self, Block, Expr, ExprKind, Name, Stmt, StmtKind, TypeKind};
 use crate::program::{Atomic, Exception, Op};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
@@ -16,17 +17,25 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn block(&mut self, block: &'a Block) -> Lowered<()> {
-        self.scoped(|body| body.statements(&block.statements))
+        self.scoped(|body| {
+            for (position, statement) in block.statements.iter().enumerate() {
+                body.mark_comments(block.span, &block.statements, position);
+                body.statement_among(statement, &block.statements)?;
+            }
+            body.mark_comments(block.span, &block.statements, block.statements.len());
+            Ok(())
+        })
     }
 
     pub(super) fn statements(&mut self, statements: &'a [Stmt]) -> Lowered<()> {
-        for statement in statements {
-            if let (StmtKind::Class(class), Some(last)) = (&statement.kind, statements.last()) {
-                self.local_class(class, statement.span, statement.span.to(last.span))?;
-            }
-            self.statement(statement, &[])?;
+        statements.iter().try_for_each(|statement| self.statement_among(statement, statements))
+    }
+
+    fn statement_among(&mut self, statement: &'a Stmt, all: &'a [Stmt]) -> Lowered<()> {
+        if let (StmtKind::Class(class), Some(last)) = (&statement.kind, all.last()) {
+            self.local_class(class, statement.span, statement.span.to(last.span))?;
         }
-        Ok(())
+        self.statement(statement, &[])
     }
 
     /// A statement that is part of another, with a scope of its own.
@@ -36,7 +45,9 @@ impl<'a> Body<'_, 'a> {
 
     /// `labels` are those written directly before it.
     pub(super) fn statement(&mut self, statement: &'a Stmt, labels: &[&'a Name]) -> Lowered<()> {
-        self.descend(statement.span, |body| body.statement_kind(statement, labels))
+        self.mark_statement(statement);
+        let lowered = self.attempt(|body| body.descend(statement.span, |body| body.statement_kind(statement, labels)));
+        lowered.or_else(|error| self.refuse_when_reached(error, statement.span))
     }
 
     fn statement_kind(&mut self, statement: &'a Stmt, labels: &[&'a Name]) -> Lowered<()> {
@@ -63,16 +74,11 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Goto(label) => self.goto(label, span),
             StmtKind::Throw(exception) => self.throw(exception, span),
             StmtKind::Assert(condition) => self.assertion(condition, span),
-            StmtKind::Try { resources, body, catches, finally } => match resources.first() {
-                Some(first) => Err(Diagnostic::unsupported(
-                    "`try` with resources",
-                    first.span,
-                    "call `close()` in a `finally` clause",
-                )),
-                None => self.try_statement(body, catches, finally.as_ref()),
-            },
+            StmtKind::Try { resources, body, catches, finally } => {
+                self.try_statement(resources, body, catches, finally.as_ref())
+            }
             StmtKind::Synchronized { monitor, body } => {
-                let lock = SpinLock::of_expression(self, monitor)?;
+                let lock = Monitor::of_expression(self, monitor)?;
                 self.synchronized(lock, body, monitor.span)
             }
             StmtKind::Await(condition) => self.await_statement(condition, span),
@@ -80,13 +86,9 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    pub(super) fn synchronized(&mut self, lock: SpinLock, block: &'a Block, span: Span) -> Lowered<()> {
-        let (held, outer) = (lock.enter(self, span), self.code.guard);
-        self.code.begin_cleanup();
-        self.framed(Frame::Monitor(held, block.span), |body| body.block(block))?;
-        self.code.guard = outer;
-        held.leave(self, closing_brace(block));
-        Ok(())
+    pub(super) fn synchronized(&mut self, monitor: Monitor, block: &'a Block, span: Span) -> Lowered<()> {
+        let (held, end) = (monitor.enter(self, span)?, closing_brace(block));
+        self.with_cleanup(Frame::Monitor(held, block.span), end, |body| body.block(block), |body| held.leave(body, end))
     }
 
     fn declaration(&mut self, variable: &'a tree::Variable) -> Lowered<()> {
@@ -111,6 +113,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn if_statement(&mut self, condition: &'a Expr, then: &'a Stmt, otherwise: Option<&'a Stmt>) -> Lowered<()> {
+        if let (ExprKind::Call { name, .. }, true) = (&condition.kind, self.is_in_library())
+            && let Some(holds) = intrinsics::setting(self, &name.text)
+        {
+            return if holds { Some(then) } else { otherwise }.map_or(Ok(()), |it| self.substatement(it));
+        }
         let (if_false, end) = (self.code.label(), self.code.label());
         self.require(condition, if_false)?;
         self.substatement(then)?;
@@ -141,9 +148,10 @@ impl<'a> Body<'_, 'a> {
 
     /// If the block starts with a wait, a failed test ends the step and the block is tried again.
     fn atomic_block(&mut self, block: &'a Block, span: Span) -> Lowered<()> {
-        let wait = block.statements.first().and_then(as_wait).filter(|_| !self.is_in_atomic_block());
+        let wait =
+            block.statements.first().and_then(as_wait).filter(|_| !self.is_in_atomic_block() && !self.is_in_library());
         let again = self.code.label_here();
-        self.code.emit(Op::BeginAtomic(Atomic::Block), span);
+        self.code.emit(Op::BeginAtomic(if self.is_in_library() { Atomic::Call } else { Atomic::Block }), span);
         self.framed(Frame::Atomic(span), |body| {
             if let Some((condition, awaited)) = wait {
                 let (go, stay) = (body.code.label(), body.code.label());

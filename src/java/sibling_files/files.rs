@@ -122,6 +122,10 @@ impl<'f> Files<'f> {
         Ok(self.declared_in(self.cache.parsed[path].clone()?, class))
     }
 
+    pub fn invent(&mut self, path: &str, text: &str) {
+        self.cache.texts.insert(path.to_owned(), Ok(text.to_owned()));
+    }
+
     pub fn text(&mut self, path: &str) -> Lowered<&str> {
         if !self.cache.texts.contains_key(path) {
             let neighbours = self.input.neighbours.as_ref().expect("a path comes from the neighbours");
@@ -182,7 +186,7 @@ impl<'f> Files<'f> {
     }
 }
 
-pub(super) fn stem(path: &str) -> &str {
+pub(in crate::java) fn stem(path: &str) -> &str {
     Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
 }
 

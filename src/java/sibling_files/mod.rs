@@ -7,11 +7,13 @@ mod scope;
 mod setters;
 mod stand_ins;
 
+pub(super) use self::files::stem;
 use self::files::{Files, Home};
-use crate::java::bare::survey::Survey;
+use crate::java::library::written::words;
+use crate::java::survey::Survey;
 use crate::java::symbols::{Found, Outside};
 use crate::java::syntax::tree::{ClassKind, File};
-use crate::source::{Input, Sources};
+use crate::source::{Diagnostic, Input, Lowered, Sources, Span};
 
 pub(super) struct SiblingFiles<'i> {
     input: &'i Input,
@@ -21,6 +23,49 @@ pub(super) struct SiblingFiles<'i> {
 impl<'i> SiblingFiles<'i> {
     pub fn new(input: &'i Input) -> Self {
         Self { input, cache: files::Cache::default() }
+    }
+
+    /// The files beside the main one that pass `test` and use one of `classes`, themselves or through one other file.
+    pub fn users(
+        &mut self,
+        sources: &mut Sources,
+        main: &File,
+        classes: &[&str],
+        test: impl Fn(&str) -> bool,
+    ) -> Vec<String> {
+        let mut files = Files::new(self.input, &mut self.cache, sources, main);
+        let paths = files.near_main_file();
+        let mut mentioning = |names: &[&str], test: &dyn Fn(&str) -> bool| {
+            let uses = |text: &str| {
+                words(text).any(|word| names.contains(&word))
+                    && !classes.iter().any(|class| files::declares_at_top_level(text, class))
+            };
+            paths
+                .iter()
+                .filter(|path| files.text(path).is_ok_and(|text| uses(text) && test(text)))
+                .cloned()
+                .collect::<Vec<_>>()
+        };
+        let (direct, helpers) = (mentioning(classes, &test), mentioning(classes, &|_| true));
+        let indirect = mentioning(&helpers.iter().map(|path| stem(path)).collect::<Vec<_>>(), &test);
+        direct.into_iter().chain(indirect).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// Makes a class of a file, or of this text in its place, a part of the program. Gives the place of its name.
+    pub fn load(
+        &mut self,
+        sources: &mut Sources,
+        main: &File,
+        (path, text): (&str, Option<&str>),
+        class: &str,
+        outside: &mut Outside,
+    ) -> Lowered<Span> {
+        let mut files = Files::new(self.input, &mut self.cache, sources, main);
+        text.into_iter().for_each(|text| files.invent(path, text));
+        let home = files.class_in(path, class)?;
+        let home = home.ok_or_else(|| Diagnostic::error(format!("`{path}` has no class called `{class}`")))?;
+        files.load(&home, outside);
+        Ok(home.class)
     }
 
     /// Looks for the classes that the last pass asked for. Says whether another pass would differ.

@@ -1,7 +1,7 @@
 //! Classes that nothing names, but that write to a field from outside, as a `Main` does that sets a lock up.
 
 use super::files::{Files, declares_at_top_level, stem};
-use crate::java::bare::survey::{Survey, container_name, simple_name};
+use crate::java::survey::{Survey, container_name, simple_name};
 use crate::java::symbols::Outside;
 use crate::java::syntax::tree::{Class, Expr, ExprKind, TypeKind};
 

@@ -1,9 +1,9 @@
 //! Classes of the library that take the place of a missing one, where its uses show what it is for.
 
-use crate::java::bare::survey::{Survey, simple_name};
 use crate::java::bare::words;
 use crate::java::library::threads::ID_GETTERS;
 use crate::java::library::{self, PRINTER, PRINTING};
+use crate::java::survey::{Survey, simple_name};
 use crate::java::syntax::tree::{Expr, ExprKind, StmtKind, TypeKind};
 
 pub(super) fn for_missing(survey: &Survey, class: &str) -> Option<&'static str> {
@@ -50,5 +50,6 @@ fn only_prints(survey: &Survey, class: &str) -> bool {
     let prints = prints.count();
     prints > 0
         && library::classes().all(|it| it.name != class)
+        && !library::written::has_class(class)
         && prints == survey.calls().filter(|(target, ..)| target.is_some_and(is_of_class)).count()
 }

@@ -4,14 +4,14 @@ use super::{
     ClassInfo, Context, ENUM, FieldId, FieldInfo, FieldType, MethodId, MethodInfo, OBJECT, Origin, Outside, Symbols,
     TOP, Ty,
 };
-use crate::java::library::{self, Creation};
+use crate::java::library::{self, Creation, written};
 use crate::java::syntax::tree::{self, ClassKind, Member, Modifiers, Name, TypeKind};
 use crate::program::{ClassId, Field, Value};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Sources, Span};
 
-const MAX_CLASSES: usize = 500;
-const MAX_MEMBERS: usize = 2000;
+const MAX_CLASSES: usize = 650;
+const MAX_MEMBERS: usize = 2600;
 
 const FINAL: Modifiers = Modifiers {
     is_public: false,
@@ -24,18 +24,24 @@ const FINAL: Modifiers = Modifiers {
 };
 
 impl<'a> Symbols<'a> {
-    pub fn of(file: &'a tree::File, outside: &'a Outside) -> Lowered<Self> {
+    pub fn of(sources: &Sources, file: &'a tree::File, outside: &'a Outside) -> Lowered<Self> {
         let mut symbols = Self { outside: Some(outside), ..Self::default() };
         symbols.imports.insert(Default::default(), &file.imports);
         symbols.imports.extend(outside.imports.iter().map(|(&file, imports)| (file, &imports[..])));
         symbols.classes.push(ClassInfo { name: "globals", members: &file.members, ..ClassInfo::default() });
         for class in library::classes() {
-            let layout = class.cells.iter().map(|&(name, default)| Field { name: name.to_owned(), default }).collect();
+            let id = ClassId(symbols.classes.len() as u32);
+            let layout = class.cells.iter().map(|&(name, default)| Field::new(name, default, id)).collect();
             let origin = Origin::Library(class);
-            symbols.classes.push(ClassInfo { name: class.name, origin, layout, ..ClassInfo::default() });
+            let supertypes = Vec::from_iter(class.base.and_then(|base| symbols.library_class(base)).map(Ty::class));
+            symbols.classes.push(ClassInfo { name: class.name, origin, layout, supertypes, ..ClassInfo::default() });
         }
-        symbols.add_lock_interface()?;
+        // `Lock` may be Java's or a textbook's, so it is open to any method, as a missing interface is.
+        symbols.register(ClassInfo { name: "Lock", origin: Origin::Missing, ..ClassInfo::default() })?;
         let first = symbols.classes.len();
+        for class in written::classes_for(sources) {
+            symbols.register(ClassInfo { outer: None, ..ClassInfo::declared(class, TOP, false) })?;
+        }
         symbols.register_nested(TOP)?;
         for class in outside.classes() {
             symbols.register(ClassInfo::declared(class, TOP, false))?;
@@ -69,8 +75,12 @@ impl<'a> Symbols<'a> {
 
     /// Drops the class's name from its static fields' registers, where that confuses nothing.
     pub fn shorten_static_names(&mut self, class: ClassId) {
-        for field in
-            self.ancestors(class).into_iter().flat_map(|each| self.class(each).fields.clone()).collect::<Vec<_>>()
+        for field in self
+            .ancestors(class)
+            .into_iter()
+            .filter(|&it| self.is_of_program(it))
+            .flat_map(|each| self.class(each).fields.clone())
+            .collect::<Vec<_>>()
         {
             let FieldInfo { name, index, modifiers, .. } = *self.field(field);
             let mut cells = self.class(TOP).layout.iter().chain(&self.class(class).layout);
@@ -80,19 +90,12 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    /// `Lock` may be Java's or a textbook's, so it is open to any method, as a missing interface is.
-    fn add_lock_interface(&mut self) -> Lowered<()> {
-        let lock = self.register(ClassInfo { name: "Lock", origin: Origin::Missing, ..ClassInfo::default() })?;
-        self.class_mut(self.reentrant_lock()).supertypes.push(Ty::class(lock));
-        Ok(())
-    }
-
     fn register(&mut self, class: ClassInfo<'a>) -> Lowered<ClassId> {
         if self.classes.len() >= MAX_CLASSES {
             return Err(too_many("classes").at(class.span));
         }
         let id = ClassId(self.classes.len() as u32);
-        if let (Some(outer), Origin::Declared(_)) = (class.outer, class.origin) {
+        if let (Some(outer), Origin::Declared(_) | Origin::Written(_)) = (class.outer, class.origin) {
             let mut siblings = self.class(outer).nested.iter().map(|&sibling| self.class(sibling));
             if class.scope.is_none() && siblings.any(|it| it.name == class.name && it.span.file == class.span.file) {
                 return Err(declared_twice(class.name, class.span));
@@ -125,7 +128,7 @@ impl<'a> Symbols<'a> {
     }
 
     fn link(&mut self, id: ClassId) -> Lowered<()> {
-        let Some(class) = self.class(id).tree() else { return Ok(()) };
+        let Some(class) = self.class(id).declaration() else { return Ok(()) };
         if matches!(class.kind, ClassKind::Enum(_)) {
             self.class_mut(id).base = Some(ENUM);
             self.class_mut(id).supertypes.push(Ty::class(ENUM));
@@ -242,17 +245,23 @@ impl<'a> Symbols<'a> {
         let id = FieldId(self.fields.len());
         self.fields.push(FieldInfo { owner, name, ty, modifiers, value, index: 0 });
         let default = self.field_type(id).map_or(Value::Null, |ty| ty.default_value());
+        let is_library = self.class(owner).is_library();
+        let is_stop_signal = is_library && name == "$interrupted";
+        let name = if is_library { written::shown_name(name) } else { name.to_owned() };
         self.fields[id.0].index = match owner {
-            TOP => self.add_cell(TOP, name.to_owned(), default),
+            TOP => self.add_cell(TOP, name, default),
             _ if modifiers.is_static => self.add_cell(TOP, format!("{}.{name}", self.class(owner).name), default),
-            _ => self.add_cell(owner, name.to_owned(), default),
+            _ => self.add_cell(owner, name, default),
         };
+        if is_stop_signal {
+            self.class_mut(owner).layout.last_mut().into_iter().for_each(|cell| cell.is_stop_signal = true);
+        }
         id
     }
 
     fn add_cell(&mut self, class: ClassId, name: String, default: Value) -> u32 {
         let layout = &mut self.class_mut(class).layout;
-        layout.push(Field { name, default });
+        layout.push(Field::new(name, default, class));
         layout.len() as u32 - 1
     }
 }
@@ -263,7 +272,11 @@ impl<'a> ClassInfo<'a> {
         Self {
             name: &class.name.text,
             span: class.name.span,
-            origin: Origin::Declared(class),
+            origin: if written::is_in_library(class.name.span) {
+                Origin::Written(class)
+            } else {
+                Origin::Declared(class)
+            },
             members: &class.members,
             outer: Some(outer),
             is_inner: has_outer_object && matches!(class.kind, ClassKind::Class),

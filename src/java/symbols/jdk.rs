@@ -3,33 +3,38 @@
 use crate::java::syntax::tree::{Import, Name};
 use crate::source::Diagnostic;
 
-/// Classes that a file may use without naming them in an import, by package.
+/// Classes that a file may use without naming them in an import, by package. The library has some.
 const CLASSES: [(&str, &str); 6] = [
-    ("java.lang", "Class ClassLoader Number Process ProcessBuilder Runtime StrictMath ThreadGroup Void"),
-    ("java.io", "BufferedReader BufferedWriter File FileReader FileWriter InputStream OutputStream PrintWriter"),
+    (
+        "java.lang",
+        "Boolean Class ClassLoader Enum Exception Integer Iterable Long Math Number Object Process ProcessBuilder \
+         Runnable Runtime StrictMath String System Thread ThreadGroup ThreadLocal Void",
+    ),
+    ("java.io", "BufferedReader InputStream InputStreamReader"),
     (
         "java.util",
-        "BitSet Calendar Comparator Date EnumMap EnumSet HashSet IdentityHashMap Iterator LinkedHashSet \
-         ListIterator PriorityQueue Scanner Set SortedSet Timer TreeSet UUID WeakHashMap",
+        "ArrayDeque ArrayList Arrays BitSet Collection Collections Comparator Deque EnumMap EnumSet HashMap HashSet \
+         IdentityHashMap Iterator LinkedHashSet LinkedList List ListIterator Map Optional PriorityQueue Queue Random \
+         Scanner Set SortedSet Stack Timer TimerTask TreeSet Vector WeakHashMap",
     ),
     (
         "java.util.concurrent",
-        "ArrayBlockingQueue BlockingQueue CompletableFuture ConcurrentLinkedDeque ConcurrentLinkedQueue \
-         ConcurrentSkipListMap ConcurrentSkipListSet CopyOnWriteArraySet CountDownLatch CyclicBarrier Exchanger \
-         ExecutorService Executors Future LinkedBlockingDeque LinkedBlockingQueue Phaser PriorityBlockingQueue \
-         SynchronousQueue",
+        "ArrayBlockingQueue BlockingQueue Callable CompletableFuture ConcurrentHashMap ConcurrentLinkedDeque \
+         ConcurrentLinkedQueue ConcurrentSkipListMap ConcurrentSkipListSet CopyOnWriteArraySet CountDownLatch \
+         CyclicBarrier DelayQueue Exchanger Executor ExecutorService Executors Future LinkedBlockingDeque \
+         LinkedBlockingQueue Phaser PriorityBlockingQueue RecursiveAction RecursiveTask ScheduledExecutorService \
+         Semaphore SynchronousQueue ThreadLocalRandom TimeUnit",
     ),
-    ("java.util.concurrent.atomic", "AtomicMarkableReference AtomicStampedReference LongAccumulator LongAdder"),
-    ("java.util.concurrent.locks", "AbstractQueuedSynchronizer ReadWriteLock ReentrantReadWriteLock StampedLock"),
-];
-
-/// Likewise those that the library has, and that a course may well write again under the same name.
-const MODELLED: [(&str, &str); 5] = [
-    ("java.lang", "Boolean Enum Exception Integer Long Math Object Runnable String System Thread ThreadLocal"),
-    ("java.util", "ArrayDeque ArrayList Arrays Deque HashMap LinkedList List Map Optional Queue Random Stack Vector"),
-    ("java.util.concurrent", "Callable ConcurrentHashMap Executor Semaphore ThreadLocalRandom TimeUnit"),
-    ("java.util.concurrent.atomic", "AtomicBoolean AtomicInteger AtomicIntegerArray AtomicLong AtomicReference"),
-    ("java.util.concurrent.locks", "Condition Lock LockSupport ReentrantLock"),
+    (
+        "java.util.concurrent.atomic",
+        "AtomicBoolean AtomicInteger AtomicIntegerArray AtomicLong AtomicMarkableReference AtomicReference \
+         AtomicStampedReference LongAccumulator LongAdder",
+    ),
+    (
+        "java.util.concurrent.locks",
+        "AbstractQueuedSynchronizer Condition Lock LockSupport ReadWriteLock ReentrantLock ReentrantReadWriteLock \
+         StampedLock",
+    ),
 ];
 
 /// Whether the name is that of a class of Java's own, in a file with these imports.
@@ -37,9 +42,7 @@ pub(in crate::java) fn has(class: &str, imports: &[Import]) -> bool {
     if let Some(import) = imports.iter().find(|it| it.names(class)) {
         return is_package(&import.path);
     }
-    is_listed(class, imports, &CLASSES)
-        || is_listed(class, imports, &MODELLED)
-        || super::reporting::is_imported(class, imports)
+    is_listed(class, imports, &CLASSES) || super::reporting::is_imported(class, imports)
 }
 
 /// Whether the table has the class under `java.lang`, or under a package that is imported whole.

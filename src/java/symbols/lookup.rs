@@ -5,7 +5,7 @@ use std::iter::successors;
 use super::{FieldId, MethodId, OBJECT, Symbols, TOP, Ty};
 use crate::java::syntax::tree::Name;
 use crate::program::ClassId;
-use crate::source::{Diagnostic, Span};
+use crate::source::Diagnostic;
 
 impl<'a> Symbols<'a> {
     /// The class, its base classes, their interfaces and `Object`, in the order that members are inherited.
@@ -44,17 +44,14 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn library_class(&self, name: &str) -> Option<ClassId> {
-        self.class_ids().find(|&class| self.class(class).library().is_some_and(|it| it.name == name))
+        let is_meant = |it: &super::ClassInfo| it.is_library() && it.outer.is_none() && it.name == name;
+        self.class_ids().find(|&class| is_meant(self.class(class)))
     }
 
-    pub fn reentrant_lock(&self) -> ClassId {
-        self.library_class("ReentrantLock").expect("the library has this class")
-    }
-
-    /// Whether this is the `Lock` that `ReentrantLock` implements, and not one that the program declares.
-    pub fn is_lock_interface(&self, ty: &Ty) -> bool {
-        ty.class_id().is_some_and(|class| self.class(class).is_missing())
-            && self.class(self.reentrant_lock()).supertypes.contains(ty)
+    /// The one method that a lambda of this interface gives a body to.
+    pub fn functional_method(&self, class: ClassId) -> Option<MethodId> {
+        let is_open = |&it: &MethodId| self.implementation(class, it).is_none() && !self.method(it).is_static;
+        self.all_methods(class).filter(|_| self.class(class).is_interface()).find(is_open)
     }
 
     pub fn member_class(&self, class: ClassId, name: &Name) -> Option<ClassId> {
@@ -62,7 +59,7 @@ impl<'a> Symbols<'a> {
         let is_meant = |it: &super::ClassInfo| {
             // The top level holds the classes of every file.
             let is_in_reach = class != TOP || it.span.file == name.span.file;
-            it.name == name.text && is_in_reach && it.scope.is_none_or(|scope| contains(scope, name.span))
+            it.name == name.text && is_in_reach && it.scope.is_none_or(|scope| scope.contains(name.span))
         };
         nested.find(|&&each| is_meant(self.class(each))).copied()
     }
@@ -84,7 +81,7 @@ impl<'a> Symbols<'a> {
 
     pub fn field_names(&self, class: ClassId) -> impl Iterator<Item = &'a str> {
         let fields = self.ancestors(class).into_iter().flat_map(|each| &self.class(each).fields);
-        fields.map(|&field| self.field(field).name)
+        fields.map(|&field| self.field(field).name).filter(|name| !name.starts_with('$'))
     }
 
     /// The class's methods, its own before those that it inherits. Constructors are left out.
@@ -93,12 +90,20 @@ impl<'a> Symbols<'a> {
         methods.filter(|&method| !self.method(method).is_constructor())
     }
 
+    /// Likewise, without those of the library.
+    pub fn program_methods(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
+        self.all_methods(class).filter(|&method| !self.class(self.method(method).owner).is_library())
+    }
+
     pub fn find_methods(&self, class: ClassId, name: &str) -> Vec<MethodId> {
         self.all_methods(class).filter(|&method| self.method(method).tree.name.text == name).collect()
     }
 
     /// The instance methods of this name in any subclass.
     pub fn methods_below(&self, class: ClassId, name: &str) -> Vec<MethodId> {
+        if self.methods.iter().all(|method| method.tree.name.text != name) {
+            return Vec::new();
+        }
         let subclasses = self.class_ids().filter(|&each| self.is_subclass(each, class));
         subclasses.flat_map(|each| self.find_methods(each, name)).filter(|&id| !self.method(id).is_static).collect()
     }
@@ -137,8 +142,4 @@ impl<'a> Symbols<'a> {
         };
         one == other || (!self.method(one).tree.modifiers.is_private && seen(one) == seen(other))
     }
-}
-
-pub(in crate::java) fn contains(outer: Span, inner: Span) -> bool {
-    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
 }

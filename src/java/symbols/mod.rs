@@ -12,11 +12,11 @@ mod outside;
 pub(super) mod reporting;
 mod types;
 
-pub(super) use lookup::contains;
 pub(super) use outside::{Found, Outside, Wanted};
-pub(super) use types::Ty;
+pub(super) use types::{Shape, Ty};
 
 use crate::java::library::LibraryClass;
+use crate::java::survey::Survey;
 use crate::java::syntax::tree::{self, ClassKind, Member, Modifiers, Name};
 use crate::program::{ClassId, Field};
 use crate::source::{FileId, Span};
@@ -75,6 +75,10 @@ pub(super) enum Origin<'a> {
     TopLevel,
     Declared(&'a tree::Class),
     Anonymous,
+    /// What a lambda or a method reference is an object of. It is no scope: `this` is the object around it.
+    Lambda,
+    /// A class of the library that is written in Java.
+    Written(&'a tree::Class),
     Library(&'static LibraryClass),
     /// Named as a base class or an interface, and declared nowhere.
     Missing,
@@ -119,6 +123,16 @@ impl<'a> Symbols<'a> {
         (0..self.classes.len() as u32).map(ClassId)
     }
 
+    /// The top level, and the classes that the program's own files hold.
+    pub fn program_classes(&self) -> impl Iterator<Item = ClassId> {
+        self.class_ids().filter(|&class| class == TOP || self.is_of_program(class))
+    }
+
+    /// All the code of the program's own files, apart from `thread` blocks.
+    pub fn survey(&self) -> Survey<'a> {
+        Survey::of_members(self.class(TOP).members.iter().chain(self.outside.into_iter().flat_map(Outside::members)))
+    }
+
     pub fn field(&self, id: FieldId) -> &FieldInfo<'a> {
         &self.fields[id.0]
     }
@@ -133,12 +147,26 @@ impl<'a> Symbols<'a> {
 }
 
 impl<'a> ClassInfo<'a> {
+    /// Only for a class that the program declares.
     pub fn tree(&self) -> Option<&'a tree::Class> {
         if let Origin::Declared(class) = self.origin { Some(class) } else { None }
     }
 
     pub fn library(&self) -> Option<&'static LibraryClass> {
         if let Origin::Library(class) = self.origin { Some(class) } else { None }
+    }
+
+    /// Also for a class of the library that is written in Java.
+    pub fn declaration(&self) -> Option<&'a tree::Class> {
+        if let Origin::Declared(class) | Origin::Written(class) = self.origin { Some(class) } else { None }
+    }
+
+    pub fn is_library(&self) -> bool {
+        matches!(self.origin, Origin::Library(_) | Origin::Written(_))
+    }
+
+    pub fn is_lambda(&self) -> bool {
+        matches!(self.origin, Origin::Lambda)
     }
 
     pub fn is_missing(&self) -> bool {
@@ -150,7 +178,7 @@ impl<'a> ClassInfo<'a> {
     }
 
     pub fn is_abstract(&self) -> bool {
-        self.is_interface() || self.is_missing() || self.tree().is_some_and(|class| class.modifiers.is_abstract)
+        self.is_interface() || self.is_missing() || self.declaration().is_some_and(|class| class.modifiers.is_abstract)
     }
 
     pub fn enum_constants(&self) -> Option<&'a [tree::EnumConstant]> {
@@ -162,7 +190,7 @@ impl<'a> ClassInfo<'a> {
     }
 
     pub fn type_parameters(&self) -> &'a [Name] {
-        self.tree().map_or(&[], |class| &class.type_parameters)
+        self.declaration().map_or(&[], |class| &class.type_parameters)
     }
 
     /// Whether a member with these modifiers belongs to the class, and not to its objects.
@@ -171,7 +199,7 @@ impl<'a> ClassInfo<'a> {
     }
 
     fn kind(&self) -> Option<&'a ClassKind> {
-        self.tree().map(|class| &class.kind)
+        self.declaration().map(|class| &class.kind)
     }
 }
 

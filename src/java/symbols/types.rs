@@ -20,6 +20,17 @@ pub(in crate::java) enum Ty {
     Variable(Rc<str>),
     /// A class of Java's that only reports or measures, or what one gives. It converts to anything.
     Opaque(Rc<str>),
+    /// A lambda or a method reference, which becomes an object when it is converted to an interface.
+    Function(Shape),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::java) struct Shape {
+    /// Its place among the unit's functions as values.
+    pub id: usize,
+    /// None for a method reference.
+    pub arity: Option<usize>,
+    pub may_give_value: bool,
 }
 
 /// Type arguments do not count, as in Java's erasure.
@@ -136,7 +147,7 @@ impl Ty {
     /// What the type parameter `name` stands for, if a value of type `actual` is passed as this type.
     pub fn infer(&self, name: &str, actual: &Ty) -> Option<Ty> {
         match (self, actual) {
-            (_, Ty::Null) => None,
+            (_, Ty::Null | Ty::Function(_)) => None,
             (Ty::Variable(variable), _) if **variable == *name => Some(actual.boxed()),
             (Ty::Array(formal), Ty::Array(actual)) => formal.infer(name, actual),
             (Ty::Class(_, formals), Ty::Class(_, actuals)) if self == actual => {
@@ -225,6 +236,10 @@ impl Symbols<'_> {
     pub fn accepts(&self, to: &Ty, from: &Ty) -> bool {
         match (from, to) {
             (Ty::Primitive(Primitive::Void), _) => false,
+            (Ty::Function(shape), _) => to
+                .class_id()
+                .and_then(|class| self.functional_method(class))
+                .is_some_and(|it| shape.arity.is_none_or(|arity| arity == self.method(it).tree.parameters.len())),
             (Ty::Primitive(from) | Ty::Boxed(from), Ty::Primitive(to)) => {
                 from == to || (*to != Primitive::Char && rank(*from).is_some() && rank(*from) < rank(*to))
             }
@@ -245,6 +260,7 @@ impl Symbols<'_> {
             Ty::Primitive(primitive) => format!("{primitive:?}").to_lowercase(),
             Ty::Boxed(primitive) => self.class(self.box_class(*primitive)).name.to_owned(),
             Ty::Null => "null".to_owned(),
+            Ty::Function(_) => "(…) -> …".to_owned(),
             Ty::Array(element) => self.describe(element) + "[]",
             Ty::Class(class, _) => self.class(*class).name.to_owned(),
             Ty::Variable(name) | Ty::Opaque(name) => name.to_string(),

@@ -14,7 +14,11 @@ use crate::source::{Diagnostic, FileId, Sources, check_size, lexer};
 pub(crate) fn parse(sources: &Sources, file: FileId) -> Result<tree::File, Diagnostic> {
     let source = sources.file(file);
     check_size(&source.name, source.text.len())?;
-    parser::parse(&lexer::tokenize(&source.text, file))
+    parse_text(&source.text, file)
+}
+
+pub(crate) fn parse_text(text: &str, file: FileId) -> Result<tree::File, Diagnostic> {
+    parser::parse(&lexer::tokenize(text, file))
 }
 
 /// The package that a file declares, even if it does not parse.

@@ -40,8 +40,8 @@ impl Unit<'_> {
     }
 
     pub(super) fn request_overrides(&mut self) {
-        for (_, class, method) in self.dispatchers() {
-            self.overrides(class, method);
+        for (id, class, method) in self.dispatchers() {
+            self.overrides(id, class, method);
         }
     }
 
@@ -59,7 +59,7 @@ impl Unit<'_> {
     pub(super) fn define_dispatchers(&mut self) -> Lowered<()> {
         let mut direct = IndexMap::new();
         for (id, class, method) in self.dispatchers() {
-            let mut overrides = self.overrides(class, method);
+            let mut overrides = self.overrides(id, class, method);
             // An `Object` may also be a box, a string or an array.
             if let (1, Some(&Some(only)), false) = (overrides.len(), overrides.keys().next(), class == OBJECT) {
                 direct.insert(id, only);
@@ -78,19 +78,24 @@ impl Unit<'_> {
     }
 
     fn dispatchers(&self) -> Vec<(FunctionId, ClassId, MethodId)> {
-        let dispatcher = |(job, id): (&Job, u32)| match *job {
+        let dispatcher = |(key, id): (&(Job, _), u32)| match key.0 {
             Job::Dispatch(class, method) => Some((FunctionId(id), class, method)),
             _ => None,
         };
         self.jobs.keys().zip(0..).filter_map(dispatcher).collect()
     }
 
-    fn overrides(&mut self, root: ClassId, method: MethodId) -> Overrides {
-        let mut overrides = Overrides::new();
+    fn overrides(&mut self, dispatcher: FunctionId, root: ClassId, method: MethodId) -> Overrides {
+        let (mut overrides, call) = (Overrides::new(), self.call_site(dispatcher));
         for class in self.instantiated.clone() {
-            if self.symbols.is_subclass(class, root) {
-                let target = self.symbols.implementation(class, method);
-                overrides.entry(target.map(|target| self.request(Job::Method(target)))).or_default().push(class);
+            let job = *self.targets.entry((class, root, method)).or_insert_with(|| {
+                let lambda = || self.lambdas.iter().position(|it| it.class == Some(class)).map(Job::Lambda);
+                let job = || self.symbols.implementation(class, method).map(Job::Method).or_else(lambda);
+                self.symbols.is_subclass(class, root).then(job)
+            });
+            if let Some(job) = job {
+                let call = call.unwrap_or(self.symbols.class(class).span);
+                overrides.entry(job.map(|job| self.request_from(job, call))).or_default().push(class);
             }
         }
         overrides

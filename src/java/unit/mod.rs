@@ -1,6 +1,8 @@
 //! The program under construction. A function is lowered only once something asks for it.
 
+mod constants;
 mod dispatch;
+mod features;
 mod made;
 mod statics;
 
@@ -8,18 +10,29 @@ use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
 
+use self::constants::Constants;
+use self::features::Features;
 pub(super) use self::made::Made;
 use crate::java::library::exceptions::Thrown;
-use crate::java::lower::{Body, HeldLocks};
+use crate::java::library::written::is_in_library;
+use crate::java::lower::{Body, Lambda};
 use crate::java::symbols::{FieldId, MethodId, Symbols};
-use crate::program::{Class, ClassId, Function, FunctionId, Op};
+use crate::program::{
+    Class, ClassId, Driver, Function, FunctionId, Instance, Kind, Language, Op, Program, Reading, Text,
+};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, FileId, Sources, Span};
 
 pub(super) struct Unit<'a> {
     pub sources: &'a Sources,
     pub made: &'a Made,
     pub symbols: Symbols<'a>,
+    pub reading: &'a Reading,
+    /// Some for a whole program, which runs from `main`.
+    pub instance: Option<&'a Instance>,
+    pub features: Features,
+    pub constants: Constants,
+    /// For a bare lock.
     pub thread_count: usize,
     pub first_id: i64,
     pub findings: Findings,
@@ -36,14 +49,29 @@ pub(super) struct Unit<'a> {
     pub id_fields: IndexSet<FieldId>,
     /// The global that holds each thread's `Thread` object, once something asks for one.
     pub thread_objects: Option<u32>,
+    /// The global that holds the object which stands for each.
+    pub named_monitors: IndexMap<NamedMonitor, u32>,
+    /// The lambdas and method references that are used as values.
+    pub lambdas: Vec<Lambda<'a>>,
+    /// The class of the threads, if a bare lock's methods take the calling thread's object.
+    pub passed_thread: Option<ClassId>,
     notes: IndexMap<String, Diagnostic>,
     /// The library's methods that were lowered in place, each with the error if a class turns out to override it.
     not_overridden: IndexMap<dispatch::LibraryMethod, Diagnostic>,
-    /// A job's position is its function's id.
-    jobs: IndexMap<Job, Option<Function>>,
+    /// A job's position is its function's id. One in the library comes with the call that it is a copy for.
+    jobs: IndexMap<(Job, Option<Span>), Option<Function>>,
+    /// What runs for an object of a class, when a method is called on it as one of another. None if it is none.
+    targets: IndexMap<(ClassId, ClassId, MethodId), Option<Option<Job>>>,
     pending: VecDeque<FunctionId>,
     /// The classes whose static fields must be ready before each function runs.
     needs: IndexMap<FunctionId, IndexSet<ClassId>>,
+}
+
+/// What can be locked, and is no object here.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum NamedMonitor {
+    Class(ClassId),
+    Text(Text),
 }
 
 /// What lowering learns about the program as a whole, and may have to start again with.
@@ -56,6 +84,8 @@ pub(super) struct Findings {
     pub is_for_two: bool,
     /// Whether the lock is a tree that needs a power of two of threads.
     pub is_full_tree: bool,
+    /// Whether the lock has a read pair and a write pair.
+    pub has_readers: bool,
     /// How many threads have an entry method of their own.
     pub sides: usize,
     /// The fields that stand for the thread count, by class and name.
@@ -66,7 +96,8 @@ pub(super) struct Findings {
     pub other_thread: Option<Span>,
     pub thrown: IndexSet<Thrown>,
     pub has_catch: bool,
-    pub held_locks: HeldLocks,
+    /// Whether the program looks at its arguments, its input, or the number of processors.
+    pub asks_for_numbers: bool,
     /// How many statements and expressions have been lowered, in all passes.
     pub work: usize,
 }
@@ -87,6 +118,8 @@ pub(super) enum Job {
     Static(ClassId, usize),
     /// Picks the override of a method for an object of this class or a subclass.
     Dispatch(ClassId, MethodId),
+    /// The body of a lambda, by its place among the unit's.
+    Lambda(usize),
     /// A function that whoever reserved it defines.
     Reserved(usize),
 }
@@ -96,16 +129,23 @@ impl<'a> Unit<'a> {
         sources: &'a Sources,
         made: &'a Made,
         symbols: Symbols<'a>,
-        threads: usize,
-        first_id: i64,
+        reading: &'a Reading,
+        instance: Option<&'a Instance>,
         findings: Findings,
     ) -> Self {
+        let code = symbols.survey();
         Self {
             sources,
             made,
+            reading,
+            instance,
+            features: Features::of(&code, instance.is_some()),
+            constants: Constants::of(&code, reading, instance),
             symbols,
-            thread_count: threads,
-            first_id,
+            thread_count: 0,
+            first_id: reading.first_id(),
+            named_monitors: IndexMap::new(),
+            lambdas: Vec::new(),
             findings,
             lock_class: None,
             instantiated: IndexSet::new(),
@@ -114,34 +154,67 @@ impl<'a> Unit<'a> {
             skipped_fields: IndexMap::new(),
             id_fields: IndexSet::new(),
             thread_objects: None,
+            passed_thread: None,
             notes: IndexMap::new(),
             not_overridden: IndexMap::new(),
             jobs: IndexMap::new(),
+            targets: IndexMap::new(),
             pending: VecDeque::new(),
             needs: IndexMap::new(),
         }
     }
 
     pub fn request(&mut self, job: Job) -> FunctionId {
-        let id = FunctionId(self.jobs.get_index_of(&job).unwrap_or(self.jobs.len()) as u32);
-        if !self.jobs.contains_key(&job) {
-            self.jobs.insert(job, None);
+        self.request_from(job, Span::default())
+    }
+
+    /// `call` is the place in the program that a copy of the library's code is made for.
+    pub fn request_from(&mut self, job: Job, call: Span) -> FunctionId {
+        let key = (job, self.is_in_library(job).then_some(call));
+        let id = FunctionId(self.jobs.get_index_of(&key).unwrap_or(self.jobs.len()) as u32);
+        if !self.jobs.contains_key(&key) {
+            self.jobs.insert(key, None);
             self.pending.push_back(id);
         }
         id
+    }
+
+    fn is_in_library(&self, job: Job) -> bool {
+        let class = match job {
+            Job::Dispatch(class, _) if self.symbols.class(class).is_missing() => return true,
+            Job::Method(method) | Job::Dispatch(_, method) => self.symbols.method(method).owner,
+            Job::ImplicitConstructor(class) | Job::Initialisers(class) | Job::Static(class, _) => class,
+            Job::Capture(_) | Job::EnumConstants(_) | Job::Lambda(_) | Job::Reserved(_) => return false,
+        };
+        self.symbols.class(class).is_library()
+    }
+
+    /// The call that this function is a copy for, if it is the library's.
+    pub fn call_site(&self, id: FunctionId) -> Option<Span> {
+        self.jobs.get_index(id.0 as usize)?.0.1
     }
 
     pub fn reserve(&mut self) -> FunctionId {
         self.request(Job::Reserved(self.jobs.len()))
     }
 
-    pub fn define(&mut self, id: FunctionId, function: Function) {
+    pub fn define(&mut self, id: FunctionId, mut function: Function) {
+        let call = self.call_site(id);
+        function.is_library = call.is_some();
+        for instruction in function.code.iter_mut().filter(|it| call.is_some() || is_in_library(it.span)) {
+            (instruction.span, instruction.reference) = (call.unwrap_or_default(), None);
+            if let Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } = &mut instruction.op {
+                refusal.span = call;
+            }
+        }
         self.jobs[id.0 as usize] = Some(function);
     }
 
     /// Adds a note or a warning to the report, unless it has one with the same message.
     pub fn note(&mut self, note: Diagnostic) {
-        self.notes.entry(note.message.clone()).or_insert(note);
+        if !note.span.is_some_and(is_in_library) {
+            self.notes.entry(note.message.clone()).or_insert(note);
+        }
     }
 
     /// Lowers all that has been asked for, and all that this asks for in turn.
@@ -149,7 +222,10 @@ impl<'a> Unit<'a> {
         while !self.pending.is_empty() {
             while let Some(id) = self.pending.pop_front() {
                 if let Some(function) = self.job(id).and_then(|job| Body::lower(self, id, job).transpose()) {
-                    self.define(id, function?);
+                    let place = |span: Span| if is_in_library(span) { self.call_site(id) } else { Some(span) };
+                    let function =
+                        function.map_err(|error| Diagnostic { span: error.span.and_then(place), ..error })?;
+                    self.define(id, function);
                 }
             }
             self.request_overrides();
@@ -168,11 +244,11 @@ impl<'a> Unit<'a> {
 
     /// Whether anything so far calls the method.
     pub fn uses(&self, method: MethodId) -> bool {
-        self.jobs.contains_key(&Job::Method(method))
+        self.jobs.contains_key(&(Job::Method(method), None))
     }
 
     pub fn used_methods(&self) -> impl Iterator<Item = MethodId> {
-        self.jobs.keys().filter_map(|job| if let Job::Method(method) = job { Some(*method) } else { None })
+        self.jobs.keys().filter_map(|key| if let (Job::Method(method), None) = key { Some(*method) } else { None })
     }
 
     /// The functions that `root` may call, itself included.
@@ -180,10 +256,7 @@ impl<'a> Unit<'a> {
         let mut found = IndexSet::from([root]);
         let mut next = 0;
         while let Some(&id) = found.get_index(next) {
-            found.extend(self.ops(id).filter_map(|(op, _)| match op {
-                Op::Call { function, .. } => Some(*function),
-                _ => None,
-            }));
+            found.extend(self.ops(id).filter_map(|(op, _)| op.callee()));
             next += 1;
         }
         found
@@ -192,21 +265,36 @@ impl<'a> Unit<'a> {
     /// A `critical();` that `root` may come to.
     pub fn critical_section(&self, root: FunctionId) -> Option<Span> {
         let mut ops = self.reachable(root).into_iter().flat_map(|id| self.ops(id));
-        ops.find_map(|(op, span)| matches!(op, Op::Critical).then_some(span))
+        ops.find_map(|(op, span)| matches!(op, Op::Critical(_)).then_some(span))
     }
 
-    /// The functions, the classes and the notes.
-    pub fn into_parts(self) -> (Vec<Function>, Vec<Class>, Vec<Diagnostic>) {
+    /// A program with no threads yet.
+    pub fn into_program(self, setup: FunctionId, kind: Kind) -> Lowered<Program> {
+        self.constants.are_known?;
         let classes = self.symbols.class_ids().map(|id| self.symbols.class(id));
-        let classes = classes.map(|class| Class { name: class.name.to_owned(), fields: class.layout.clone() });
+        let classes = classes
+            .map(|class| Class { name: class.name.trim_start_matches('$').to_owned(), fields: class.layout.clone() });
         let functions = self.jobs.into_values().map(|function| function.expect("every job has been lowered"));
         let mut notes: Vec<_> = self.notes.into_values().collect();
         notes.sort_by_key(|note| note.span);
-        (functions.collect(), classes.collect(), notes)
+        let is_java = self.sources.file(FileId::default()).name.to_lowercase().ends_with(".java");
+        let (literals, asks_for_numbers) = (self.constants.literals, self.findings.asks_for_numbers);
+        Ok(Program {
+            sources: self.sources.clone(),
+            language: if is_java { Language::Java } else { Language::Notation },
+            functions: functions.collect(),
+            classes: classes.collect(),
+            setup,
+            threads: Vec::new(),
+            thread_count_reason: None,
+            notes,
+            kind,
+            driver: self.instance.map(|_| Driver { literals, asks_for_numbers, ..Driver::default() }),
+        })
     }
 
     fn job(&self, id: FunctionId) -> Option<Job> {
-        self.jobs.get_index(id.0 as usize).map(|(job, _)| *job)
+        self.jobs.get_index(id.0 as usize).map(|(key, _)| key.0)
     }
 
     fn ops(&self, id: FunctionId) -> impl Iterator<Item = (&Op, Span)> {

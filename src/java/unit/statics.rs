@@ -4,8 +4,11 @@
 use indexmap::IndexSet;
 
 use super::{Job, Unit};
+use crate::java::lower::Body;
+use crate::java::symbols::{OBJECT, TOP, Ty};
 use crate::java::syntax::tree::Member;
-use crate::program::{ClassId, FunctionId};
+use crate::program::{ClassId, FunctionId, Op, Order, Place};
+use crate::source::{Lowered, Span};
 
 impl Unit<'_> {
     /// Records that `user` touches the static fields of `class`, or makes an object of it.
@@ -17,14 +20,36 @@ impl Unit<'_> {
         }
     }
 
+    /// Defines `setup`, which makes ready all that `steps` and `threads` rely on, and then runs the steps.
+    pub fn define_setup(
+        &mut self,
+        setup: FunctionId,
+        before: &[FunctionId],
+        steps: &[FunctionId],
+        threads: &[FunctionId],
+    ) -> Lowered<()> {
+        let initialisers = self.initialisation_order(&[&[setup], steps, threads].concat());
+        let (mut body, span) = (Body::new(self, setup, TOP.into()), Span::default());
+        for index in body.unit.named_monitors.values().copied().collect::<Vec<_>>() {
+            let object = body.compute(span, |to| Op::New { to, class: OBJECT });
+            body.store(Place::global(index), object, Order::Plain, span);
+        }
+        for &function in before.iter().chain(&initialisers).chain(steps) {
+            body.call_function(function, Vec::new(), Ty::VOID, span);
+        }
+        let function = body.finish("setup", span)?;
+        self.define(setup, function);
+        Ok(())
+    }
+
     /// The static initialisers that `roots` rely on, in the order to run them.
-    pub fn initialisation_order(&mut self, roots: &[FunctionId]) -> Vec<FunctionId> {
-        let mut order = Order::default();
+    fn initialisation_order(&mut self, roots: &[FunctionId]) -> Vec<FunctionId> {
+        let mut order = Plan::default();
         roots.iter().for_each(|&root| self.prepare_for(root, &mut order));
         order.functions
     }
 
-    fn prepare_for(&mut self, function: FunctionId, order: &mut Order) {
+    fn prepare_for(&mut self, function: FunctionId, order: &mut Plan) {
         for reached in self.reachable(function) {
             for class in self.needs.get(&reached).cloned().unwrap_or_default() {
                 self.initialise(class, order);
@@ -32,7 +57,7 @@ impl Unit<'_> {
         }
     }
 
-    fn initialise(&mut self, class: ClassId, order: &mut Order) {
+    fn initialise(&mut self, class: ClassId, order: &mut Plan) {
         if !order.begun.insert(class) {
             return;
         }
@@ -62,7 +87,7 @@ impl Unit<'_> {
 }
 
 #[derive(Default)]
-struct Order {
+struct Plan {
     begun: IndexSet<ClassId>,
     functions: Vec<FunctionId>,
 }

@@ -38,9 +38,9 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
     pub fn locate(&self, place: &Place) -> Step<usize> {
         let heap = &self.shared.heap;
         let (holder, index) = match place {
-            Place::Field { object, index } => (object, i64::from(*index)),
+            Place::Field { object, index, .. } => (object, i64::from(*index)),
             Place::Element { array, index } => (array, self.integer(*index)?),
-            Place::Monitor { object } => return self.object(*object).map(|at| at + 1 + heap.length(at)),
+            Place::Monitor { object, .. } => return self.object(*object).map(|at| at + 1 + heap.length(at)),
             Place::Own { key } => return self.object(*key),
         };
         let object = self.object(*holder)?;

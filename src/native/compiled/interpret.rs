@@ -16,7 +16,14 @@ use crate::source::Diagnostic;
 
 const MAX_CALL_DEPTH: usize = 256;
 /// Integers wrap as a `long` does.
-const HARDWARE: Model = Model { int_bits: Some(64), memory: Memory::Sc, buffer: 0, registers: Registers::Atomic };
+const HARDWARE: Model = Model {
+    int_bits: Some(64),
+    memory: Memory::Sc,
+    buffer: 0,
+    registers: Registers::Atomic,
+    detects_races: false,
+    wakes_spuriously: false,
+};
 
 impl<O: MemoryOrder> Worker<'_, '_, O> {
     /// Runs until something halts it. A fault comes back only if nothing catches it.
@@ -99,11 +106,11 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
             Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } => {
                 return Err(Halt::Refused(Diagnostic::clone(refusal)).into());
             }
-            Op::Critical if self.atomicity.depth > 0 => {
+            Op::Critical(_) if self.atomicity.depth > 0 => {
                 let error = Diagnostic::error("`critical();` cannot stand here");
                 return Err(self.refuse(error.with_help("put it outside any `atomic { … }`")));
             }
-            Op::Critical => self.seat.critical_section(),
+            Op::Critical(_) => self.seat.critical_section(),
             Op::Doorway => {}
             Op::Fence => fence(SeqCst),
             Op::ReleaseFence => fence(Release),
@@ -145,7 +152,7 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                     PureFailure::Refused(reason) => self.refuse(Diagnostic::error(reason)),
                 })?
             }
-            Op::Owner { .. } => self.owners[self.me],
+            Op::Ask { .. } => self.owners[self.me],
             Op::Choose { low, high, .. } => match (self.integer(*low)?, self.integer(*high)?) {
                 (low, high) if low <= high => Value::Int(self.seat.random.i64(low..=high)),
                 _ => return Err(self.refuse(Diagnostic::error("there is no value in this range to choose"))),
@@ -217,7 +224,7 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         let frames: Vec<Frame> = self.callers.iter().copied().chain([self.frame]).collect();
         let calls = frames.iter().map(|frame| (frame.function, frame.pc as Pc));
         let Some(catch) = program.catch(calls, fault.exception()) else { return Err(halt) };
-        if catch.skips_cleanup || self.atomicity.depth > 0 {
+        if !catch.catches || self.atomicity.depth > 0 {
             let message = "a run cannot catch an exception beyond a `finally`, a `synchronized` or an atomic step";
             return Err(self.refuse(Diagnostic::error(message).with_help("catch it inside")));
         }

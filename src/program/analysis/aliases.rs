@@ -2,12 +2,13 @@
 //!
 //! Two objects are of one *family* if some slot or cell may hold either.
 
+use super::reach::Reach;
+use crate::program::{ClassId, Instruction, MonitorPart};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::operands::instructions;
 use crate::program::{FunctionId, Op, Operand, Pc, Place, Program, Slot, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,22 +21,25 @@ impl Family {
 /// Which cells of an object are meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Member {
-    Field(u32),
+    Field(ClassId, u32),
     Elements,
+    /// The length of an array, which only the library changes.
+    Length,
     Own,
-    Monitor,
+    Monitor(MonitorPart),
 }
 
 /// One member of every object of a family, as a dense index.
-pub(super) type CellGroup = usize;
+pub(crate) type CellGroup = usize;
 
 #[derive(Debug)]
-pub(super) struct Aliases {
+pub(crate) struct Aliases {
     variables: Variables,
     families: Vec<Family>,
     groups: IndexSet<(Family, Member)>,
     /// The group that each instruction accesses.
     accessed: Vec<Vec<Option<CellGroup>>>,
+    read_by_threads: FixedBitSet,
     written_by_threads: FixedBitSet,
 }
 
@@ -45,26 +49,84 @@ impl Aliases {
         let families = unify(program, &variables);
         let mut groups = IndexSet::new();
         let mut accessed: Vec<_> = program.functions.iter().map(|function| vec![None; function.code.len()]).collect();
-        let mut written_by_threads = FixedBitSet::new();
-        let run_by_threads = run_by_threads(program);
-        for (function, pc, instruction) in instructions(program) {
-            let (Op::Load { place, .. } | Op::Store { place, .. }) = instruction.op else { continue };
-            let (holder, member) = split(place);
+        for (function, pc, instruction) in program.instructions() {
+            let Some((holder, member)) = touched(&instruction.op) else { continue };
             let Some(variable) = variables.of_operand(function, holder) else { continue };
-            let group = groups.insert_full((families[variable], member)).0;
-            accessed[function.0 as usize][pc as usize] = Some(group);
-            // No other thread can see an object under construction, and the machine checks that.
-            let initialises = program.function(function).is_constructor && holder == Operand::Slot(Slot(0));
-            let is_shared_write = run_by_threads[function.0 as usize] && !initialises;
-            // Only the objects of a family that is locked get a cell for their monitor.
-            if member == Member::Monitor || (matches!(instruction.op, Op::Store { .. }) && is_shared_write) {
-                written_by_threads.grow_and_insert(group);
+            accessed[function.0 as usize][pc as usize] = Some(groups.insert_full((families[variable], member)).0);
+            if member == Member::Elements {
+                groups.insert((families[variable], Member::Length));
             }
         }
-        Self { variables, families, groups, accessed, written_by_threads }
+        let empty = FixedBitSet::with_capacity(groups.len());
+        let (read_by_threads, written_by_threads) = (empty.clone(), empty);
+        let mut aliases = Self { variables, families, groups, accessed, read_by_threads, written_by_threads };
+        aliases.share(program, &Reach::of_threads(program));
+        // An object has cells for its monitor only if its family is locked, whoever does that.
+        for (function, pc, instruction) in program.instructions() {
+            if let Op::Store { place: Place::Monitor { .. }, .. } = instruction.op {
+                aliases.written_by_threads.extend(aliases.accessed(function, pc));
+            }
+        }
+        aliases
     }
 
-    pub fn variables(&self) -> &Variables {
+    /// Adds code that runs while threads do.
+    pub(super) fn share(&mut self, program: &Program, code: &Reach) {
+        for (function, pc, _) in program.instructions().filter(|&(function, pc, _)| code.has(function, pc)) {
+            self.read_by_threads.extend(self.read(program, function, pc));
+            self.written_by_threads.extend(self.written(program, function, pc));
+        }
+    }
+
+    /// The groups that an instruction looks at.
+    pub fn read(&self, program: &Program, function: FunctionId, pc: Pc) -> impl Iterator<Item = CellGroup> + use<> {
+        let reads = matches!(program.function(function).op(pc), Op::Load { .. } | Op::Length { .. });
+        let group = self.accessed(function, pc).filter(|_| reads);
+        group.into_iter().chain(group.and_then(|group| self.length_of(group)))
+    }
+
+    /// The groups that an instruction changes. No other thread can see an object under construction, and the
+    /// machine checks that, so a constructor's writes to its own object do not count.
+    pub fn written(&self, program: &Program, function: FunctionId, pc: Pc) -> impl Iterator<Item = CellGroup> + use<> {
+        let (code, group) = (program.function(function), self.accessed(function, pc));
+        let Instruction { op, .. } = &code.code[pc as usize];
+        let groups = match *op {
+            Op::Store { place: Place::Field { object: Operand::Slot(Slot(0)), .. }, .. } if code.is_constructor => {
+                [None, None]
+            }
+            Op::Store { .. } => [group, None],
+            Op::Insert { .. } | Op::Remove { .. } => [group, group.and_then(|group| self.length_of(group))],
+            _ => [None, None],
+        };
+        groups.into_iter().flatten()
+    }
+
+    pub fn member(&self, group: CellGroup) -> Member {
+        self.groups[group].1
+    }
+
+    pub fn written_by_threads(&self) -> &FixedBitSet {
+        &self.written_by_threads
+    }
+
+    pub fn is_read(&self, family: Family, member: Member) -> bool {
+        self.groups.get_index_of(&(family, member)).is_some_and(|group| self.read_by_threads.contains(group))
+    }
+
+    /// Whether the order of this instruction and some step of a thread may matter.
+    pub fn conflicts_with_threads(&self, program: &Program, function: FunctionId, pc: Pc) -> bool {
+        let writes =
+            matches!(program.function(function).op(pc), Op::Store { .. } | Op::Insert { .. } | Op::Remove { .. });
+        let groups = self.accessed(function, pc).into_iter().chain(self.written(program, function, pc));
+        self.touches_written_cell(function, pc) || (writes && { groups }.any(|group| self.read_by_threads[group]))
+    }
+
+    fn length_of(&self, elements: CellGroup) -> Option<CellGroup> {
+        let (family, member) = self.groups[elements];
+        (member == Member::Elements).then(|| self.groups.get_index_of(&(family, Member::Length)))?
+    }
+
+    pub(super) fn variables(&self) -> &Variables {
         &self.variables
     }
 
@@ -125,7 +187,7 @@ impl Variables {
     /// Every (from, to) pair between which a value passes unchanged without touching the heap.
     pub fn copies(&self, program: &Program) -> Vec<(usize, usize)> {
         let mut copies = Vec::new();
-        for (function, _, instruction) in instructions(program) {
+        for (function, _, instruction) in program.instructions() {
             let mut copy = |from, to| copies.extend(self.of_operand(function, from).map(|from| (from, to)));
             match &instruction.op {
                 Op::Copy { to, from } => copy(*from, self.slot(function, *to)),
@@ -134,6 +196,7 @@ impl Variables {
                     arguments.iter().zip(0..).for_each(|(from, to)| copy(*from, self.slot(*callee, Slot(to))));
                     copies.extend(to.map(|to| (self.result(*callee), self.slot(function, to))));
                 }
+                Op::Spawn { function: callee, argument, .. } => copy(*argument, self.slot(*callee, Slot(0))),
                 _ => {}
             }
         }
@@ -144,13 +207,19 @@ impl Variables {
     }
 }
 
-fn split(place: Place) -> (Operand, Member) {
-    match place {
-        Place::Field { object, index } => (object, Member::Field(index)),
-        Place::Element { array, .. } => (array, Member::Elements),
-        Place::Own { key } => (key, Member::Own),
-        Place::Monitor { object } => (object, Member::Monitor),
-    }
+/// The object that an instruction reads or changes, and which of its cells.
+fn touched(op: &Op) -> Option<(Operand, Member)> {
+    Some(match *op {
+        Op::Load { place, .. } | Op::Store { place, .. } => match place {
+            Place::Field { object, class, index } => (object, Member::Field(class, index)),
+            Place::Element { array, .. } => (array, Member::Elements),
+            Place::Own { key } => (key, Member::Own),
+            Place::Monitor { object, part } => (object, Member::Monitor(part)),
+        },
+        Op::Insert { array, .. } | Op::Remove { array, .. } => (array, Member::Elements),
+        Op::Length { array, .. } => (array, Member::Length),
+        _ => return None,
+    })
 }
 
 /// The family of each variable.
@@ -158,13 +227,13 @@ fn unify(program: &Program, variables: &Variables) -> Vec<Family> {
     let mut pending = variables.copies(program);
     // For each representative, a variable that stands for the contents of each member.
     let mut contents = vec![FxHashMap::<Member, usize>::default(); variables.count];
-    for (function, _, instruction) in instructions(program) {
-        let (place, value) = match instruction.op {
-            Op::Load { to, place, .. } => (place, Operand::Slot(to)),
-            Op::Store { place, from, .. } => (place, from),
+    for (function, _, instruction) in program.instructions() {
+        let value = match instruction.op {
+            Op::Load { to, .. } => Operand::Slot(to),
+            Op::Store { from, .. } | Op::Insert { from, .. } => from,
             _ => continue,
         };
-        let (holder, member) = split(place);
+        let Some((holder, member)) = touched(&instruction.op) else { continue };
         if let [Some(holder), Some(value)] = [holder, value].map(|operand| variables.of_operand(function, operand)) {
             pending.push((*contents[holder].entry(member).or_insert(value), value));
         }
@@ -181,23 +250,4 @@ fn unify(program: &Program, variables: &Variables) -> Vec<Family> {
     }
     let mut roots = IndexSet::new();
     sets.into_labeling().into_iter().map(|root| Family(roots.insert_full(root).0 as u32)).collect()
-}
-
-/// The functions that may run once the threads have started.
-pub(super) fn run_by_threads(program: &Program) -> FixedBitSet {
-    called_from(program, program.threads.iter().map(|thread| thread.body).collect())
-}
-
-/// The functions of `pending`, and all that they may call.
-pub(super) fn called_from(program: &Program, mut pending: Vec<FunctionId>) -> FixedBitSet {
-    let mut reached = FixedBitSet::with_capacity(program.functions.len());
-    while let Some(function) = pending.pop() {
-        if !reached.put(function.0 as usize) {
-            pending.extend(program.function(function).code.iter().filter_map(|instruction| match instruction.op {
-                Op::Call { function, .. } => Some(function),
-                _ => None,
-            }));
-        }
-    }
-    reached
 }

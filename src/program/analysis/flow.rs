@@ -1,5 +1,6 @@
 //! Where values go: a graph with a node for each variable and each group of cells.
 
+use crate::program::{Pure, Unary};
 use fixedbitset::FixedBitSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -7,7 +8,6 @@ use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef};
 use rustc_hash::FxHashSet;
 
 use super::aliases::Aliases;
-use super::operands::instructions;
 use super::signs;
 use crate::program::{Binary, FunctionId, Op, Operand, Pc, Program, Value};
 
@@ -23,6 +23,8 @@ pub(super) enum Passage {
     /// As one side of a comparison, whose result is none of its operands.
     Compared,
     Computed,
+    /// Into a value that the search does not keep.
+    Untracked,
 }
 
 impl Passage {
@@ -49,18 +51,22 @@ impl Flow {
         for (from, to) in variables.copies(program) {
             flow.connect(Some(from), Some(to), Passage::Copied);
         }
-        for (function, pc, instruction) in instructions(program) {
+        for (function, pc, instruction) in program.instructions() {
             let node = |operand: Operand| operand.slot().map(|slot| variables.slot(function, slot));
             let result = instruction.op.result().map(|slot| variables.slot(function, slot));
             let cell = aliases.accessed(function, pc).map(|group| flow.cell(group));
             match instruction.op {
                 Op::Load { .. } => flow.connect(cell, result, Passage::Copied),
-                Op::Store { from, .. } => flow.connect(node(from), cell, Passage::Copied),
+                Op::Store { from, .. } | Op::Insert { from, .. } => flow.connect(node(from), cell, Passage::Copied),
                 Op::Binary { operator, left, right, .. } => {
                     let operator = if flow.signs.contains(&(function, pc)) { Binary::Compare } else { operator };
                     flow.connect(node(left), result, passage(operator, true, right, function, pc));
                     flow.connect(node(right), result, passage(operator, false, left, function, pc));
                 }
+                Op::Unary { operator: Unary::Untrack, operand, .. } => {
+                    flow.connect(node(operand), result, Passage::Untracked)
+                }
+                Op::Library { function: Pure::Threads(_), .. } => {}
                 Op::Unary { .. } | Op::Library { .. } | Op::Choose { .. } => {
                     for operand in instruction.op.operands() {
                         flow.connect(node(operand), result, Passage::Computed);
@@ -87,7 +93,9 @@ impl Flow {
     /// The sets of nodes round which a value can go, growing each time.
     pub fn growing_cycles(&self) -> Vec<FixedBitSet> {
         let mut unbounded = self.graph.clone();
-        unbounded.retain_edges(|graph, edge| !matches!(graph[edge], Passage::Compared | Passage::Reduced));
+        unbounded.retain_edges(|graph, edge| {
+            !matches!(graph[edge], Passage::Compared | Passage::Reduced | Passage::Untracked)
+        });
         let components = kosaraju_scc(&unbounded);
         let mut component_of = vec![0; unbounded.node_count()];
         for (index, component) in components.iter().enumerate() {
@@ -138,6 +146,10 @@ fn passage(operator: Binary, is_left: bool, other: Operand, function: FunctionId
 }
 
 impl Binary {
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Binary::Divide | Binary::Remainder)
+    }
+
     pub(crate) fn compares(self) -> bool {
         use Binary::{Compare, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
         matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | Compare)

@@ -8,9 +8,8 @@ use fixedbitset::FixedBitSet;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aliases::{Aliases, run_by_threads};
 use super::flow::{Flow, Passage};
-use super::operands::instructions;
+use super::{Aliases, Reach};
 use crate::program::{FunctionId, Op, Operand, Pc, Program, Slot, Value};
 
 /// An index into [`Growth::counters`].
@@ -58,8 +57,8 @@ impl Growth {
             }
             growth.counters.push(counter);
         }
-        let run_by_threads = run_by_threads(program);
-        for (function, pc, instruction) in instructions(program).filter(|(f, ..)| run_by_threads[f.0 as usize]) {
+        let run_by_threads = Reach::of_whole_functions(program, program.threads.iter().map(|thread| thread.body));
+        for (function, pc, instruction) in program.instructions().filter(|(f, ..)| run_by_threads.has(*f, 0)) {
             if let (Op::Store { .. }, Some(group)) = (&instruction.op, aliases.accessed(function, pc)) {
                 growth.sites.extend(counter_of.get(&flow.cell(group)).map(|&id| ((function, pc), id)));
             }
@@ -119,7 +118,7 @@ fn holders(flow: &Flow, nodes: &FixedBitSet) -> FixedBitSet {
 }
 
 fn usage(flow: &Flow, holders: &FixedBitSet) -> Use {
-    let passages = || flow.edges_from(holders).map(|edge| *edge.weight());
+    let passages = || flow.edges_from(holders).map(|edge| *edge.weight()).filter(|&it| it != Passage::Untracked);
     if passages().all(|passage| matches!(passage, Passage::Copied | Passage::Compared | Passage::Added(1, ..))) {
         Use::Timestamp
     } else if passages().all(|passage| matches!(passage, Passage::Copied | Passage::Reduced | Passage::Added(0.., ..)))

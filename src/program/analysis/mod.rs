@@ -3,27 +3,35 @@
 //! Every analysis here errs on the safe side: a mistake costs steps or states, never a verdict.
 
 mod aliases;
+mod clock;
+mod delays;
+mod effects;
 mod flow;
 mod growth;
 mod liveness;
-mod monitors;
-mod operands;
 mod primitives;
 mod random_bounds;
+mod reach;
 mod self_copies;
 mod signs;
 mod slice;
+mod updates;
 
 use fixedbitset::FixedBitSet;
 
-use self::aliases::Aliases;
-pub(crate) use self::aliases::{Family, Member};
+pub(crate) use self::aliases::{Aliases, CellGroup, Family, Member};
+pub(crate) use self::clock::compare_freely;
+pub(crate) use self::effects::Effects;
 use self::flow::Flow;
 pub(crate) use self::growth::{CounterId, Growth, Use};
 use self::liveness::Liveness;
 pub(crate) use self::primitives::Primitive;
+pub(crate) use self::reach::Reach;
+use crate::program::Lap;
+use crate::program::graph::Graph;
 use crate::program::{FunctionId, Op, Pc, Program, Slot};
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 
 /// A program without the values that decide nothing, and the facts that the machine needs of it.
 #[derive(Debug)]
@@ -36,19 +44,67 @@ pub(crate) struct Analysed {
     liveness: Vec<Liveness>,
     /// For each function, the instructions from which a critical section can be reached.
     leads_to_critical: Vec<FixedBitSet>,
+    /// For each instruction, the kind of the outermost loop of its function that it is in, if laps are marked.
+    laps: Vec<Vec<Option<Lap>>>,
+    /// The loads and stores of the updates that can be lost.
+    updates: FxHashSet<(FunctionId, Pc)>,
 }
 
 impl Analysed {
     pub fn new(mut program: Program) -> Self {
-        monitors::make_named_ones_global(&mut program);
+        for function in &mut program.functions {
+            function.rewrite(|_, instruction| (!matches!(instruction.op, Op::Mark(_))).then_some(instruction));
+        }
+        compare_freely(&mut program);
         self_copies::drop_all(&mut program);
         random_bounds::drop_needless_checks(&mut program);
-        let dropped = slice::drop_idle_values(&mut program);
+        let mut dropped = slice::drop_idle_values(&mut program, false);
+        if program.driver.is_some() {
+            while delays::drop_all(&mut program) {
+                dropped.extend(slice::drop_idle_values(&mut program, false));
+            }
+            slice::drop_idle_values(&mut program, true);
+        }
         let aliases = Aliases::of(&program);
-        let growth = Growth::of(&program, &aliases, &Flow::of(&program, &aliases));
+        let flow = Flow::of(&program, &aliases);
+        let (growth, updates) = (Growth::of(&program, &aliases, &flow), updates::of(&program, &aliases, &flow));
         let liveness = program.functions.iter().map(Liveness::of).collect();
-        let leads_to_critical = leads_to_critical(&program);
-        Self { program, growth, dropped, aliases, liveness, leads_to_critical }
+        let (leads_to_critical, laps) = (leads_to_critical(&program), laps(&program));
+        Self { program, growth, dropped, aliases, liveness, leads_to_critical, laps, updates }
+    }
+
+    /// The program as it is, to be run in one piece and never put into a state.
+    pub fn unsliced(program: Program) -> Self {
+        let (aliases, growth, updates) = (Aliases::of(&program), Growth::default(), FxHashSet::default());
+        let (dropped, liveness, leads_to_critical, laps) = Default::default();
+        Self { program, growth, dropped, aliases, liveness, leads_to_critical, laps, updates }
+    }
+
+    /// Takes in that `main` goes on as a thread, with these calls in progress.
+    pub fn share_with_main(&mut self, calls: impl IntoIterator<Item = (FunctionId, Pc)>) {
+        let mut starts: Vec<_> = calls.into_iter().collect();
+        // A constructor that is under way may have shared its object already.
+        starts.iter().for_each(|(id, _)| self.program.functions[id.0 as usize].is_constructor = false);
+        let innermost = starts.pop();
+        let handlers =
+            starts.iter().flat_map(|&(id, pc)| self.program.function(id).catches(pc).map(move |pc| (id, pc)));
+        let onward: Vec<_> = starts.iter().map(|&(id, pc)| (id, pc + 1)).chain(handlers).chain(innermost).collect();
+        self.aliases.share(&self.program, &Reach::from(&self.program, onward, true));
+    }
+
+    pub fn aliases(&self) -> &Aliases {
+        &self.aliases
+    }
+
+    /// The kind of the outermost loop that these calls are in, and the depth of the call that has it.
+    pub fn outermost_loop(&self, calls: impl Iterator<Item = (FunctionId, Pc)>) -> Option<(usize, Lap)> {
+        let lap = |(id, pc): (FunctionId, Pc)| *self.laps.get(id.0 as usize)?.get(pc as usize)?;
+        calls.enumerate().find_map(|(depth, call)| Some((depth, lap(call)?)))
+    }
+
+    /// Whether the load or store at `pc` is half of an update that another thread's write can come between.
+    pub fn is_half_of_update(&self, function: FunctionId, pc: Pc) -> bool {
+        self.updates.contains(&(function, pc))
     }
 
     /// The slots that matter just before the instruction at `pc`.
@@ -85,9 +141,8 @@ impl Analysed {
 
     /// Whether this thread's code ends its doorway with a `doorway();` statement.
     pub fn marks_doorway(&self, thread: usize) -> bool {
-        let functions = aliases::called_from(&self.program, vec![self.program.threads[thread].body]);
-        let mut code = functions.ones().flat_map(|function| &self.program.functions[function].code);
-        code.any(|instruction| matches!(instruction.op, Op::Doorway))
+        let code = Reach::of_whole_functions(&self.program, [self.program.threads[thread].body]);
+        code.ops(&self.program).any(|(.., op)| matches!(op, Op::Doorway))
     }
 }
 
@@ -98,15 +153,33 @@ fn leads_to_critical(program: &Program) -> Vec<FixedBitSet> {
         for (index, function) in program.functions.iter().enumerate() {
             for (pc, instruction) in function.code.iter().enumerate().rev() {
                 let here = match instruction.op {
-                    Op::Critical => true,
+                    Op::Critical(_) => true,
                     Op::Call { function, .. } => leads[function.0 as usize].contains(0),
                     _ => false,
                 };
-                if here || instruction.op.successors(pc as Pc).any(|next| leads[index].contains(next as usize)) {
+                let mut onward =
+                    instruction.op.successors(pc as Pc).filter(|_| !matches!(instruction.op, Op::Remainder));
+                if here || onward.any(|next| leads[index].contains(next as usize)) {
                     changed |= !leads[index].put(pc);
                 }
             }
         }
     }
     leads
+}
+
+fn laps(program: &Program) -> Vec<Vec<Option<Lap>>> {
+    let lap = |op: &Op| if let Op::Lap(lap) = op { Some(*lap) } else { None };
+    let of_function = |function: &super::Function| {
+        let mut laps = Vec::new();
+        if !function.is_library && function.code.iter().any(|instruction| lap(&instruction.op).is_some()) {
+            laps.resize(function.code.len(), None);
+            for each in Graph::of(function).loops {
+                let kind = each.members.ones().find_map(|pc| lap(&function.code[pc].op));
+                each.members.ones().for_each(|pc| laps[pc] = laps[pc].or(kind));
+            }
+        }
+        laps
+    };
+    program.functions.iter().map(of_function).collect()
 }

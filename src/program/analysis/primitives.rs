@@ -1,8 +1,9 @@
 //! What an atomic step is, for a rubric that allows only some kinds.
 
+use rustc_hash::FxHashSet;
+
 use super::Analysed;
-use super::operands::instructions;
-use crate::program::{FunctionId, Op, Operand, Place};
+use crate::program::{Atomic, ClassId, Function, Op, Order, Place};
 use crate::source::Span;
 
 /// Something stronger than reading and writing registers.
@@ -16,29 +17,36 @@ pub(crate) enum Primitive {
 impl Analysed {
     /// Each atomic step in the code.
     pub fn primitives(&self) -> impl Iterator<Item = (Span, Primitive)> {
-        let starts = instructions(&self.program).filter(|(.., it)| matches!(it.op, Op::BeginAtomic(_)));
-        starts.map(|(function, pc, instruction)| (instruction.span, self.primitive(function, pc as usize)))
+        let blocking = self.program.functions.iter().filter(|it| ops(it).any(|op| matches!(op, Op::Block { .. })));
+        let locks: FxHashSet<ClassId> = blocking.flat_map(classes_written).collect();
+        self.program.instructions().filter_map(move |(function, _, instruction)| {
+            let primitive = match instruction.op {
+                Op::BeginAtomic(Atomic::Call) => of_library(self.program.function(function), &locks)?,
+                Op::BeginAtomic(_) => Primitive::ReadModifyWrite,
+                _ => return None,
+            };
+            Some((instruction.span, primitive))
+        })
     }
+}
 
-    fn primitive(&self, function: FunctionId, start: usize) -> Primitive {
-        let ops = self.program.function(function).code[start..].iter().map(|instruction| &instruction.op);
-        let mut ops = ops.take_while(|op| !matches!(op, Op::EndAtomic));
-        let is_library_lock = |op: &Op| match *op {
-            Op::Load { place: Place::Field { object: Operand::Slot(holder), .. }, .. } => instructions(&self.program)
-                .any(|(maker, _, it)| match it.op {
-                    Op::New { to, class } if self.family(maker, to) == self.family(function, holder) => {
-                        ["ReentrantLock", "Semaphore"].contains(&self.program.class(class).name.as_str())
-                    }
-                    _ => false,
-                }),
-            _ => false,
-        };
-        if ops.clone().any(is_library_lock) {
-            Primitive::LibraryLock
-        } else if ops.any(|op| matches!(op, Op::Owner { .. })) {
-            Primitive::Monitor
-        } else {
-            Primitive::ReadModifyWrite
-        }
+/// `locks` are the classes on whose objects a thread can block.
+fn of_library(function: &Function, locks: &FxHashSet<ClassId>) -> Option<Primitive> {
+    let synchronises = |op: &Op| matches!(op, Op::Fence | Op::Store { order: Order::SeqCst, .. });
+    if ops(function).any(|op| matches!(op, Op::Store { place: Place::Monitor { .. }, .. })) {
+        Some(Primitive::Monitor)
+    } else if classes_written(function).any(|class| locks.contains(&class)) {
+        Some(Primitive::LibraryLock)
+    } else {
+        ops(function).any(synchronises).then_some(Primitive::ReadModifyWrite)
     }
+}
+
+fn ops(function: &Function) -> impl Iterator<Item = &Op> {
+    function.code.iter().map(|instruction| &instruction.op)
+}
+
+fn classes_written(function: &Function) -> impl Iterator<Item = ClassId> {
+    ops(function)
+        .filter_map(|op| if let Op::Store { place: Place::Field { class, .. }, .. } = op { Some(*class) } else { None })
 }

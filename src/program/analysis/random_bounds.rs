@@ -3,18 +3,17 @@
 
 use super::aliases::Aliases;
 use super::flow::{Flow, Passage};
-use super::operands::instructions;
 use crate::program::{Binary, FunctionId, Op, Operand, Program, Slot, Unary, Value};
 
 pub(super) fn drop_needless_checks(program: &mut Program) {
     let is_check = |op: &Op| matches!(op, Op::Unary { operator: Unary::IsEmptyRange, .. });
-    if !instructions(program).any(|(.., instruction)| is_check(&instruction.op)) {
+    if !program.instructions().any(|(.., instruction)| is_check(&instruction.op)) {
         return;
     }
     let aliases = Aliases::of(program);
     let (variables, mut flow) = (aliases.variables(), Flow::of(program, &aliases));
     let mut sources = Vec::new();
-    for (function, pc, instruction) in instructions(program) {
+    for (function, pc, instruction) in program.instructions() {
         let result = instruction.op.result().map(|slot| variables.slot(function, slot));
         let mut passes = |from: Operand, to: Option<usize>| match from {
             Operand::Constant(Value::Int(..=0)) => sources.extend(to),

@@ -3,14 +3,13 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::aliases::{Aliases, run_by_threads};
-use super::operands::instructions;
+use super::{Aliases, Reach};
 use crate::program::{Op, Operand, Order, Place, Program};
 
 pub(super) fn drop_all(program: &mut Program) {
-    let (aliases, run_by_threads) = (Aliases::of(program), run_by_threads(program));
+    let (aliases, run_by_threads) = (Aliases::of(program), Reach::of_threads(program));
     let (mut copies, mut changed) = (Vec::new(), FixedBitSet::with_capacity(aliases.group_count()));
-    for (id, pc, instruction) in instructions(program).filter(|(id, ..)| run_by_threads[id.0 as usize]) {
+    for (id, pc, instruction) in program.instructions().filter(|&(id, pc, _)| run_by_threads.has(id, pc)) {
         let (Op::Store { place, from, order }, Some(group)) = (&instruction.op, aliases.accessed(id, pc)) else {
             continue;
         };

@@ -6,14 +6,13 @@ use petgraph::visit::Dfs;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::aliases::Variables;
-use super::operands::instructions;
 use crate::program::{Binary, FunctionId, Op, Operand, Pc, Program, Value};
 
 pub(super) fn of(program: &Program, variables: &Variables) -> FxHashSet<(FunctionId, Pc)> {
     let copied_from: DiGraphMap<usize, (), FxBuildHasher> =
         variables.copies(program).into_iter().map(|(from, to)| (to, from)).collect();
     let mut search = Dfs::empty(&copied_from);
-    for (function, _, instruction) in instructions(program).filter(|(.., each)| needs_size(&each.op)) {
+    for (function, _, instruction) in program.instructions().filter(|(.., each)| needs_size(&each.op)) {
         let slots = instruction.op.operands().into_iter().filter_map(Operand::slot);
         search.stack.extend(slots.map(|slot| variables.slot(function, slot)));
     }
@@ -24,7 +23,7 @@ pub(super) fn of(program: &Program, variables: &Variables) -> FxHashSet<(Functio
         }
         _ => false,
     };
-    let signs = instructions(program).filter(|(function, _, instruction)| is_sign(*function, &instruction.op));
+    let signs = program.instructions().filter(|(function, _, instruction)| is_sign(*function, &instruction.op));
     signs.map(|(function, pc, _)| (function, pc)).collect()
 }
 

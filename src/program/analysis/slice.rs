@@ -1,26 +1,31 @@
 //! Drops the values that decide nothing, such as a count of spins or the length of a sleep.
 //!
 //! An instruction is *needed* if it can fault, is a step, or feeds or steers one that is needed.
+//!
+//! A program that runs as written keeps its writes of such values, and the reads that feed them, since they can
+//! race. Those values are *shown*: they become [`Value::Untracked`], which a trace can still print.
 
 use fixedbitset::FixedBitSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::aliases::Aliases;
+use super::Reach;
+use super::aliases::{Aliases, Member};
 use super::flow::{Flow, Passage};
-use super::operands::instructions;
-use crate::program::{
-    Atomic, Binary, Function, FunctionId, Handling, Instruction, Op, Operand, Order, Pc, Place, Program, Slot, Value,
-};
+use crate::program::{Atomic, Function, FunctionId, Op, Operand, Order, Pc, Place, Program, Slot, Unary, Value};
 use crate::source::Span;
 
-/// Returns a place where each dropped shared counter was written.
-pub(super) fn drop_idle_values(program: &mut Program) -> Vec<Span> {
+const UNKNOWN: Operand = Operand::Constant(Value::Untracked(None));
+
+/// Returns a place where each dropped shared counter was written. `untracks` makes the shown values untracked,
+/// which is done in the last pass only.
+pub(super) fn drop_idle_values(program: &mut Program, untracks: bool) -> Vec<Span> {
     let aliases = Aliases::of(program);
     let flow = Flow::of(program, &aliases);
     let mut needs = Needs::at_least(program, &aliases, &flow);
     needs.close();
-    let dropped = needs.dropped_counters();
-    program.functions = (0..program.functions.len()).map(|id| needs.rewrite(FunctionId(id as u32))).collect();
+    let dropped = if program.runs_as_written() { Vec::new() } else { needs.dropped_counters() };
+    let ids = (0..program.functions.len() as u32).map(FunctionId);
+    program.functions = ids.map(|id| needs.rewrite(id, untracks)).collect();
     dropped
 }
 
@@ -30,16 +35,26 @@ struct Needs<'a> {
     flow: &'a Flow,
     /// The nodes of the flow graph whose values matter.
     values: FixedBitSet,
+    /// Those whose values are shown, if they do not matter.
+    shown: FixedBitSet,
     instructions: Vec<FixedBitSet>,
     changed: bool,
 }
 
+/// What remains of one instruction.
+enum Kept {
+    Ops(SmallVec<[Op; 2]>),
+    /// It stays, for a value that is only shown.
+    Shown,
+}
+
 impl<'a> Needs<'a> {
     /// Starts from every cell that holds no count and nothing unmodelled: a flag stays in the
-    /// traces even if nobody reads it.
+    /// traces even if nobody reads it. The library's own fields do not.
     fn at_least(program: &'a Program, aliases: &'a Aliases, flow: &'a Flow) -> Self {
-        let unmodelled = instructions(program).filter_map(|(function, _, instruction)| match instruction.op {
+        let unmodelled = program.instructions().filter_map(|(function, _, instruction)| match instruction.op {
             Op::Unmodelled { to, .. } => Some(aliases.variables().slot(function, to)),
+            Op::Choose { to, .. } if program.driver.is_some() => Some(aliases.variables().slot(function, to)),
             _ => None,
         });
         let cycles = flow.growing_cycles();
@@ -47,8 +62,13 @@ impl<'a> Needs<'a> {
         let mut values = flow.downstream(sources, |_: Passage| true);
         values.toggle_range(..);
         values.remove_range(..flow.cell(0));
+        for (id, pc, _) in program.instructions().filter(|(id, ..)| program.function(*id).is_library) {
+            let field = aliases.accessed(id, pc).filter(|&group| aliases.member(group) != Member::Elements);
+            field.into_iter().for_each(|group| values.remove(flow.cell(group)));
+        }
         let instructions = program.functions.iter().map(|f| FixedBitSet::with_capacity(f.code.len())).collect();
-        Self { program, aliases, flow, values, instructions, changed: true }
+        let shown = FixedBitSet::with_capacity(values.len());
+        Self { program, aliases, flow, values, shown, instructions, changed: true }
     }
 
     fn close(&mut self) {
@@ -73,88 +93,155 @@ impl<'a> Needs<'a> {
             let landing = |next: Pc| if next <= here { here } else { landings[next as usize] };
             let ways: SmallVec<[Pc; 2]> = instruction.op.successors(here).map(landing).collect();
             let loops = ways.contains(&here);
-            let kept =
-                self.kept(id, here, loops || ways.first() != ways.last() || self.instructions[id.0 as usize][pc]);
-            kept.iter().flat_map(Op::operands).filter_map(Operand::slot).for_each(|slot| {
-                self.need_value(self.aliases.variables().slot(id, slot));
-            });
-            if let (Op::Load { to, .. }, Some(group)) = (&instruction.op, self.aliases.accessed(id, here))
-                && self.needs_slot(id, *to)
-            {
-                self.need_value(self.flow.cell(group));
-            }
-            if let Op::Call { to: Some(to), function, .. } = instruction.op
-                && self.needs_slot(id, to)
-            {
-                self.need_value(self.aliases.variables().result(function));
-            }
-            let is_needed = loops || !matches!(kept[..], [] | [Op::Jump(_) | Op::Return(None)]);
-            self.changed |= is_needed && !self.instructions[id.0 as usize].put(pc);
+            let steers = loops || ways.first() != ways.last() || self.instructions[id.0 as usize][pc];
+            let is_needed = match self.kept(id, here, steers) {
+                Kept::Ops(ops) => {
+                    ops.iter().for_each(|op| self.need_operands(id, here, op));
+                    ops.iter().any(|op| self.makes_a_difference(id, op))
+                }
+                Kept::Shown => self.show_operands(id, &instruction.op),
+            };
+            self.changed |= (loops || is_needed) && !self.instructions[id.0 as usize].put(pc);
             landings[pc] = if self.instructions[id.0 as usize][pc] { here } else { *ways.first().unwrap_or(&EXIT) };
         }
     }
 
-    /// What remains of one instruction, given what is known to be needed so far.
-    fn kept(&self, id: FunctionId, pc: Pc, steers: bool) -> SmallVec<[Op; 2]> {
-        let op = &self.program.function(id).code[pc as usize].op;
-        let result_is_needed = op.result().is_some_and(|slot| self.needs_slot(id, slot));
+    fn need_operands(&mut self, id: FunctionId, pc: Pc, op: &Op) {
+        let variables = self.aliases.variables();
+        let node = |slot| variables.slot(id, slot);
         match op {
+            Op::Call { to, function, arguments } => {
+                for (argument, parameter) in arguments.iter().zip(0..) {
+                    let parameter = variables.slot(*function, Slot(parameter));
+                    argument.slot().into_iter().for_each(|slot| self.inherit(node(slot), parameter));
+                }
+                to.iter().for_each(|&to| self.inherit(variables.result(*function), node(to)));
+            }
+            Op::Return(result) => {
+                result.and_then(Operand::slot).into_iter().for_each(|it| self.inherit(node(it), variables.result(id)))
+            }
+            _ => op.inputs().for_each(|slot| self.need_value(node(slot))),
+        }
+        if let (Op::Load { to, .. }, Some(group)) = (op, self.aliases.accessed(id, pc))
+            && self.needs_slot(id, *to)
+        {
+            self.need_value(self.flow.cell(group));
+        }
+    }
+
+    /// Says whether the instruction is an access, which stays a step.
+    fn show_operands(&mut self, id: FunctionId, op: &Op) -> bool {
+        let is_access = matches!(op, Op::Load { .. } | Op::Store { .. } | Op::Insert { .. });
+        let mut operands = op.operands();
+        let values = match op {
+            Op::Load { .. } => SmallVec::new(),
+            _ if is_access => operands.pop().into_iter().collect(),
+            _ => std::mem::take(&mut operands),
+        };
+        let node = |slot| self.aliases.variables().slot(id, slot);
+        let nodes =
+            |list: SmallVec<[Operand; 3]>| list.into_iter().filter_map(Operand::slot).map(node).collect::<Vec<_>>();
+        let (needed, shown) = (nodes(operands), nodes(values));
+        needed.into_iter().for_each(|node| self.need_value(node));
+        shown.into_iter().for_each(|node| self.changed |= !self.shown.put(node));
+        is_access
+    }
+
+    /// A call of the library is nothing without what is in it, and a clean-up nothing without a fault.
+    fn makes_a_difference(&self, id: FunctionId, op: &Op) -> bool {
+        let is_library = self.program.function(id).is_library;
+        match op {
+            Op::Jump(_) | Op::Return(None) | Op::Caught { .. } | Op::Resume(_) => false,
+            Op::Return(_) => self.values[self.aliases.variables().result(id)],
+            Op::BeginAtomic(_) | Op::EndAtomic | Op::Fence => !is_library,
+            Op::Call { to, function, .. } => {
+                to.is_some_and(|to| self.needs_slot(id, to)) || !self.instructions[function.0 as usize].is_clear()
+            }
+            _ => true,
+        }
+    }
+
+    /// What remains of one instruction, given what is known to be needed so far.
+    fn kept(&self, id: FunctionId, pc: Pc, steers: bool) -> Kept {
+        let (function, variables) = (self.program.function(id), self.aliases.variables());
+        let op = function.op(pc);
+        let is_used = |node: usize| self.values[node] || self.shown[node];
+        let result = op.result().map(|slot| variables.slot(id, slot));
+        // A bare lock's unused read is a step, as it is written. A whole program has many, for its messages.
+        let keeps_reads = self.program.driver.is_none() && !function.is_library;
+        Kept::Ops(match op {
             Op::Branch { if_true, .. } if !steers => smallvec![Op::Jump(*if_true)],
-            Op::Return(_) if !self.values[self.aliases.variables().result(id)] => smallvec![Op::Return(None)],
-            Op::Call { function, .. } if !result_is_needed && self.instructions[function.0 as usize].is_clear() => {
+            Op::Return(_) if !is_used(variables.result(id)) => smallvec![Op::Return(None)],
+            Op::Call { function, .. }
+                if !result.is_some_and(is_used) && self.instructions[function.0 as usize].is_clear() =>
+            {
                 smallvec![]
             }
             Op::Call { to, function, arguments } => {
                 let passed = arguments.iter().zip(0..).map(|(argument, slot)| {
-                    if self.needs_slot(*function, Slot(slot)) { *argument } else { Operand::Constant(Value::Unset) }
+                    if is_used(variables.slot(*function, Slot(slot))) { *argument } else { Value::Unset.into() }
                 });
-                let to = to.filter(|_| result_is_needed);
+                let to = to.filter(|_| result.is_some_and(is_used));
                 smallvec![Op::Call { to, function: *function, arguments: passed.collect() }]
             }
-            _ if result_is_needed => smallvec![op.clone()],
-            Op::Load { place, .. } if self.is_dropped(id, pc) || !self.aliases.touches_written_cell(id, pc) => {
+            _ if result.is_some_and(|node| self.values[node]) => smallvec![op.clone()],
+            &Op::Binary { to, operator, right, .. }
+                if operator.divides() && (right.slot().is_some() || right == 0.into()) =>
+            {
+                let unknown = result.is_some_and(is_used).then_some(Op::Copy { to, from: UNKNOWN });
+                [Op::Binary { to, operator, left: right, right }].into_iter().chain(unknown).collect()
+            }
+            _ if result.is_some_and(is_used) => return Kept::Shown,
+            Op::Load { place, .. }
+                if self.is_dropped(id, pc) || !self.aliases.touches_written_cell(id, pc) || !keeps_reads =>
+            {
                 self.probe(id, *place).into_iter().collect()
             }
             Op::Store { place, order, .. } if self.is_dropped(id, pc) => {
+                let is_own = function.is_library && !matches!(place, Place::Element { .. });
+                if self.program.runs_as_written() && !is_own && !matches!(place, Place::Own { .. }) {
+                    return Kept::Shown;
+                }
                 self.probe(id, *place).into_iter().chain((*order == Order::SeqCst).then_some(Op::Fence)).collect()
             }
-            Op::Binary { to, operator: operator @ (Binary::Divide | Binary::Remainder), right, .. }
-                if right.slot().is_some() || *right == Operand::Constant(Value::Int(0)) =>
-            {
-                smallvec![Op::Binary { to: *to, operator: *operator, left: *right, right: *right }]
+            Op::Insert { .. } if self.is_dropped(id, pc) && self.program.runs_as_written() => return Kept::Shown,
+            &Op::Insert { array, index, .. } if self.is_dropped(id, pc) => {
+                smallvec![Op::Insert { array, index, from: UNKNOWN }]
             }
+            Op::Length { .. } if function.is_library => smallvec![],
             Op::Load { .. } | Op::NewArray { .. } | Op::Length { .. } => smallvec![op.clone()],
             _ if op.result().is_some() => smallvec![],
             _ => smallvec![op.clone()],
-        }
+        })
     }
 
+    /// The library checks its own indices and references.
     fn probe(&self, id: FunctionId, place: Place) -> Option<Op> {
         let is_this = |slot: Slot| self.program.function(id).slots[slot.0 as usize].as_deref() == Some("this");
         match place {
+            _ if self.program.function(id).is_library => None,
             Place::Field { object: Operand::Constant(Value::GLOBALS), .. } => None,
             Place::Field { object: Operand::Slot(slot), .. } if is_this(slot) => None,
             _ => Some(Op::Probe { place }),
         }
     }
 
-    fn rewrite(&self, id: FunctionId) -> Function {
-        let function = self.program.function(id);
-        let hollow = self.hollow_brackets(id);
-        let mut code = Vec::new();
-        let mut moved_to = Vec::new();
-        for (instruction, pc) in function.code.iter().zip(0..) {
-            moved_to.push(code.len() as Pc);
-            let kept = match instruction.op {
-                Op::BeginAtomic(_) if hollow[pc as usize] => smallvec![Op::Fence],
-                Op::EndAtomic if hollow[pc as usize] => smallvec![],
-                _ => self.kept(id, pc, self.instructions[id.0 as usize][pc as usize]),
+    fn rewrite(&self, id: FunctionId, untracks: bool) -> Function {
+        let mut function = self.program.function(id).clone();
+        let (needed, hollow) = (&self.instructions[id.0 as usize], self.hollow_brackets(id));
+        let spare = self.program.runs_as_written().then(|| function.new_slot());
+        let loses_branch =
+            function.code.iter().enumerate().any(|(pc, it)| matches!(it.op, Op::Branch { .. }) && !needed[pc]);
+        function.rewrite(|pc, instruction| {
+            let ops = match (&instruction.op, self.kept(id, pc, needed[pc as usize]), spare) {
+                (Op::BeginAtomic(_), ..) if hollow[pc as usize] => smallvec![Op::Fence],
+                (Op::EndAtomic, ..) if hollow[pc as usize] => smallvec![],
+                (_, Kept::Ops(ops), _) => ops,
+                (op, Kept::Shown, Some(spare)) if untracks => untracked(op.clone(), spare, loses_branch),
+                (op, Kept::Shown, _) => smallvec![op.clone()],
             };
-            code.extend(kept.into_iter().map(|op| Instruction { op, ..*instruction }));
-        }
-        moved_to.push(code.len() as Pc);
-        let mut function = Function { code, ..function.clone() };
-        retarget(&mut function, |pc| moved_to[pc as usize]);
+            ops.into_iter().map(move |op| instruction.with(op))
+        });
         function
     }
 
@@ -162,7 +249,8 @@ impl<'a> Needs<'a> {
     fn hollow_brackets(&self, id: FunctionId) -> FixedBitSet {
         let code = &self.program.function(id).code;
         let mut hollow = FixedBitSet::with_capacity(code.len());
-        for begin in (0..code.len()).filter(|&pc| matches!(code[pc].op, Op::BeginAtomic(Atomic::Update))) {
+        let updates = (0..code.len()).filter(|&pc| matches!(code[pc].op, Op::BeginAtomic(Atomic::Update)));
+        for begin in updates.filter(|_| !self.program.runs_as_written()) {
             let load = (begin..code.len()).find(|&pc| matches!(code[pc].op, Op::Load { .. }));
             if !load.is_some_and(|load| self.is_dropped(id, load as Pc)) {
                 continue;
@@ -186,10 +274,11 @@ impl<'a> Needs<'a> {
 
     fn dropped_counters(&self) -> Vec<Span> {
         let mut seen = FixedBitSet::with_capacity(self.aliases.group_count());
-        let run_by_threads = super::aliases::run_by_threads(self.program);
-        let stores = instructions(self.program).filter(|&(function, pc, instruction)| {
+        let run_by_threads = Reach::of_threads(self.program);
+        let stores = self.program.instructions().filter(|&(function, pc, instruction)| {
             matches!(instruction.op, Op::Store { .. })
-                && run_by_threads[function.0 as usize]
+                && run_by_threads.has(function, pc)
+                && !self.program.function(function).is_library
                 && self.aliases.touches_written_cell(function, pc)
                 && self.is_dropped(function, pc)
                 && self.aliases.accessed(function, pc).is_some_and(|group| !seen.put(group))
@@ -208,20 +297,30 @@ impl<'a> Needs<'a> {
     fn need_value(&mut self, node: usize) {
         self.changed |= !self.values.put(node);
     }
+
+    /// `source` is needed or shown if `target`, which it is copied to, is.
+    fn inherit(&mut self, source: usize, target: usize) {
+        self.changed |= self.values[target] && !self.values.put(source);
+        self.changed |= self.shown[target] && !self.shown.put(source);
+    }
 }
 
-fn retarget(function: &mut Function, moved_to: impl Fn(Pc) -> Pc) {
-    for instruction in &mut function.code {
-        match &mut instruction.op {
-            Op::Jump(target) => *target = moved_to(*target),
-            Op::Branch { if_true, if_false, .. } => (*if_true, *if_false) = (moved_to(*if_true), moved_to(*if_false)),
-            _ => {}
+/// An instruction whose value is only shown. Where a branch is dropped, a local may get the value of the wrong way.
+fn untracked(mut op: Op, spare: Slot, loses_branch: bool) -> SmallVec<[Op; 2]> {
+    let untrack = |to, operand| Op::Unary { to, operator: Unary::Untrack, operand };
+    match op {
+        Op::Store { ref mut from, .. } | Op::Insert { ref mut from, .. } => {
+            smallvec![untrack(spare, std::mem::replace(from, spare.into())), op]
         }
-    }
-    for handler in &mut function.handlers {
-        handler.covers = moved_to(handler.covers.start)..moved_to(handler.covers.end);
-        if let Handling::Catch { target, .. } = &mut handler.action {
-            *target = moved_to(*target);
+        Op::Copy { to, .. } if loses_branch => smallvec![Op::Copy { to, from: UNKNOWN }],
+        Op::Copy { to, from } => smallvec![untrack(to, from)],
+        Op::Load { to, .. } => smallvec![op, untrack(to, to.into())],
+        Op::Binary { to, operator, left, right } => {
+            smallvec![untrack(spare, left), Op::Binary { to, operator, left: spare.into(), right }]
         }
+        Op::Unary { to, operator, operand } => {
+            smallvec![untrack(spare, operand), Op::Unary { to, operator, operand: spare.into() }]
+        }
+        _ => op.result().map(|to| Op::Copy { to, from: UNKNOWN }).into_iter().collect(),
     }
 }

@@ -6,6 +6,7 @@ mod strings;
 
 pub(crate) use self::numbers::OnNumbers;
 pub(crate) use self::strings::OnText;
+use crate::program::OnThreads;
 use crate::program::{Exception, Ref, Value};
 
 /// The most values that a random number may have, if it decides anything.
@@ -17,10 +18,12 @@ const MAX_RANDOM_VALUES: i64 = 64;
 pub(crate) enum Pure {
     Number(OnNumbers),
     Text(OnText),
+    Threads(OnThreads),
     /// The last of `low..end`, if a random choice among them can be tried in full.
     LastRandom,
     /// Whether other threads may reach an object. Never so during the setup.
     IsShared,
+    IsNumber,
 }
 
 /// Why a library function gave no value.
@@ -40,6 +43,7 @@ impl Pure {
         match (self, arguments) {
             (Pure::Number(function), _) => function.apply(arguments),
             (Pure::Text(function), _) => function.apply(arguments),
+            (Pure::Threads(function), _) => function.apply(arguments).ok_or_else(|| mistyped(arguments)),
             (Pure::LastRandom, [Value::Int(low), Value::Int(end)]) => match end.saturating_sub(*low) {
                 1..=MAX_RANDOM_VALUES => Ok(Value::Int(end - 1)),
                 count => Err(PureFailure::Refused(format!(
@@ -48,6 +52,7 @@ impl Pure {
                     count.max(0)
                 ))),
             },
+            (Pure::IsNumber, [value]) => Ok(Value::Bool(matches!(value, Value::Int(_) | Value::Float(_)))),
             (Pure::IsShared, [object]) => Ok(Value::Bool(matches!(object, Value::Ref(Ref::Fixed(_) | Ref::Pooled(_))))),
             _ => Err(mistyped(arguments)),
         }

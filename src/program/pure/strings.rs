@@ -20,6 +20,8 @@ pub(crate) enum OnText {
     StartsWith,
     EndsWith,
     CompareTo,
+    /// The line of this number, or the word of a second number in it. Null past the end.
+    LineOrWord,
     Trim,
     Strip,
     Lower,
@@ -80,6 +82,14 @@ impl OnText {
             (Self::Substring, [Value::Int(start)]) => units.get(position(start)..).map_or(Ok(Value::Null), of_units),
             (Self::Substring, [Value::Int(start), Value::Int(end)]) => {
                 units.get(position(start)..position(end)).map_or(Ok(Value::Null), of_units)
+            }
+            (Self::LineOrWord, [Value::Int(line), word @ ..]) => {
+                let line = subject.lines().nth(position(line));
+                let part = match word {
+                    [Value::Int(word)] => line.and_then(|line| line.split_whitespace().nth(position(word))),
+                    _ => line,
+                };
+                part.map_or(Ok(Value::Null), text)
             }
             (Self::Trim, []) => text(subject.trim_matches(|each| each <= ' ')),
             (Self::Strip, []) => text(subject.trim_matches(is_java_whitespace)),

@@ -132,7 +132,7 @@ fn place(subject: &Subject, view: &ThreadView, others: &[&ThreadView]) -> String
     }
     match &view.halt {
         Some(Halt::Fault(message)) => format!("{place}: {message}"),
-        Some(Halt::Loops) => format!("{place}: loops for ever"),
+        Some(Halt::Loops | Halt::Ticks) => format!("{place}: loops for ever"),
         None => place,
     }
 }
@@ -170,6 +170,9 @@ fn step(subject: &Subject, edge: &Edge, prefix: &str) -> Text {
 fn access(operation: &Operation) -> String {
     match operation {
         Operation::None => "no access".to_owned(),
+        Operation::Blocked { object, .. } => format!("waits for {object}"),
+        Operation::Wake => "wakes".to_owned(),
+        Operation::Start(thread) => format!("starts {thread}"),
         Operation::Fence => "fence".to_owned(),
         Operation::Read { register, value, .. } => format!("{register} is {value}"),
         Operation::Write { register, value, buffered: false } => format!("{register} := {value}"),

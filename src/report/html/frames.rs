@@ -50,7 +50,7 @@ pub(super) fn stage(view: &ThreadView) -> &'static str {
         Phase::Entering => "doorway",
         Phase::Critical => "critical",
         Phase::Leaving => "leaving",
-        Phase::Running => "running",
+        Phase::Running | Phase::Starting | Phase::Unborn => "running",
         Phase::Finished => "finished",
     }
 }
@@ -65,7 +65,7 @@ struct Writer<'a, 'b> {
 impl Writer<'_, '_> {
     fn step(&mut self, before: &Snapshot, step: &Step) -> Value {
         let kind = match step.operation {
-            Operation::None => "none",
+            Operation::None | Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => "none",
             Operation::Read { .. } => "read",
             Operation::Write { .. } | Operation::PartOfWrite { .. } => "write",
             Operation::Update { .. } | Operation::Atomic(_) => "atomic",
@@ -109,7 +109,7 @@ impl Writer<'_, '_> {
         }
         if let Some(halt) = &view.halt {
             thread["halt"] = match halt {
-                Halt::Loops => "Loops for ever".into(),
+                Halt::Loops | Halt::Ticks => "Loops for ever".into(),
                 Halt::Fault(message) => words::capitalised(&harmless(message)).into(),
             };
         }

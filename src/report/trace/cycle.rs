@@ -32,7 +32,9 @@ impl Cycle<'_> {
         let lines = words::lines(&self.subject.sources, own.iter().map(|step| step.span));
         let role = match &view.halt {
             Some(Halt::Fault(message)) => format!("has stopped on {lines}, where {message}"),
-            Some(Halt::Loops) => format!("loops on {lines} without reading anything that another thread could change"),
+            Some(Halt::Loops | Halt::Ticks) => {
+                format!("loops on {lines} without reading anything that another thread could change")
+            }
             None if own.iter().any(|step| step.after.threads[thread].phase == Phase::Critical) => {
                 "gets in, leaves and comes back on every lap".to_owned()
             }
@@ -110,7 +112,10 @@ fn reads(operation: &Operation) -> Vec<(&str, &Shown)> {
 
 fn changes_memory(operation: &Operation) -> bool {
     match operation {
-        Operation::None | Operation::Read { .. } | Operation::Fence => false,
+        Operation::None | Operation::Read { .. } | Operation::Fence | Operation::Blocked { .. } | Operation::Wake => {
+            false
+        }
+        Operation::Start(_) => true,
         Operation::Update { found, stored, .. } => found != stored,
         Operation::Atomic(parts) => parts.iter().any(changes_memory),
         Operation::Write { .. } | Operation::Flush { .. } | Operation::PartOfWrite { .. } => true,

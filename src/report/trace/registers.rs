@@ -88,7 +88,9 @@ fn array_of(register: &str) -> Option<&str> {
 
 pub(in crate::report) fn touched(operation: &Operation) -> Vec<&str> {
     match operation {
-        Operation::None | Operation::Fence => Vec::new(),
+        Operation::None | Operation::Fence | Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => {
+            Vec::new()
+        }
         Operation::Atomic(parts) => parts.iter().flat_map(touched).collect(),
         Operation::Read { register, .. }
         | Operation::Write { register, .. }

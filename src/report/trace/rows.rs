@@ -141,6 +141,9 @@ fn describe(operation: &Operation) -> Vec<Line> {
             let parts = parts.iter().flat_map(describe).map(|part| Line::blank(2).then(&part));
             return [Line::plain("in one step:")].into_iter().chain(parts).collect();
         }
+        Operation::Blocked { object, .. } => Line::plain(format!("waits for {object}")),
+        Operation::Wake => Line::plain("wakes with no signal"),
+        Operation::Start(_) => Line::plain("starts a thread"),
         Operation::Fence => Line::plain("passes a fence"),
         Operation::Flush { register, value } => deed(&format!("{register}: "), value, " reaches memory"),
         Operation::PartOfWrite { register, value, part } => match part {

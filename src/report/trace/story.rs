@@ -40,6 +40,12 @@ pub(in crate::report) fn headline(subject: &Subject, found: &Counterexample) -> 
                 format!("{waiter} is past its doorway, yet {rival} starts later and gets in first, {often}."),
             )
         }
+        Violation::Race { threads, register } => {
+            ("Race", format!("{} access {register} with nothing to order them.", who(threads)))
+        }
+        Violation::LostUpdate { thread, other, register } => {
+            ("Lost update", format!("{} writes over what {} has put in {register}.", who(&[*thread]), who(&[*other])))
+        }
         Violation::Fault { thread, message, span } => {
             ("Fault", format!("{message}, in {} on {}.", who(&[*thread]), words::line(&subject.sources, *span)))
         }

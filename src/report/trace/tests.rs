@@ -35,8 +35,16 @@ fn every_operation() -> Vec<Operation> {
 fn rendered(threads: usize, width: usize) -> String {
     let mut sources = Sources::default();
     let file = sources.add("made-up.lock".to_owned(), SOURCE.to_owned());
-    let view =
-        ThreadView { phase: Phase::Entering, waiting: false, at: None, halt: None, locals: vec![], buffer: vec![] };
+    let view = ThreadView {
+        shares_section: false,
+        is_at_work: false,
+        phase: Phase::Entering,
+        waiting: false,
+        at: None,
+        halt: None,
+        locals: vec![],
+        buffer: vec![],
+    };
     let registers = [("flag[0]", Shown::Bool(true)), ("flag[1]", Shown::Bool(false)), ("victim", Shown::Int(0))];
     let state = Snapshot {
         registers: registers.map(|(name, value)| (name.to_owned(), value)).into(),
@@ -45,14 +53,37 @@ fn rendered(threads: usize, width: usize) -> String {
     let step = |(index, operation): (usize, Operation)| {
         let start = if matches!(operation, Operation::Read { .. }) { 23 } else { 0 };
         let span = Span { file, start, end: start + 7 };
-        Step { thread: index % threads, span, operation, chosen: vec![], after: state.clone() }
+        Step {
+            thread: index % threads,
+            span,
+            operation,
+            chosen: vec![],
+            plain: vec![],
+            loses_update: false,
+            gets_on: false,
+            defers: false,
+            after: state.clone(),
+        }
     };
     let steps: Vec<Step> = every_operation().into_iter().enumerate().map(step).collect();
     let cycle_start = Some(steps.len() - 3);
     let schedule = Schedule { initial: 0, actions: vec![], cycle_start };
-    let trace = Trace { initial: state, steps, cycle_start, numbers_grow: false, start: None, schedule };
+    let trace = Trace {
+        initial: state,
+        steps,
+        cycle_start,
+        numbers_grow: false,
+        start: None,
+        schedule,
+        standstill: None,
+        hopeless: None,
+    };
     let subject = Subject {
         sources,
+        kind: crate::program::Kind::Lock,
+        has_driver: false,
+        critical: vec![],
+        tasks: vec![None; threads],
         threads,
         thread_count_reason: None,
         thread_names: vec![None; threads],

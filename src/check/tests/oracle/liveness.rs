@@ -42,9 +42,9 @@ fn fair_cycles(graph: &Graph, allowed: impl Fn(NodeIndex) -> bool) -> Vec<Vec<No
 fn is_fair(graph: &Graph, nodes: &[NodeIndex], actors: &[Actor]) -> bool {
     (0..graph.threads).all(|thread| {
         let always = |test: fn(&Thread) -> bool| nodes.iter().all(|&node| test(graph.thread(node, thread)));
-        let steps = actors.contains(&Actor { thread, flush: None });
+        let steps = actors.contains(&Actor { thread, deed: crate::machine::Deed::Step });
         let rests = always(|it| matches!(it.phase, Phase::Remainder | Phase::Finished));
-        let flushes_oldest = actors.contains(&Actor { thread, flush: Some(0) });
+        let flushes_oldest = actors.contains(&Actor { thread, deed: crate::machine::Deed::Flush(0) });
         (steps || rests) && (flushes_oldest || always(|it| it.buffer.is_empty()))
     })
 }

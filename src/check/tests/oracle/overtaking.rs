@@ -37,7 +37,10 @@ fn waiting(graph: &Graph, thread: usize) -> Vec<NodeIndex> {
         places.insert_full(Part::Thread(Box::new(unbuffered)).split().0).0
     };
     let place: Vec<usize> = graph.nodes().map(place_of).collect();
-    let own_steps = graph.steps.edge_references().filter(|step| *step.weight() == Actor { thread, flush: None });
+    let own_steps = graph
+        .steps
+        .edge_references()
+        .filter(|step| *step.weight() == Actor { thread, deed: crate::machine::Deed::Step });
     let moves: FxHashSet<(usize, usize)> = own_steps
         .filter(|step| is_entering(graph, step.source(), thread) && is_entering(graph, step.target(), thread))
         .map(|step| (place[step.source().index()], place[step.target().index()]))
@@ -56,7 +59,7 @@ fn waits(graph: &Graph, starts: &[NodeIndex], waiter: usize, rival: usize) -> Di
     let mut from = 0;
     while let Some(&(node, has_begun)) = nodes.get_index(from) {
         for step in graph.steps.edges(node).filter(|step| is_entering(graph, step.target(), waiter)) {
-            let is_rivals = *step.weight() == Actor { thread: rival, flush: None };
+            let is_rivals = *step.weight() == Actor { thread: rival, deed: crate::machine::Deed::Step };
             let has_begun = has_begun || (is_rivals && !is_entering(graph, node, rival));
             let overtakes = has_begun && is_rivals && graph.thread(step.target(), rival).phase == Phase::Critical;
             let to = nodes.insert_full((step.target(), has_begun)).0;

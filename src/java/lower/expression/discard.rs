@@ -13,16 +13,12 @@ use crate::source::{Diagnostic, Span};
 impl<'a> Body<'_, 'a> {
     /// What cannot be lowered, such as a formatted date, is left out if it can have no effect.
     pub fn discard(&mut self, expr: &'a Expr) -> Lowered<()> {
-        let (start, frames, guard) = (self.code.here(), self.frames.len(), self.code.guard);
-        match self.within(expr, |body| body.discard_kind(expr)) {
+        match self.attempt(|body| body.within(expr, |body| body.discard_kind(expr))) {
             Err(error) if !self.has_effects(expr) && !walk::any_part(expr, &may_hide_effects) => {
                 if walk::any_part(expr, &|part| matches!(part.kind, ExprKind::Call { .. })) {
                     let message = format!("this part of a message is taken to have no effect: {}", error.message);
                     self.unit.note(Diagnostic::note(message).at(expr.span));
                 }
-                self.code.truncate(start);
-                self.frames.truncate(frames);
-                self.code.guard = guard;
                 Ok(())
             }
             result => result,
@@ -99,7 +95,7 @@ impl<'a> Body<'_, 'a> {
         let Qualifier::Value(object) = self.qualifier(target)? else {
             return self.call(Some(target), name, arguments, span).map(drop);
         };
-        match library::place_of_get(self, &object, arguments, span)? {
+        match library::place_of_get(self, &object, arguments)? {
             Some(place) => self.code.emit(Op::Probe { place }, span),
             None => {
                 drop(self.with_stand_ins(&[object], span, |body, it| body.call(it.first(), name, arguments, span))?)

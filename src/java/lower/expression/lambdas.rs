@@ -5,11 +5,12 @@ use crate::java::lower::names::Qualifier;
 use crate::java::lower::{Body, Typed};
 use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{Block, Expr, ExprKind, Name, Parameter, Stmt, StmtKind, Type, TypeKind};
+use crate::program::Mark;
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
 
 /// Names that no source can have: for values in hand, and for the end of a lambda.
-const STAND_INS: [&str; 3] = ["(first)", "(second)", "(third)"];
+const STAND_INS: [&str; 6] = ["(first)", "(second)", "(third)", "(fourth)", "(fifth)", "(sixth)"];
 const END: &str = "(end)";
 
 impl<'a> Body<'_, 'a> {
@@ -23,7 +24,15 @@ impl<'a> Body<'_, 'a> {
             }),
             ExprKind::MethodReference { target, name } if name.text == "new" => self.apply_new(target, arguments, span),
             ExprKind::MethodReference { target, name } => self.apply_method(target, name, arguments, span),
-            _ => Err(Diagnostic::unsupported("this function", span, "write the lambda or the method reference here")),
+            _ => self.value(function).and_then(|object| {
+                let method = object.ty.class_id().and_then(|class| self.symbols().functional_method(class));
+                let method = method.ok_or_else(|| Diagnostic::error("expected a function").at(span))?;
+                self.call_on_values(
+                    &self.symbols().method(method).tree.name.text,
+                    &[&[object], arguments].concat(),
+                    span,
+                )
+            }),
         };
         self.copies_locals = outer;
         value
@@ -70,6 +79,7 @@ impl<'a> Body<'_, 'a> {
 
     fn lambda_body(&mut self, block: &'a Block) -> Lowered<Typed> {
         if let [Stmt { kind: StmtKind::Return(Some(result)), .. }] = &block.statements[..] {
+            self.mark(Mark::Statement { is_simple: true }, result.span);
             return self.evaluate(result);
         }
         let (mut copy, name) =

@@ -1,8 +1,10 @@
 //! Expressions: which kind is lowered where, and the joining of alternatives.
 
 mod discard;
+mod function_values;
 mod lambdas;
 
+pub(in crate::java) use self::function_values::{Lambda, TARGET};
 use super::{Body, Typed, walk};
 use crate::java::library;
 use crate::java::symbols::{OBJECT, STRING, Ty};
@@ -101,7 +103,19 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// The value of a literal, or of what `--set` has put in the expression's place.
+    pub(super) fn constant(&self, expr: &Expr) -> Option<Typed> {
+        let written = if let ExprKind::Literal(value) = &expr.kind { Some(literal(value)) } else { None };
+        match self.unit.constants.replaced.get(&expr.span) {
+            Some(&value) => Some(Typed::new(value, written.map_or(Ty::INT, |it| it.ty))),
+            None => written,
+        }
+    }
+
     fn evaluate_kind(&mut self, expr: &'a Expr) -> Lowered<Typed> {
+        if let Some(value) = self.constant(expr) {
+            return Ok(value);
+        }
         if let Some(value) = library::use_of_fraction(self, expr)?.or_else(|| library::standard_stream(self, expr)) {
             return Ok(value);
         }
@@ -143,11 +157,7 @@ impl<'a> Body<'_, 'a> {
                 Ok(Typed::new(self.cast(value, &ty, span)?, ty))
             }
             ExprKind::Switch(switch) => self.switch_expression(switch, span),
-            ExprKind::Lambda { .. } | ExprKind::MethodReference { .. } => Err(Diagnostic::unsupported(
-                "a function as a value",
-                span,
-                "call a method, or write an anonymous class",
-            )),
+            ExprKind::Lambda { .. } | ExprKind::MethodReference { .. } => self.function_value(expr),
             ExprKind::ClassLiteral(_) => Ok(library::opaque::class_literal(self, span)),
             ExprKind::Type(_) => Err(Diagnostic::unsupported("a class as a value", span, "use an object of your own")),
             ExprKind::Super(_) => misplaced("`super` is not a value", "write `this`"),

@@ -1,0 +1,88 @@
+//! The searches of one prepared program, and the report that they add up to.
+
+use indexmap::IndexMap;
+
+use super::attempt::Outcome;
+use super::plan::Plan;
+use super::verdicts::Verdicts;
+use super::{Checked, Error, Finding, Job, Prepared, Property, Report, Verdict, judge, notes, refine};
+use crate::machine::{Model, Numbering};
+use crate::source::Span;
+
+/// The verdicts on some of the properties.
+pub(super) struct Answers {
+    pub findings: IndexMap<Property, Finding>,
+    outcome: Outcome,
+    numbering: Numbering,
+}
+
+impl Answers {
+    /// Searches for the properties that are `open`: first with no spurious wake-up, since a counterexample without
+    /// one is the more convincing, and then with them for what still stands.
+    pub fn search(
+        job: &Job,
+        prepared: &Prepared,
+        open: impl Fn(Property) -> bool,
+        most_states: u64,
+    ) -> Result<Self, Error> {
+        let settle = |model: Model, open: &dyn Fn(Property) -> bool| {
+            let mut verdicts = Verdicts::new(job.options, job.budget, &prepared.subject, job.watcher);
+            Property::ALL.iter().filter(|&&it| !open(it)).for_each(|&it| verdicts.close(it));
+            let mut plan = Plan::new(prepared, model);
+            let outcome = refine::settle(&mut verdicts, &mut plan, most_states).map_err(|it| prepared.error(it))?;
+            Ok(Self { findings: verdicts.into_findings(), outcome, numbering: plan.numbering })
+        };
+        let mut first = settle(prepared.subject.model, &open)?;
+        let stands = |it| first.findings.get(&it).is_some_and(|it| matches!(it, Finding::Holds | Finding::Bounded(_)));
+        let is_enough = job.options.stops_at_violation && !job.options.properties.iter().all(|&it| stands(it));
+        if first.outcome.places.as_ref().is_some_and(|places| places.has_wait_sets) && !is_enough {
+            let second = settle(Model { wakes_spuriously: true, ..prepared.subject.model }, &stands)?;
+            first.findings.extend(second.findings);
+            first.outcome.progress = second.outcome.progress;
+            first.outcome.exhausted = second.outcome.exhausted;
+            if first.findings.values().any(has_spurious_wake_up) {
+                first.numbering = second.numbering;
+            }
+        }
+        Ok(first)
+    }
+
+    pub fn is_decided(&self, property: Property) -> bool {
+        self.findings.get(&property).is_none_or(|it| matches!(it, Finding::Holds | Finding::Violated(_)))
+    }
+
+    /// Whether a budget of the user's has run out, or the search saw all that its bounds let it.
+    pub fn is_last(&self) -> bool {
+        self.outcome.exhausted.is_some() || self.outcome.progress.is_complete
+    }
+
+    /// Takes in those of a longer search of the same program.
+    pub fn extend(&mut self, later: Self) {
+        self.findings.extend(later.findings);
+        (self.outcome, self.numbering) = (later.outcome, later.numbering);
+    }
+
+    pub fn into_checked(self, job: &Job, prepared: Prepared) -> Checked {
+        let Self { mut findings, outcome, numbering } = self;
+        judge::link_causes(&mut findings);
+        let has = |verdict: Verdict| findings.values().any(|finding| finding.verdict() == verdict);
+        let is_taken = |span: &Span| outcome.places.as_ref().is_some_and(|places| places.spans.contains(span));
+        let report = Report {
+            states: outcome.progress.states,
+            transitions: outcome.progress.transitions,
+            notes: notes::gather(&prepared, &outcome, has(Verdict::Bounded) && !has(Verdict::Unknown)),
+            doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
+            primitives: prepared.code.primitives().filter(|(span, _)| is_taken(span)).collect(),
+            lets_nobody_in: notes::lets_nobody_in(&prepared, &outcome),
+            descriptions: job.options.descriptions(&prepared.subject),
+            findings,
+            subject: prepared.subject.clone(),
+        };
+        let doorways = outcome.places.map(|places| places.doorways).unwrap_or_default();
+        Checked { report, numbering, doorways, prepared }
+    }
+}
+
+fn has_spurious_wake_up(finding: &Finding) -> bool {
+    matches!(finding, Finding::Violated(found) if found.trace.steps.iter().any(|it| it.operation == crate::trace::Operation::Wake))
+}

@@ -1,0 +1,80 @@
+//! Arrays whose length changes, which the libraries keep their lists in. A shared one is one part of the state.
+
+use super::run::{Break, Run};
+use super::{Access, Bound, Cell, Fault, Object, Part};
+use crate::program::{Member, Place, Ref, Value};
+
+impl Run<'_> {
+    pub fn length(&mut self, array: Value) -> Result<Value, Break> {
+        self.claim_array(array, false)?;
+        Ok(Value::Int(self.object(array)?.length() as i64))
+    }
+
+    pub fn insert(&mut self, array: Value, index: i64, value: Value) -> Result<(), Break> {
+        let is_shared = self.claim_array(array, true)?;
+        let (length, limit) = (self.object(array)?.length(), self.machine.numbering.longest_list());
+        if self.view.is_some() && length as i64 >= limit {
+            return Err(Break::Cut(Bound::Length(limit)));
+        }
+        let index = within(index, length + 1)?;
+        self.count_cells(1)?;
+        let value = if is_shared { self.publish(value)? } else { value };
+        self.array_mut(array)?.cells.insert(index, value);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, array: Value, index: i64) -> Result<(), Break> {
+        self.claim_array(array, true)?;
+        let index = within(index, self.object(array)?.length())?;
+        self.array_mut(array)?.cells.remove(index);
+        Ok(())
+    }
+
+    /// Whether threads change the length of a shared array. It looks at no part of the state for a fixed one.
+    pub fn is_resizable(&self, array: Value) -> bool {
+        let family = match array {
+            Value::Ref(Ref::Fixed(index)) => self.machine.world.object(index).family,
+            Value::Ref(Ref::Pooled(_)) => self.object(array).map_or(crate::program::Family::GLOBALS, |it| it.family),
+            _ => return false,
+        };
+        self.machine.code.is_written(family, Member::Length)
+    }
+
+    /// Whether an index is in range can change, so the step starts before that is looked at.
+    pub fn claim_array_of(&mut self, place: Place) -> Result<(), Break> {
+        match place {
+            Place::Element { array, .. } if self.is_step() => self.claim_array(self.get(array), false).map(drop),
+            _ => Ok(()),
+        }
+    }
+
+    /// Says whether the array is shared and resizable, and so whether this is a step.
+    fn claim_array(&mut self, array: Value, changes: bool) -> Result<bool, Break> {
+        let is_step = self.is_step() && self.is_resizable(array);
+        if is_step {
+            self.claim_step()?;
+            self.event.accesses.push(Access::Whole(array));
+            self.note_plain(Cell { object: array, index: Cell::WHOLE }, changes);
+        }
+        if is_step && changes {
+            self.note_change();
+        }
+        Ok(is_step)
+    }
+
+    fn array_mut(&mut self, array: Value) -> Result<&mut Object, Break> {
+        let part = self.machine.world.part_of(Cell { object: array, index: Cell::WHOLE });
+        match (self.private_index(array), part) {
+            (Some(index), _) => Ok(&mut self.thread.heap[index]),
+            (None, Some(part)) => match self.part_mut(part) {
+                Part::Object(object) => Ok(object),
+                _ => unreachable!("a resizable array is a part of its own"),
+            },
+            (None, None) => Err(self.mistyped(array)),
+        }
+    }
+}
+
+fn within(index: i64, length: usize) -> Result<usize, Break> {
+    usize::try_from(index).ok().filter(|&it| it < length).ok_or(Break::Fault(Fault::OutOfRange { index, length }))
+}

@@ -1,10 +1,11 @@
 //! The warning for a lock that waits on memory which its language does not synchronise. Such a lock
 //! can be right in the model and wrong when it is run.
 
+use crate::program::graph::Graph;
 use std::collections::BTreeMap;
 
 use crate::machine::Thread;
-use crate::program::{Language, Op, Operand, Order, Place, Program};
+use crate::program::{Language, Op, Operand, Order, Place, Program, Reach};
 use crate::source::{Diagnostic, Span};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
@@ -20,7 +21,8 @@ enum Plain {
 }
 
 pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnostic> {
-    let reads: BTreeMap<Span, Plain> = waiting.iter().filter_map(|it| plain_read(program, it)).collect();
+    let reads: BTreeMap<Span, Plain> =
+        waiting.iter().filter(|it| !holds_lock(program, it)).filter_map(|it| plain_read(program, it)).collect();
     let (&span, _) = reads.first_key_value()?;
     let has = |kind| reads.values().any(|&read| read == kind);
     let mut ops = program.functions.iter().flat_map(|function| &function.code).map(|instruction| &instruction.op);
@@ -43,6 +45,22 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
          The verdicts assume that every write is seen at once. A real run may hang, or let two threads in."
     );
     Some(Diagnostic::warning(message).at(span).with_help(help))
+}
+
+/// Whether the thread is between taking one of the library's locks and giving it back, which orders its accesses.
+fn holds_lock(program: &Program, thread: &Thread) -> bool {
+    let does = |op: &Op, test: fn(&Op) -> bool| {
+        let callee = op.callee().filter(|&id| program.function(id).is_library);
+        callee.is_some_and(|id| Reach::of_whole_functions(program, [id]).ops(program).any(|(.., op)| test(op)))
+    };
+    let takes = |op: &Op| does(op, |op| matches!(op, Op::Block { .. }));
+    let gives = |op: &Op| !takes(op) && does(op, |op| matches!(op, Op::Store { order: Order::SeqCst, .. }));
+    thread.calls().any(|(id, pc)| {
+        let graph = Graph::of(program.function(id));
+        let mut above =
+            std::iter::successors(graph.dominator(pc), |&pc| graph.dominator(pc)).map(|pc| program.function(id).op(pc));
+        above.find(|op| takes(op) || gives(op)).is_some_and(takes)
+    })
 }
 
 /// The thread's next access, if that is a plain read.

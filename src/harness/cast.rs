@@ -15,7 +15,8 @@ use crate::program::{Kind, MAX_THREADS, Mark, Member, Op, Program, Role, ThreadC
 pub(super) fn with_rounds(scene: &Scene, plan: &Plan, skipped: usize) -> Option<Program> {
     let (slices, read) = round_slice::slice(scene, plan);
     let blocks = |it: &Slice| {
-        it.round.calls.is_empty() && members(&it.kept).any(|pc| it.host.effects(pc).blocks && !it.checks[pc as usize])
+        it.round.calls.is_empty()
+            && members(&it.kept).any(|pc| scene.blocks(it.host.effects(pc)) && !it.checks[pc as usize])
     };
     if scene.reading.kind.is_none() && slices.iter().any(blocks) {
         return None;

@@ -7,6 +7,8 @@ use crate::source::Span;
 
 /// No call is inlined that would make a function longer than this.
 const MAX_INSTRUCTIONS: usize = 12_000;
+const MAX_COPIES: usize = 500;
+const MAX_COPY_DEPTH: usize = 4;
 
 /// A call of the program's own code, whether or not it could be inlined.
 #[derive(Clone, Debug)]
@@ -22,6 +24,7 @@ pub(super) struct Call {
 
 /// Gives each function's calls, in order, with outer ones before those inside them.
 pub(super) fn flatten(program: &mut Program) -> Vec<Vec<Call>> {
+    copy_constructors(program);
     let count = program.functions.len();
     let dispatchers = program.functions.iter().map(dispatches).collect();
     let mut flattener = Flattener { program, dispatchers, calls: vec![None; count], is_open: vec![false; count] };
@@ -29,6 +32,34 @@ pub(super) fn flatten(program: &mut Program) -> Vec<Vec<Call>> {
     let calls = flattener.calls.into_iter().map(Option::unwrap_or_default).collect();
     prune(program);
     calls
+}
+
+/// Gives each `new` its own copy of the constructor, or the analyses would take all objects of a class for one.
+fn copy_constructors(program: &mut Program) {
+    let originals = program.functions.clone();
+    // For each function, how many copies were made on the way to it. A constructor may call itself.
+    let mut depths = vec![0; originals.len()];
+    let mut id = 0;
+    while id < program.functions.len() && program.functions.len() < originals.len() + MAX_COPIES {
+        for pc in 0..program.functions[id].code.len() {
+            let Some(old) = callee(&program.functions[id].code[pc].op).filter(|&it| it < originals.len()) else {
+                continue;
+            };
+            let is_copy = id >= originals.len();
+            let is_wanted = originals[old].is_constructor
+                && !originals[old].is_library
+                && (is_copy || !originals[id].is_constructor);
+            if is_wanted && depths[id] < MAX_COPY_DEPTH {
+                let copy = FunctionId(program.functions.len() as u32);
+                if let Op::Call { function, .. } = &mut program.functions[id].code[pc].op {
+                    *function = copy;
+                }
+                program.functions.push(originals[old].clone());
+                depths.push(depths[id] + 1);
+            }
+        }
+        id += 1;
+    }
 }
 
 /// Blanks all that no thread can come to, since the analyses look at every instruction.
@@ -81,7 +112,9 @@ impl Flattener<'_> {
     }
 
     fn visit(&mut self, id: usize) {
-        if std::mem::replace(&mut self.is_open[id], true) || !self.is_inlined(id) {
+        if std::mem::replace(&mut self.is_open[id], true)
+            || (self.program.functions[id].is_library && !self.dispatchers[id])
+        {
             return;
         }
         let old = self.program.functions[id].clone();

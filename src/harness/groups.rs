@@ -5,7 +5,7 @@ use super::rounds::Plan;
 use super::scene::{Scene, Script};
 use super::{cast, laps, sections};
 use crate::machine::Rehearsal;
-use crate::program::{ClassId, FunctionId, Kind, Mark, Op, Program, Reading};
+use crate::program::{CellGroup, ClassId, FunctionId, Kind, Mark, Member, Op, Program, Reading};
 use crate::source::{Diagnostic, FileId, Lowered};
 
 /// Past this many, the groups that `main` starts are not looked at.
@@ -25,8 +25,10 @@ pub(super) struct Group {
     /// Groups with the same of these differ only in their numbers.
     pub code: (Vec<FunctionId>, Vec<ClassId>),
     pub is_in_named_file: bool,
-    /// Whether a thread calls a lock's pair, though no two do at once.
-    pub has_lone_user: bool,
+    /// Whether the threads call a lock, and use it for nothing more.
+    pub calls_lock: bool,
+    /// Whether a cell that threads write is touched by two of them.
+    pub shares_anything: bool,
 }
 
 impl Run {
@@ -73,7 +75,7 @@ impl Group {
     fn of(script: &Script, reading: &Reading, skipped: usize) -> Lowered<Self> {
         let seen = Rehearsal::of(&script.code, skipped);
         let scene = Scene::new(script, &seen, reading);
-        let (plan, has_lone_user) = plan(&scene)?;
+        let (plan, calls_lock) = plan(&scene)?;
         let plan = plan.filter(|_| !seen.joins_midway);
         let rounds = plan.as_ref().and_then(|plan| cast::with_rounds(&scene, plan, skipped));
         let program = script.program();
@@ -92,8 +94,13 @@ impl Group {
             }
             None => (seen.count, Default::default(), runs_named_file),
         };
+        let shares_anything = seen.count > 1
+            && seen
+                .users
+                .iter()
+                .any(|(cell, users)| scene.shared[cell.0] && users.count_ones() > 1 && !is_bookkeeping(script, cell.0));
         drop(scene);
-        Ok(Self { seen, rounds, threads, code, is_in_named_file, has_lone_user })
+        Ok(Self { seen, rounds, threads, code, is_in_named_file, calls_lock, shares_anything })
     }
 }
 
@@ -110,10 +117,19 @@ fn plan(scene: &Scene) -> Lowered<(Option<Plan>, bool)> {
             (Some(sections::find(scene, &parts).ok().flatten().unwrap_or(Plan { kind: Kind::Protocol, ..plan })), true)
         }
         (Found::Lock(plan), _) => (Some(plan), true),
-        (Found::Alone, _) => (None, true),
-        (Found::Nothing, _) if reading.lock.is_some() || reading.unlock.is_some() => (None, false),
-        (Found::Nothing, kind) => {
-            (sections::find(scene, &parts)?.filter(|it| kind.is_none_or(|kind| kind == it.kind)), false)
+        (Found::Alone, _) => {
+            (sections::find(scene, &parts).ok().flatten().filter(|_| reading.kind != Some(Kind::Lock)), true)
         }
+        (Found::Nothing, _) if reading.lock.is_some() || reading.unlock.is_some() => (None, false),
+        (Found::Nothing, Some(Kind::Lock)) => {
+            (sections::find(scene, &parts).ok().flatten().filter(|it| it.kind == Kind::Lock), false)
+        }
+        (Found::Nothing, _) => (sections::find(scene, &parts)?, false),
     })
+}
+
+/// Whether the cells are those by which the library keeps track of a thread.
+fn is_bookkeeping(script: &Script, group: CellGroup) -> bool {
+    matches!(script.aliases().member(group), Member::Own)
+        || matches!(script.aliases().member(group), Member::Field(class, _) if script.program().class(class).fields.iter().any(|it| it.is_stop_signal && it.class == class))
 }

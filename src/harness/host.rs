@@ -19,10 +19,12 @@ pub(super) struct Host<'a> {
     effects: Vec<Effects>,
     /// By slot.
     definitions: Vec<Vec<Pc>>,
+    /// The writes to cells that are a thread's own, and so serve as its locals.
+    own_writes: Vec<Pc>,
 }
 
 impl<'a> Host<'a> {
-    pub fn new(script: &'a Script, id: FunctionId) -> Self {
+    pub fn new(script: &'a Script, id: FunctionId, own: &FixedBitSet) -> Self {
         let function = script.program().function(id);
         let mut effects = vec![Effects::default(); function.code.len()];
         let mut definitions = vec![Vec::new(); function.slots.len()];
@@ -32,7 +34,10 @@ impl<'a> Host<'a> {
                 instruction.op.result().into_iter().for_each(|slot| definitions[slot.0 as usize].push(pc));
             }
         }
+        let own_writes =
+            (0..).zip(&effects).filter(|(_, it)| !it.blocks && !it.writes.is_disjoint(own)).map(|it| it.0).collect();
         Self {
+            own_writes,
             id,
             function,
             graph: Graph::of(function),
@@ -113,6 +118,10 @@ impl<'a> Host<'a> {
         let (mut found, mut pending) = (FixedBitSet::with_capacity(self.function.code.len()), Vec::from_iter(users));
         let mut seen = FixedBitSet::with_capacity(self.function.slots.len());
         while let Some(pc) = pending.pop() {
+            let is_read = |&write: &Pc| {
+                region.contains(&write) && !self.effects(write).writes.is_disjoint(&self.effects(pc).reads)
+            };
+            pending.extend(self.own_writes.iter().copied().filter(is_read).filter(|&pc| !found.put(pc as usize)));
             for slot in self.op(pc).inputs().filter(|slot| !seen.put(slot.0 as usize)) {
                 let mut all: Vec<Pc> =
                     self.definitions(slot).iter().copied().filter(|pc| region.contains(pc)).collect();

@@ -24,7 +24,7 @@ pub(super) fn marked(scene: &Scene) -> Lowered<Program> {
     let enders = Enders::of(scene);
     let own =
         (0..program.functions.len() as u32).map(FunctionId).filter(|&id| !script.program().function(id).is_library);
-    let hosts: Vec<Host> = own.map(|id| Host::new(script, id)).collect();
+    let hosts: Vec<Host> = own.map(|id| Host::new(script, id, &scene.own)).collect();
     let (mut inserted, mut stops) = (IndexMap::<Site, Vec<Op>>::new(), enders.signals.clone());
     for (host, each) in hosts.iter().flat_map(|host| host.graph.loops.iter().map(move |each| (host, each))) {
         let (kind, deciding) = enders.kind(script, host, each);
@@ -39,7 +39,7 @@ pub(super) fn marked(scene: &Scene) -> Lowered<Program> {
             exits.for_each(|pc| inserted.entry((host.id, pc)).or_default().insert(0, Op::Waited));
         }
     }
-    resting_place(scene, &hosts, &stops)
+    resting_places(scene, &hosts, &stops)
         .into_iter()
         .for_each(|site| inserted.entry(site).or_default().push(Op::Remainder));
     let mut has_section = false;
@@ -114,34 +114,36 @@ impl Enders {
     }
 }
 
-/// The sleep of `main` after which it ends the program: by `exit`, by a stop signal, or by leaving only daemons.
-fn resting_place(scene: &Scene, hosts: &[Host], stops: &FixedBitSet) -> Option<Site> {
-    let (program, aliases) = (scene.script.program(), scene.script.aliases());
-    let mut sleep = None;
-    for &(id, pc) in scene.seen.afterwards.keys() {
-        if matches!(program.function(id).op(pc), Op::Exit) || aliases.written(program, id, pc).any(|group| stops[group])
-        {
-            return sleep;
-        }
-        let Some(host) = hosts.iter().find(|host| host.id == id) else { continue };
-        match host.effects(pc) {
-            effects if effects.sleeps && !effects.waits && host.graph.loops_round(pc).next().is_none() => {
-                sleep = Some((id, pc))
-            }
-            // The threads may need what it does next.
-            effects
-                if effects.waits
-                    || effects
-                        .writes
-                        .ones()
-                        .any(|group| !stops[group] && matches!(aliases.member(group), Member::Length)) =>
+/// The sleeps of `main` after which it only ends the program: by `exit`, by a stop signal, or by leaving daemons.
+fn resting_places(scene: &Scene, hosts: &[Host], stops: &FixedBitSet) -> Vec<Site> {
+    let aliases = scene.script.aliases();
+    let leaves_daemons = scene.seen.threads.iter().all(|thread| thread.is_daemon);
+    let mut found = Vec::new();
+    for host in hosts.iter().filter(|host| scene.seen.afterwards.keys().any(|site| site.0 == host.id)) {
+        let ends = |pc: Pc| match host.op(pc) {
+            Op::Exit => true,
+            Op::Return(_) => leaves_daemons && host.id == scene.script.program().setup,
+            _ => !host.effects(pc).writes.is_disjoint(stops),
+        };
+        let is_needed = |pc: Pc| {
+            let is_news = |group: usize| {
+                aliases.is_group_read(group) && !matches!(aliases.member(group), Member::Monitor(_) | Member::Own)
+            };
+            let effects = host.effects(pc);
+            effects.spawns || effects.waits || (!effects.sleeps && effects.writes.ones().any(is_news))
+        };
+        for sleep in host.all().filter(|&pc| host.effects(pc).sleeps && !host.effects(pc).blocks) {
+            let later = host.graph.after([sleep + 1], |pc| !ends(pc));
+            let comes_to_end = members(&later).chain([sleep]).flat_map(|pc| host.graph.next(pc)).any(ends);
+            if comes_to_end
+                && !members(&later).any(is_needed)
+                && !host.graph.after([sleep], |_| true).ones().any(|pc| host.effects(pc as Pc).spawns)
             {
-                sleep = None
+                found.push((host.id, sleep));
             }
-            _ => {}
         }
     }
-    sleep.filter(|_| scene.seen.threads.iter().all(|thread| thread.is_daemon))
+    found
 }
 
 /// Lets each thread's outermost counted loop end after any number of laps. Gives the place of one.

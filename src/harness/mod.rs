@@ -106,9 +106,9 @@ fn first_source(input: &Input) -> Outcome<Sources> {
 }
 
 /// A Java file's `thread` blocks, or its lock with nothing to drive it.
-fn bare(input: &Input, sources: &Sources, reading: &Reading) -> Outcome<Harnessed> {
+fn bare(input: &Input, sources: &Sources, reading: &Reading, set_up: Option<&java::SetUp>) -> Outcome<Harnessed> {
     let mut sources = sources.clone();
-    let program = java::Reader::new(&sources, input).and_then(|mut reader| reader.bare(&mut sources, reading));
+    let program = java::Reader::new(&sources, input).and_then(|mut reader| reader.bare(&mut sources, reading, set_up));
     Ok(Harnessed::plain(rejecting(program, &sources)?, reading))
 }
 

@@ -21,7 +21,7 @@ struct Use<'s> {
 
 pub(super) enum Found {
     Lock(Plan),
-    /// One thread calls a pair, and no other does while it runs.
+    /// No two threads call a pair, but one does, or some call an entry method and nothing to go with it.
     Alone,
     Nothing,
 }
@@ -54,6 +54,7 @@ pub(super) fn find(scene: &Scene, parts: &[Part]) -> Found {
     }
     let is_asked_for = scene.reading.lock.is_some() || scene.reading.kind == Some(Kind::Lock);
     match &best[..] {
+        [] if parts.iter().any(only_enters) => Found::Alone,
         [] => Found::Nothing,
         uses if !is_asked_for && !uses.iter().all(|it| it.is_once_a_round() && it.is_all_of_the_waiting(scene)) => {
             Found::Nothing
@@ -61,6 +62,12 @@ pub(super) fn find(scene: &Scene, parts: &[Part]) -> Found {
         [_] => Found::Alone,
         uses => Found::Lock(plan(scene, uses)),
     }
+}
+
+fn only_enters(part: &Part) -> bool {
+    let calls = || part.host.calls.iter().filter(|call| part.has(call.code.start) && !call.dispatches);
+    Rank::all().any(|rank| calls().any(|call| rank.names_entry(&call.name) && words::names_a_lock(&call.name)))
+        && Rank::all().all(|rank| calls().all(|call| !rank.names_exit(&call.name)))
 }
 
 fn plan(scene: &Scene, uses: &[Use]) -> Plan {
@@ -237,7 +244,7 @@ impl<'s> Use<'s> {
             let is_in_pair = |pc: Pc| self.entries.iter().chain(&self.exits).any(|call| call.code.contains(&pc));
             let rest = host.effects_of(round.filter(|&pc| self.part.has(pc) && !is_in_pair(pc)));
             let pair = host.effects_of(entry.code.clone().filter(|&pc| self.part.has(pc)));
-            !pair.blocks || (is_named_as_lock && !rest.waits)
+            !scene.blocks(&pair) || (is_named_as_lock && !rest.waits)
         })
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct Scene<'a> {
     pub reading: &'a Reading,
     /// The cells that one thread may write while another looks.
     pub shared: FixedBitSet,
+    /// Those that threads write, each in an object of its own.
+    pub own: FixedBitSet,
     /// The program's own functions that the threads run.
     pub hosts: IndexMap<FunctionId, Host<'a>>,
 }
@@ -68,14 +70,14 @@ impl<'a> Scene<'a> {
             Member::Own => true,
             _ => is_private.get(&group) == Some(&true) && seen.users.keys().filter(|it| it.0 == group).count() > 1,
         };
-        let own: Vec<_> = shared.ones().filter(|&group| is_own(group)).collect();
-        own.into_iter().for_each(|group| shared.remove(group));
+        let own: FixedBitSet = shared.ones().filter(|&group| is_own(group)).collect();
+        shared.difference_with(&own);
         let performances = seen.threads.iter().chain([&seen.main]);
         let mut visited: IndexSet<_> = performances.flat_map(|it| it.visits.keys()).map(|site| site.0).collect();
         visited.retain(|&id| !program.function(id).is_library && !program.function(id).is_constructor);
         visited.sort();
-        let hosts = visited.into_iter().map(|id| (id, Host::new(script, id))).collect();
-        Self { script, seen, reading, shared, hosts }
+        let hosts = visited.into_iter().map(|id| (id, Host::new(script, id, &own))).collect();
+        Self { script, seen, reading, shared, own, hosts }
     }
 
     /// Each thread's functions, in the order in which it came to them.
@@ -93,6 +95,11 @@ impl<'a> Scene<'a> {
             }
         }
         parts
+    }
+
+    /// Whether a thread may really have to wait here. Nobody else wants the monitor of its own object.
+    pub fn blocks(&self, effects: &Effects) -> bool {
+        effects.blocks && !effects.reads.is_disjoint(&self.shared)
     }
 
     pub fn is_main(&self, thread: usize) -> bool {

@@ -3,9 +3,9 @@
 use super::groups::{Group, Run};
 use super::sizing::{self, MOST_THREADS};
 use super::{Harnessed, Outcome, Rejection, bare, rejecting};
-use crate::java::{Entry, Reader};
+use crate::java::{Entry, Reader, SetUp};
 use crate::program::pure::OnText;
-use crate::program::{Instance, Kind, MAX_THREADS, NO_LOCK, Op, Program, Pure, Reading, Wait};
+use crate::program::{Instance, Kind, MAX_THREADS, NO_LOCK, Op, Program, Pure, Reading};
 use crate::source::{Diagnostic, Input, Lowered, Sources};
 
 /// The most files beside a lock that are tried as its driver.
@@ -20,39 +20,40 @@ const MOST_CHANGES: usize = 12;
 enum Tried {
     Checked(Box<Harnessed>),
     /// The lock is to be checked bare, if there is one, for this reason.
-    Useless(Box<Rejection>),
-    /// It runs none of the named file's code.
-    Unrelated,
+    Useless(Box<Rejection>, SetUp),
+    /// It runs none of the named file's code in a thread.
+    Unrelated(SetUp),
 }
 
 pub(super) fn harness(input: &Input, sources: &Sources, reading: &Reading) -> Outcome<Harnessed> {
-    if reading.ignores_driver {
-        return bare(input, sources, reading);
-    }
     let reader = || rejecting(Reader::new(sources, input), sources);
-    let mut excuse = None;
+    let (mut excuse, mut set_ups) = (None, Vec::new());
     for entry in reader()?.mains(&mut sources.clone()).into_iter().take(MOST_DRIVERS) {
         let is_own = matches!(entry, Entry::Own(_));
-        match (Driver { reader: reader()?, sources: sources.clone(), entry, reading }).harness() {
-            Ok(Tried::Checked(checked)) if is_own || checked.program.kind != Kind::Program => return Ok(*checked),
+        let mut driver = Driver { reader: reader()?, sources: sources.clone(), entry, reading };
+        match driver.harness()? {
+            Tried::Checked(checked) if is_own || checked.program.kind != Kind::Program => return Ok(*checked),
             // A file beside a lock may use it for anything.
-            Ok(Tried::Checked(checked)) => {
-                return bare(input, sources, reading)
-                    .ok()
-                    .filter(|_| reading.kind != Some(Kind::Program) && !blocks(&checked.program))
-                    .map_or(Ok(*checked), Ok);
+            Tried::Checked(checked) if reading.kind == Some(Kind::Program) || !driver.has_bare_lock() => {
+                return Ok(*checked);
             }
-            Ok(Tried::Useless(reason)) => excuse = excuse.or(Some(reason)),
-            Ok(Tried::Unrelated) => {}
-            Err(rejection) => return Err(rejection),
+            Tried::Checked(_) => {}
+            Tried::Useless(reason, set_up) => {
+                excuse = excuse.or(Some(reason));
+                set_ups.push(set_up);
+            }
+            Tried::Unrelated(set_up) => set_ups.push(set_up),
         }
     }
-    match bare(input, sources, reading) {
+    let mut tries = set_ups.iter().map(|set_up| bare(input, sources, reading, Some(set_up)));
+    let first = tries.next().unwrap_or_else(|| bare(input, sources, reading, None));
+    match first.or_else(|rejection| tries.find_map(Result::ok).ok_or(rejection)) {
+        Ok(harnessed) if reading.ignores_driver => Ok(harnessed),
         Ok(mut harnessed) => {
             harnessed.program.notes.splice(0..0, excuse.map(|it| warning(&it)));
             Ok(harnessed)
         }
-        Err(rejection) if rejection.diagnostic.message.starts_with(NO_LOCK) => {
+        Err(rejection) if rejection.diagnostic.message.starts_with(NO_LOCK) && !reading.ignores_driver => {
             let stand_ins = reader()?.stand_ins(sources, reading).into_iter().zip([true, false]);
             for (entry, is_own_code) in
                 stand_ins.flat_map(|(entries, own)| entries.into_iter().take(MOST_DRIVERS).map(move |it| (it, own)))
@@ -88,10 +89,6 @@ pub(super) fn harness(input: &Input, sources: &Sources, reading: &Reading) -> Ou
     }
 }
 
-fn blocks(program: &Program) -> bool {
-    program.instructions().any(|(.., it)| matches!(it.op, Op::Block { wait: Wait::Signal | Wait::Permit, .. }))
-}
-
 /// The reason may lie in a file that the bare lock is read without, so its place goes into the text.
 fn warning(Rejection { diagnostic, sources }: &Rejection) -> Diagnostic {
     let place = diagnostic.span.map(|span| {
@@ -110,23 +107,31 @@ struct Driver<'a> {
 }
 
 impl Driver<'_> {
-    fn harness(mut self) -> Outcome<Tried> {
+    fn harness(&mut self) -> Outcome<Tried> {
         let tried = self.choose();
         rejecting(tried, &self.sources)
     }
 
-    fn useless(&self, diagnostic: Diagnostic) -> Tried {
-        Tried::Useless(Box::new(Rejection { diagnostic, sources: self.sources.clone() }))
+    fn useless(&self, diagnostic: Diagnostic, run: Option<(&Run, &Instance)>) -> Tried {
+        Tried::Useless(Box::new(Rejection { diagnostic, sources: self.sources.clone() }), self.set_up(run))
+    }
+
+    fn set_up(&self, run: Option<(&Run, &Instance)>) -> SetUp {
+        let starts = run.map_or(1, |(run, _)| {
+            let last = run.groups.iter().position(|group| group.calls_lock).unwrap_or(0);
+            run.groups[..=last].iter().map(|group| group.seen.count).sum()
+        });
+        SetUp { main: self.entry.clone(), arguments: run.map_or(0, |it| it.1.arguments.len()), starts }
     }
 
     fn choose(&mut self) -> Lowered<Tried> {
         let mut instance = self.instance(2, 0);
         let program = match self.reader.whole(&mut self.sources, &self.entry, self.reading, &instance) {
             Ok(program) => program,
-            Err(error) => return Ok(self.useless(error)),
+            Err(error) => return Ok(self.useless(error, None)),
         };
         let asks = program.driver.as_ref().is_some_and(|driver| driver.asks_for_numbers);
-        let mut run = Run::of(program, self.reading)?;
+        let mut run = self.rehearsed(program)?;
         for arguments in (1..=MOST_ARGUMENTS).filter(|_| asks && self.reading.arguments.is_none()) {
             if run.thread_count() > 0 {
                 break;
@@ -135,6 +140,9 @@ impl Driver<'_> {
             if other.thread_count() > 0 {
                 (run, instance) = (other, self.instance(2, arguments));
             }
+        }
+        if self.reading.ignores_driver || (self.reading.given_first_id.is_some() && self.has_bare_lock()) {
+            return Ok(self.useless(Diagnostic::error("`--first-id` numbers the threads"), Some((&run, &instance))));
         }
         let is_own = !matches!(self.entry, Entry::Beside(_));
         let is_wanted = |group: &Group| {
@@ -166,9 +174,12 @@ impl Driver<'_> {
             || reading.lock.is_some()
             || reading.unlock.is_some();
         let is_related = is_own || run.groups.iter().any(|group| group.is_in_named_file);
-        let has_lone_user = run.groups.iter().any(|group| group.has_lone_user);
+        let is_no_test =
+            run.groups.iter().any(|group| group.calls_lock) || run.groups.iter().all(|group| !group.shares_anything);
         let reason = match run.obstacle() {
-            _ if !is_related && (run.thread_count() > 0 || run.obstacle().is_none()) => return Ok(Tried::Unrelated),
+            _ if !is_related && (run.thread_count() > 0 || run.obstacle().is_none()) => {
+                return Ok(Tried::Unrelated(self.set_up(Some((&run, &instance)))));
+            }
             Some(obstacle)
                 if run.thread_count() == 0
                     || (reading.kind.is_none() && !obstacle.message.contains("uncaught") && self.has_bare_lock()) =>
@@ -176,7 +187,9 @@ impl Driver<'_> {
                 obstacle
             }
             _ if run.thread_count() == 0 => Diagnostic::error(format!("{NO_LOCK}: `main` starts no thread")),
-            _ if has_lone_user && self.has_bare_lock() => Diagnostic::error("it never has two threads going at once"),
+            _ if is_no_test && reading.kind != Some(Kind::Program) && self.has_bare_lock() => {
+                Diagnostic::error("it never has two threads going at once that take and release the lock")
+            }
             _ if wants_lock => Diagnostic::error("no two threads call the lock's methods"),
             _ if reading.kind == Some(Kind::Protocol) => {
                 let error =
@@ -185,11 +198,14 @@ impl Driver<'_> {
             }
             _ => return self.as_written(run, instance, asks),
         };
-        Ok(self.useless(reason))
+        Ok(self.useless(reason, Some((&run, &instance))))
     }
 
     fn has_bare_lock(&mut self) -> bool {
-        self.reader.bare(&mut self.sources, self.reading).err().is_none_or(|error| !error.message.starts_with(NO_LOCK))
+        self.reader
+            .bare(&mut self.sources, self.reading, None)
+            .err()
+            .is_none_or(|error| !error.message.starts_with(NO_LOCK))
     }
 
     /// `number` answers whatever the program asks, unless the user has.
@@ -203,7 +219,14 @@ impl Driver<'_> {
     }
 
     fn run(&mut self, instance: &Instance) -> Lowered<Run> {
-        Run::of(self.reader.whole(&mut self.sources, &self.entry, self.reading, instance)?, self.reading)
+        let program = self.reader.whole(&mut self.sources, &self.entry, self.reading, instance)?;
+        self.rehearsed(program)
+    }
+
+    /// A driver that is left out is not searched for a protocol.
+    fn rehearsed(&self, program: Program) -> Lowered<Run> {
+        let kind = if self.reading.ignores_driver { Some(Kind::Lock) } else { self.reading.kind };
+        Run::of(program, &Reading { kind, ..self.reading.clone() })
     }
 
     fn with_rounds(&mut self, mut run: Run, mut instance: Instance, wanted: &[usize], asks: bool) -> Lowered<Tried> {
@@ -240,7 +263,7 @@ impl Driver<'_> {
             Some((other, change)) => (run, reason) = (other, change),
             None if targets.is_empty()
                 || (reading.threads.is_none() && count < MAX_THREADS && !self.has_bare_lock()) => {}
-            None => return Ok(self.useless(cannot_size(count, targets[0]))),
+            None => return Ok(self.useless(cannot_size(count, targets[0]), Some((&run, &instance)))),
         }
         let others = run.groups.iter().filter(|group| group.rounds.is_none() && group.seen.count > 1).count();
         let mut program = run.groups[at].rounds.take().expect("the group has rounds");

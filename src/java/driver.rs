@@ -2,6 +2,7 @@
 
 use super::bare::stand_in_driver;
 use super::library::written::words;
+use super::lower::Body;
 use super::reader::Reader;
 use super::sibling_files::stem;
 use super::survey::Survey;
@@ -22,6 +23,15 @@ pub(crate) enum Entry {
     Beside(String),
     /// The source of one that is made up.
     StandIn(String),
+}
+
+/// A `main` that does not drive a lock, and may still give its variables their first values.
+#[derive(Clone)]
+pub(crate) struct SetUp<Main = Entry> {
+    pub main: Main,
+    /// How many arguments it needs, and how many threads it starts before it is done with that.
+    pub arguments: usize,
+    pub starts: usize,
 }
 
 impl Entry {
@@ -73,6 +83,22 @@ impl Reader<'_> {
     }
 }
 
+/// The `main` of the class whose name is at `class`.
+pub(super) fn main_in(symbols: &Symbols, class: Span) -> Lowered<MethodId> {
+    let owner = symbols.class_ids().map(|it| symbols.class(it)).find(|it| it.tree().is_some() && it.span == class);
+    let tree = owner.and_then(|it| main_of(it.tree()?));
+    let is_main = |&it: &MethodId| tree.is_some_and(|tree| std::ptr::eq(tree, symbols.method(it).tree));
+    let main = owner.and_then(|owner| owner.methods.iter().copied().find(is_main));
+    main.ok_or_else(|| Diagnostic::error("this class has no `main`").at(class))
+}
+
+pub(super) fn call_main(body: &mut Body, main: MethodId, arguments: &[String]) -> Lowered<()> {
+    let tree = body.symbols().method(main).tree;
+    let texts: Vec<Operand> = arguments.iter().map(|it| Value::Text(Text::new(it)).into()).collect();
+    let arguments = tree.parameters.iter().map(|_| body.array_of(&Ty::class(STRING), &texts, tree.name.span)).collect();
+    body.call_exactly(main, None, arguments, tree.name.span).map(drop)
+}
+
 fn main_of(class: &Class) -> Option<&Method> {
     let mut methods =
         class.members.iter().filter_map(|it| if let Member::Method(method) = it { Some(method) } else { None });
@@ -93,13 +119,8 @@ pub(super) fn program(
         let (made, known_thrown) = (Made::default(), findings.thrown.len());
         let mut unit =
             Unit::new(sources, &made, Symbols::of(sources, file, outside)?, reading, Some(instance), findings);
-        let symbols = &unit.symbols;
-        let owner = symbols.class_ids().find(|&it| symbols.class(it).tree().is_some_and(|it| it.name.span == class));
-        let tree = owner.and_then(|it| main_of(symbols.class(it).tree()?));
-        let is_main = |&it: &MethodId| tree.is_some_and(|tree| std::ptr::eq(tree, symbols.method(it).tree));
-        let main = owner.and_then(|owner| symbols.class(owner).methods.iter().copied().find(is_main));
-        let main = main.ok_or_else(|| Diagnostic::error("this class has no `main`").at(class))?;
-        let info = symbols.method(main);
+        let main = main_in(&unit.symbols, class)?;
+        let info = unit.symbols.method(main);
         let setup = unit.reserve();
         unit.need_class(setup, TOP);
         for class in unit
@@ -115,12 +136,7 @@ pub(super) fn program(
         let begin = unit.make_function("main", span, TOP.into(), |body| {
             body.call_in_library("Thread", "$beginMain", Vec::new(), span).map(drop)
         })?;
-        let run = unit.make_function("main", span, TOP.into(), |body| {
-            let texts: Vec<Operand> = instance.arguments.iter().map(|it| Value::Text(Text::new(it)).into()).collect();
-            let arguments =
-                info.tree.parameters.iter().map(|_| body.array_of(&Ty::class(STRING), &texts, span)).collect();
-            body.call_exactly(main, None, arguments, span).map(drop)
-        })?;
+        let run = unit.make_function("main", span, TOP.into(), |body| call_main(body, main, &instance.arguments))?;
         unit.lower_all()?;
         unit.define_setup(setup, &[begin], &[run], &[])?;
         unit.findings.asks_for_numbers |=

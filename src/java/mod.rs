@@ -15,5 +15,5 @@ mod symbols;
 mod syntax;
 mod unit;
 
-pub(crate) use driver::Entry;
+pub(crate) use driver::{Entry, SetUp};
 pub(crate) use reader::Reader;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::driver::{self, Entry};
+use super::driver::{self, Entry, SetUp};
 use super::sibling_files::SiblingFiles;
 use super::symbols::Outside;
 use super::syntax::tree::File;
@@ -24,8 +24,11 @@ impl<'i> Reader<'i> {
     }
 
     /// The file's `thread` blocks, or else its lock with nothing to drive it.
-    pub fn bare(&mut self, sources: &mut Sources, reading: &Reading) -> Lowered<Program> {
-        self.compile(sources, |sources, file, outside| bare::program(sources, file, outside, reading))
+    pub fn bare(&mut self, sources: &mut Sources, reading: &Reading, set_up: Option<&SetUp>) -> Lowered<Program> {
+        let loaded =
+            |it: &SetUp| Ok(SetUp { main: it.main.load(self, sources)?, arguments: it.arguments, starts: it.starts });
+        let set_up = set_up.map(loaded).transpose()?;
+        self.compile(sources, |sources, file, outside| bare::program(sources, file, outside, reading, set_up.as_ref()))
     }
 
     /// The whole program, whose set-up is all of `entry`.

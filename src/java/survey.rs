@@ -113,7 +113,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn add_method(&mut self, method: &'a Method) {
+    pub fn add_method(&mut self, method: &'a Method) {
         self.methods.push(method);
         method.body.iter().flatten().for_each(|body| self.add_block(body));
     }

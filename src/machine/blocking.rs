@@ -34,6 +34,7 @@ impl Run<'_> {
     pub fn answer(&mut self, question: Question) -> Value {
         match question {
             Question::Me => ThreadList::value([self.me.unwrap_or(crate::program::MAX_THREADS - 1)]),
+            Question::AreLeftOut => Value::Bool(false),
             Question::IsSetUp => Value::Bool(self.me.is_none()),
             Question::IsWaking => {
                 self.waking = self.waking.map(|_| true);

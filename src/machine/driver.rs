@@ -13,7 +13,7 @@ use super::object_names::Variables;
 use super::run::{Break, Run};
 use super::setup::{Start, share_out};
 use super::{Activity, Bound, Phase, Thread};
-use crate::program::{Op, Value, Wait};
+use crate::program::{Op, Question, Value, Wait};
 use crate::source::Diagnostic;
 
 /// The most instructions from the start of one thread to that of the next, or to the end of the set-up.
@@ -29,6 +29,7 @@ struct Drive {
 
 enum Next {
     Run,
+    /// A question that is skipped is answered with yes.
     Skip,
     BecomeThread,
     End(Activity),
@@ -47,6 +48,7 @@ impl Run<'_> {
             let outcome = match self.next_in_set_up(&mut drive, may_choose) {
                 Next::Run => self.run_instruction(&mut LoopWatch::default()),
                 Next::Skip => {
+                    self.instruction().op.result().into_iter().for_each(|slot| self.set(slot, Value::Bool(true)));
                     self.frame_mut().pc += 1;
                     Ok(())
                 }
@@ -89,6 +91,7 @@ impl Run<'_> {
                 Next::Skip
             }
             Op::Block { wait, .. } if is_waiting_for_skipped && wait != Wait::Lock => Next::Skip,
+            Op::Ask { question: Question::AreLeftOut, .. } if is_waiting_for_skipped => Next::Skip,
             Op::Retire => {
                 let mut cast = self.machine.cast().iter().flatten();
                 let is_done = cast.all(|&index| drive.threads[index].phase != Phase::Unborn);

@@ -13,7 +13,7 @@ use super::run::{Break, Run};
 use super::state::Frame;
 use super::{Machine, Model, Numbering, Phase, Thread, World};
 use crate::program::graph::Graph;
-use crate::program::{Analysed, CellGroup, FunctionId, MAX_THREADS, Mark, Op, Pc, Value, Wait};
+use crate::program::{Analysed, CellGroup, FunctionId, MAX_THREADS, Mark, Op, Pc, Question, Value, Wait};
 use crate::source::Diagnostic;
 
 /// How many instructions a thread runs at a time.
@@ -21,6 +21,8 @@ const TURN: u64 = 400;
 /// How many turns the threads get while `main` sleeps, and how many it waits for them.
 const SLEEP: usize = 6;
 const PATIENCE: usize = 40;
+/// A `main` that asks more often than this whether threads have ended is waiting for them.
+const MOST_POLLS: usize = 3;
 const MOST_TURNS: usize = 600;
 /// The most laps that a thread makes of a counted loop.
 const MOST_LAPS: u32 = 40;
@@ -78,6 +80,8 @@ struct Stage<'a> {
     /// Whether `main` has come to a join since the last start, and whether it has given up waiting.
     has_joined: bool,
     has_given_up: bool,
+    /// How often it has asked in this turn whether threads have ended.
+    polls: usize,
     /// From the last `Thread` mark.
     next: Performance,
     laps: FxHashMap<(usize, Site), u32>,
@@ -112,6 +116,7 @@ impl Rehearsal {
             turns_since_start: 0,
             has_joined: false,
             has_given_up: false,
+            polls: 0,
             next: Performance::default(),
             laps: FxHashMap::default(),
             random: fastrand::Rng::with_seed(0),
@@ -141,7 +146,11 @@ impl Stage<'_> {
             }
             if self.turns_since_start > PATIENCE && (self.seen.count > 0 || pause == Pause::Blocked) {
                 match pause {
-                    Pause::Blocked if !self.has_given_up => self.has_given_up = true,
+                    Pause::Blocked | Pause::Sleeps
+                        if !self.has_given_up && (pause == Pause::Blocked || self.has_joined) =>
+                    {
+                        self.has_given_up = true
+                    }
                     Pause::Blocked | Pause::Ended => return,
                     _ if !moves && pause != Pause::Sleeps => turns += PATIENCE,
                     _ => {}
@@ -168,6 +177,9 @@ impl Stage<'_> {
             let is_atomic = self.run.thread.open_brackets > 0;
             if self.time >= end + if is_atomic { 100 * TURN } else { 0 } {
                 pause = Pause::TurnOver;
+                break;
+            } else if !is_atomic && me == MAIN && self.polls > MOST_POLLS && !self.has_given_up && !self.only_skips() {
+                (pause, self.polls) = (Pause::Blocked, 0);
                 break;
             } else if !is_atomic && matches!(self.run.instruction().op, Op::BeginAtomic(_)) {
                 at_bracket.clone_from(&self.run.thread.frames);
@@ -203,6 +215,10 @@ impl Stage<'_> {
             Op::Mark(Mark::Sleep) if self.run.thread.open_brackets == 0 && self.seen.count > 0 => {
                 self.run.frame_mut().pc += 1;
                 return (me == MAIN).then_some(Pause::Sleeps);
+            }
+            Op::Ask { question: Question::AreLeftOut, .. } if me == MAIN => {
+                self.polls += 1;
+                Some(Value::Bool(self.has_given_up || self.only_skips()))
             }
             Op::Exit => return Some(Pause::Ended),
             Op::Critical(_) => None,

@@ -202,6 +202,8 @@ pub(crate) enum Question {
     Me,
     /// Whether no thread has started yet.
     IsSetUp,
+    /// Whether all the threads so far are of a group that is not run, so that none of them will ever end.
+    AreLeftOut,
     /// Whether this step is a spurious wake-up. What it then writes stands, though the thread blocks.
     IsWaking,
 }

@@ -6,7 +6,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::program::graph::{Graph, members};
-use crate::program::{Aliases, Effects, FunctionId, Kind, Member, MonitorPart, Op, Pc, Program, Reach, Slot, Value};
+use crate::program::{Aliases, Effects, FunctionId, Kind, Member, Op, Pc, Program, Reach, Slot, Value};
 use crate::source::Diagnostic;
 
 pub(super) fn drop_all(program: &mut Program) {
@@ -23,8 +23,7 @@ pub(super) fn drop_all(program: &mut Program) {
         let (owner, held) =
             (&callees[callee.0 as usize].writes, effects_under(program, &aliases, &callees, (id, pc), is_outermost));
         let is_shared = |group: usize| aliases.written_by_threads()[group] && aliases.member(group) != Member::Own;
-        let is_monitor = |group: usize| aliases.member(group) == Member::Monitor(MonitorPart::Owner);
-        if held.blocks || held.reads.ones().chain(held.writes.ones()).any(|it| is_shared(it) || is_monitor(it)) {
+        if held.reads.ones().chain(held.writes.ones()).any(is_shared) {
             busy.union_with(owner);
         }
         entries.push((id, pc, is_outermost, owner));

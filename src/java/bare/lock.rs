@@ -4,7 +4,8 @@ use super::arguments::{self, Meaning};
 use super::build::Builder;
 use super::find_pair::{self, Lock};
 use super::identity::{self, Home};
-use super::{code_in_use, count, first_id, left_out, set_up, thread_objects};
+use super::{code_in_use, count, first_id, left_out, set_up, thread_objects, unrun_writes};
+use crate::java::driver::SetUp;
 use crate::java::library::{any_boolean, threads};
 use crate::java::lower::{Body, Typed};
 use crate::java::survey::{Survey, is_default};
@@ -20,6 +21,7 @@ pub(super) fn threads<'a>(
     unit: &mut Unit<'a>,
     file: &Survey<'a>,
     reading: &Reading,
+    main: Option<&SetUp<Span>>,
 ) -> Lowered<(Vec<FunctionId>, Vec<ThreadCode>)> {
     let locks = find_pair::locks(unit, reading)?;
     let lock = locks[0];
@@ -43,12 +45,17 @@ pub(super) fn threads<'a>(
     unit.lower_requested()?;
     let reset = set_up::reset_ids(unit, &lock, [Some(constructor), init])?;
     let prepares = thread_objects::prepare(unit, &mut builder, &code_in_use(unit), home)?;
+    unit.lower_requested()?;
+    let mut code = code_in_use(unit);
+    count::learn(unit, lock.enter, &code);
+    check_something_is_shared(unit, home)?;
+    let fields = unit.used_fields.clone();
+    let main = main.map(|main| set_up::from_main(unit, main, &mut code)).transpose()?.flatten();
+    unit.used_fields = fields;
+    left_out::check(unit, file, &code)?;
+    let doubts = if reading.ignores_driver { None } else { unrun_writes::spoil(unit, lock.class, home)? };
     unit.lower_all()?;
     check_no_critical_section(unit, &locks)?;
-    let code = code_in_use(unit);
-    count::learn(unit, lock.enter, &code);
-    left_out::check(unit, file, &code)?;
-    check_something_is_shared(unit, home)?;
     let threads = prepares.into_iter().zip(rounds.into_iter().cycle()).map(|(prepare, body)| ThreadCode {
         name: None,
         task: None,
@@ -56,7 +63,12 @@ pub(super) fn threads<'a>(
         prepare,
         body,
     });
-    Ok(([Some(constructor), init, reset].into_iter().flatten().collect(), threads.collect()))
+    let is_static = |field: &_| unit.symbols.field(*field).modifiers.is_static;
+    let steps = match place.is_some() && !unit.used_fields.iter().all(is_static) {
+        true => [main, Some(constructor), init, reset, doubts],
+        false => [Some(constructor), init, main, reset, doubts],
+    };
+    Ok((steps.into_iter().flatten().collect(), threads.collect()))
 }
 
 fn build(unit: &mut Unit, builder: &mut Builder, locks: &[Lock]) -> Lowered<(FunctionId, Home)> {

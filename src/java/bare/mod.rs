@@ -18,23 +18,31 @@ pub(super) mod stand_in_driver;
 mod thread_names;
 mod thread_objects;
 mod tournament;
+mod unrun_writes;
 mod value_uses;
 pub(super) mod words;
 
 use self::build::Builder;
 use self::count::Count;
 use self::identity::Home;
+use crate::java::driver::SetUp;
 use crate::java::lower::Body;
 use crate::java::survey::{self, Survey};
 use crate::java::symbols::{Outside, Symbols, TOP};
 use crate::java::syntax::tree::{Block, File, Member, Method};
 use crate::java::unit::{Findings, Made, Unit};
 use crate::program::{FunctionId, Kind, Program, Reading, Role, ThreadCode};
-use crate::source::{Diagnostic, Lowered, Sources};
+use crate::source::{Diagnostic, Lowered, Sources, Span};
 
 /// Lowers the file, again if need be: what one pass finds may change the thread count, or bring a `catch`
 /// clause to life.
-pub(super) fn program(sources: &Sources, file: &File, outside: &Outside, reading: &Reading) -> Lowered<Program> {
+pub(super) fn program(
+    sources: &Sources,
+    file: &File,
+    outside: &Outside,
+    reading: &Reading,
+    set_up: Option<&SetUp<Span>>,
+) -> Lowered<Program> {
     let mut findings = Findings::default();
     loop {
         let count = Count::of(sources, file, reading, &findings)?;
@@ -42,7 +50,7 @@ pub(super) fn program(sources: &Sources, file: &File, outside: &Outside, reading
         let made = Made::default();
         let mut unit = Unit::new(sources, &made, Symbols::of(sources, file, outside)?, reading, None, findings);
         unit.thread_count = count.threads;
-        let (setup, threads) = lower(&mut unit, file, reading)?;
+        let (setup, threads) = lower(&mut unit, file, reading, set_up)?;
         findings = unit.findings.clone();
         let settled = Count::of(sources, file, reading, &findings)?;
         let is_settled = settled.threads == count.threads && findings.count_fields.len() == known_counts;
@@ -62,7 +70,12 @@ pub(super) fn program(sources: &Sources, file: &File, outside: &Outside, reading
 }
 
 /// Gives the setup and the threads.
-fn lower<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<(FunctionId, Vec<ThreadCode>)> {
+fn lower<'a>(
+    unit: &mut Unit<'a>,
+    file: &'a File,
+    reading: &Reading,
+    set_up: Option<&SetUp<Span>>,
+) -> Lowered<(FunctionId, Vec<ThreadCode>)> {
     let setup = unit.reserve();
     unit.need_class(setup, TOP);
     let (constructor, threads) = if file.threads.is_empty() {
@@ -70,7 +83,7 @@ fn lower<'a>(unit: &mut Unit<'a>, file: &'a File, reading: &Reading) -> Lowered<
             let error = Diagnostic::error("a top-level `finally` block needs `thread { … }` blocks to run after");
             return Err(error.at(block.span));
         }
-        lock::threads(unit, &Survey::of_members(&file.members), reading)?
+        lock::threads(unit, &Survey::of_members(&file.members), reading, set_up)?
     } else {
         (Vec::new(), thread_blocks(unit, file, reading)?)
     };

@@ -2,12 +2,57 @@
 
 use super::build::Builder;
 use super::find_pair::Lock;
-use super::{arguments, first_id, words, writes_used_field};
+use super::{arguments, first_id, unrun_writes, words, writes_used_field};
+use crate::java::driver::{self, SetUp};
+use crate::java::library::intrinsics::end_of_set_up;
 use crate::java::lower::Body;
+use crate::java::survey::{Survey, integer, is_default, simple_name};
 use crate::java::symbols::{MethodId, TOP};
 use crate::java::unit::{Job, Unit};
 use crate::program::{ClassId, FunctionId, Order, Place};
-use crate::source::{Diagnostic, Lowered};
+use crate::source::{Diagnostic, Lowered, Span};
+
+/// Gives a function that runs `main` and none of its threads, if it sets static variables of the lock. `code` is
+/// what runs, and gains `main`'s.
+pub(super) fn from_main<'a>(
+    unit: &mut Unit<'a>,
+    set_up: &SetUp<Span>,
+    code: &mut Survey<'a>,
+) -> Lowered<Option<FunctionId>> {
+    let main = driver::main_in(&unit.symbols, set_up.main)?;
+    let methods = unrun_writes::called_from(unit, vec![main]);
+    let mut writes = methods.iter().flat_map(|&method| unrun_writes::of_method(unit, method));
+    if !writes.any(|write| unit.symbols.field(write.field).modifiers.is_static && !write.value.is_some_and(is_default))
+    {
+        return Ok(None);
+    }
+    drop(writes);
+    let tree = unit.symbols.method(main).tree;
+    methods.iter().for_each(|&method| code.add_method(unit.symbols.method(method).tree));
+    let is_count =
+        |target| simple_name(target).is_some_and(|name| unit.findings.count_fields.iter().any(|it| it.1 == name));
+    if let Some(count @ 2..=4) =
+        code.assignments().filter(|(target, _)| is_count(target)).find_map(|(_, value)| integer(value))
+    {
+        unit.findings.declared_count = Some((count as usize, "as `main` says".to_owned()));
+    }
+    unit.note(
+        Diagnostic::note("`main` is run first, without its threads, to set up the lock's variables").at(tree.name.span),
+    );
+    unit.starts_in_set_up = Some(set_up.starts);
+    let arguments =
+        unit.reading.arguments.clone().unwrap_or_else(|| vec![unit.thread_count.to_string(); set_up.arguments]);
+    let run = |body: &mut Body| {
+        let end = body.code.label();
+        body.code.begin_catch(vec![end_of_set_up()], end);
+        driver::call_main(body, main, &arguments)?;
+        body.code.guard = None;
+        body.code.place(end);
+        Ok(())
+    };
+    let function = unit.make_function("main", tree.name.span, TOP.into(), run)?;
+    unit.lower_requested().map(|()| Some(function))
+}
 
 /// Gives a function that calls the lock's `init`, if it has one that nothing else calls.
 pub(super) fn from_init(

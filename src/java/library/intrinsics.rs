@@ -7,7 +7,7 @@ use crate::java::survey::string;
 use crate::java::symbols::{OBJECT, Ty};
 use crate::program::pure::OnText;
 use crate::program::{
-    Binary, Lap, Mark, MonitorPart, OnThreads, Op, Operand, Order, Place, Pure, Question, Text, Value, Wait,
+    Binary, Exception, Lap, Mark, MonitorPart, OnThreads, Op, Operand, Order, Place, Pure, Question, Text, Value, Wait,
 };
 use crate::source::{Diagnostic, Lowered};
 
@@ -21,6 +21,15 @@ pub(in crate::java) static INTRINSICS: &[Entry] = &[
     function(&["$firstId"], 0..=0, |_, _| Ok(Typed::new(FIRST_THREAD_ID, Ty::LONG))),
     function(&["$me"], 0..=0, |body, call| Ok(ask(body, call, Question::Me, Ty::class(OBJECT)))),
     function(&["$isWaking"], 0..=0, |body, call| Ok(ask(body, call, Question::IsWaking, Ty::BOOLEAN))),
+    function(&["$areLeftOut"], 0..=0, |body, call| Ok(ask(body, call, Question::AreLeftOut, Ty::BOOLEAN))),
+    function(&["$countStart"], 1..=1, |body, call| {
+        if let Some(last) = body.unit.starts_in_set_up {
+            let starts = body.value(&call.arguments[0])?.operand;
+            let is_last = body.binary(Binary::GreaterOrEqual, starts, last as i64, call.span);
+            body.throw_if(is_last, end_of_set_up(), call.span);
+        }
+        Ok(Typed::VOID)
+    }),
     function(&["$block"], 3..=3, block),
     function(&["$spawn"], 3..=3, spawn),
     function(&["$setCurrent"], 1..=1, |body, call| {
@@ -102,6 +111,11 @@ pub(in crate::java) fn setting(body: &Body, name: &str) -> Option<bool> {
         "$hasUnparks" => features.unparks,
         _ => return None,
     })
+}
+
+/// What ends a `main` that is run only to set up a bare lock. No `catch` clause takes it.
+pub(in crate::java) fn end_of_set_up() -> Exception {
+    Exception::Thrown(Text::new("(end of set-up)"))
 }
 
 fn operands<'a>(body: &mut Body<'_, 'a>, call: &Call<'a>) -> Lowered<Vec<Operand>> {

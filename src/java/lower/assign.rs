@@ -82,7 +82,10 @@ impl<'a> Body<'_, 'a> {
 
     fn assignable(&mut self, target: &'a Expr) -> Lowered<Variable> {
         let variable = self.variable(target)?;
-        if matches!(variable, Variable::Local(..) | Variable::Cell { .. }) {
+        // The number of threads is what it is, whatever a `main` that sets the lock up gives it.
+        if let (Variable::Fixed(count), Some(_)) = (&variable, self.unit.starts_in_set_up) {
+            return Ok(Variable::Local(self.snapshot_in_slot(count.operand, target.span), count.ty.clone()));
+        } else if matches!(variable, Variable::Local(..) | Variable::Cell { .. }) {
             return Ok(variable);
         }
         let error = Diagnostic::error(format!("`{}` cannot be assigned to", self.unit.sources.text(target.span)));

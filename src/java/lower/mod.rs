@@ -183,9 +183,12 @@ impl<'u, 'a> Body<'u, 'a> {
         })
     }
 
-    /// In a whole program, what cannot be modelled is refused only if the check comes to it.
+    /// In code that may never run, what cannot be modelled is refused only if the check comes to it.
     fn refuse_when_reached(&mut self, error: Diagnostic, span: Span) -> Lowered<()> {
-        if self.unit.instance.is_none() || self.is_in_library() {
+        let unit = &self.unit;
+        if (unit.instance.is_none() && unit.starts_in_set_up.is_none() && !unit.unlikely.contains(&self.id))
+            || self.is_in_library()
+        {
             return Err(error);
         }
         self.mark(Mark::Unknown, span);

@@ -94,8 +94,10 @@ impl Unit<'_> {
                 self.symbols.is_subclass(class, root).then(job)
             });
             if let Some(job) = job {
-                let call = call.unwrap_or(self.symbols.class(class).span);
-                overrides.entry(job.map(|job| self.request_from(job, call))).or_default().push(class);
+                let known = self.jobs.len() as u32;
+                let function = job.map(|job| self.request_from(job, call.unwrap_or(self.symbols.class(class).span)));
+                self.unlikely.extend(function.filter(|id| id.0 >= known && call.is_some()));
+                overrides.entry(function).or_default().push(class);
             }
         }
         overrides

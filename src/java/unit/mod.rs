@@ -55,6 +55,10 @@ pub(super) struct Unit<'a> {
     pub lambdas: Vec<Lambda<'a>>,
     /// The class of the threads, if a bare lock's methods take the calling thread's object.
     pub passed_thread: Option<ClassId>,
+    /// Some once a bare lock's `main` is being lowered: how many threads it starts before its set-up is over.
+    pub starts_in_set_up: Option<usize>,
+    /// The methods that are asked for only because some call of the library's might come to them.
+    pub unlikely: IndexSet<FunctionId>,
     notes: IndexMap<String, Diagnostic>,
     /// The library's methods that were lowered in place, each with the error if a class turns out to override it.
     not_overridden: IndexMap<dispatch::LibraryMethod, Diagnostic>,
@@ -155,6 +159,8 @@ impl<'a> Unit<'a> {
             id_fields: IndexSet::new(),
             thread_objects: None,
             passed_thread: None,
+            starts_in_set_up: None,
+            unlikely: IndexSet::new(),
             notes: IndexMap::new(),
             not_overridden: IndexMap::new(),
             jobs: IndexMap::new(),

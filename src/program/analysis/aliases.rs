@@ -109,6 +109,10 @@ impl Aliases {
         &self.written_by_threads
     }
 
+    pub fn is_group_read(&self, group: CellGroup) -> bool {
+        self.read_by_threads[group]
+    }
+
     pub fn is_read(&self, family: Family, member: Member) -> bool {
         self.groups.get_index_of(&(family, member)).is_some_and(|group| self.read_by_threads.contains(group))
     }

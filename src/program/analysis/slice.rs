@@ -215,10 +215,11 @@ impl<'a> Needs<'a> {
         })
     }
 
-    /// The library checks its own indices and references.
+    /// The library checks its own references.
     fn probe(&self, id: FunctionId, place: Place) -> Option<Op> {
         let is_this = |slot: Slot| self.program.function(id).slots[slot.0 as usize].as_deref() == Some("this");
         match place {
+            Place::Element { .. } => Some(Op::Probe { place }),
             _ if self.program.function(id).is_library => None,
             Place::Field { object: Operand::Constant(Value::GLOBALS), .. } => None,
             Place::Field { object: Operand::Slot(slot), .. } if is_this(slot) => None,

@@ -45,6 +45,7 @@ class Executors {
 
     /** It may reuse an idle thread, which only takes runs away. So each task gets a new one. */
     static ExecutorService newCachedThreadPool() { return new ThreadPoolExecutor(ThreadPoolExecutor.$UNLIMITED, null); }
+    static ExecutorService newWorkStealingPool() { return newCachedThreadPool(); }
     static ExecutorService newVirtualThreadPerTaskExecutor() { return newCachedThreadPool(); }
 }
 
@@ -105,6 +106,7 @@ class ThreadPoolExecutor implements ExecutorService {
 
     public boolean isTerminated() {
         $markJoin();
+        if ($areLeftOut()) return true;
         atomic {
             fence();
             for (Thread worker : $workers) if (!worker.$finished) return false;
@@ -139,8 +141,9 @@ class ThreadPoolExecutor implements ExecutorService {
     }
 }
 
-/** Only as a pool of a fixed size, for tasks that do not fork. */
+/** Only for tasks that do not fork. With no size, it is taken to have a processor for each. */
 class ForkJoinPool extends ThreadPoolExecutor {
+    ForkJoinPool() { this($UNLIMITED); }
     ForkJoinPool(int size) { super(size, null); }
 }
 
@@ -196,6 +199,7 @@ class FutureTask<V> implements Runnable, Future<V> {
 
     public boolean isDone() {
         $markJoin();
+        if ($areLeftOut()) return true;
         atomic { return $done || $cancelled; }
     }
 

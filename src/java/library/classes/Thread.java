@@ -46,7 +46,7 @@ class Thread implements Runnable {
             $started = true;
             $markThread(name, $ == null ? this : $);
             $spawn($starts++, this, $daemon);
-        }
+        } else $countStart(++$starts);
     }
 
     void join() {
@@ -63,6 +63,7 @@ class Thread implements Runnable {
 
     boolean isAlive() {
         $markJoin();
+        if ($areLeftOut()) return false;
         atomic { return $started && !$finished; }
     }
 

@@ -24,7 +24,7 @@ pub(super) struct Compare {
     #[arg(value_name = "SOURCE", value_hint = ValueHint::FilePath)]
     sources: Vec<PathBuf>,
 
-    /// How many threads [default: one a thread block; else 2]
+    /// How many threads [default: as many as the file starts; else 2]
     #[arg(short = 'n', long, value_name = "N", value_parser = values::between(1, MAX_THREADS))]
     threads: Option<usize>,
 

@@ -1,4 +1,4 @@
-//! `doorway run`: a lock on real threads.
+//! `doorway run`: a lock or a protocol on real threads.
 
 use std::path::Path;
 use std::time::Duration;
@@ -12,12 +12,12 @@ use super::progress::Progress;
 use super::{Status, values};
 use crate::check::{Error, Options};
 use crate::native::{Contender, Experiment, Native, Strength};
-use crate::program::Reading;
+use crate::program::{Kind, Reading};
 use crate::report::{render_run, run_as_json};
 
 #[derive(Args)]
 #[command(
-    mut_arg("threads", |threads| threads.help("How many threads [default: one a thread block; else 2]")),
+    mut_arg("threads", |threads| threads.help("How many threads [default: as many as the file starts; else 2]")),
     after_help = "SOURCE may also be `mutex`, for Rust's own, or `none`, for no lock at all.\n\n\
                   Exit status: 0 nothing went wrong, 1 an overlap, a lost update, a stall or a fault, 2 bad input, \
                   3 interrupted or too short."
@@ -78,8 +78,16 @@ pub(super) fn contender(arguments: &SourceArguments, options: &Options) -> Resul
     let source = arguments.load()?;
     let is_usual = matches!(
         options.reading,
-        Reading { given_first_id: None | Some(0), class: None, lock: None, unlock: None, .. }
-    );
+        Reading {
+            given_first_id: None | Some(0),
+            class: None,
+            lock: None,
+            unlock: None,
+            kind: None | Some(Kind::Lock),
+            ..
+        }
+    ) && options.reading.critical.is_empty()
+        && options.reading.settings.is_empty();
     match Native::ALGORITHMS.iter().find(|native| is_name && is_usual && native.name == source.input.name) {
         Some(native) => Contender::native(*native, Some(source), threads),
         None => Contender::compiled(source, options),

@@ -50,6 +50,9 @@ impl Prediction {
     fn new(contender: &Contender, memory: Memory, watcher: &dyn Watcher) -> Result<Option<Self>, Error> {
         let Some(source) = &contender.source else { return Ok(None) };
         let mut options = Options::default().threads(contender.threads).max_states(MAX_STATES);
+        if let Some(prepared) = contender.prepared() {
+            options.reading = prepared.subject.reading.clone();
+        }
         options.properties = vec![Property::MutualExclusion, Property::DeadlockFreedom];
         options.model.memory = memory;
         let report = check_watched(source, &options, watcher)?;

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::compiled::{self, Faults};
 use super::harness::{Phase, Tally, cores};
-use super::{AcqRel, Native, Relaxed, SeqCst};
+use super::{AcqRel, Native, Relaxed, SeqCst, runnable};
 use crate::check::{Error, Options, Prepared, Source, Watcher, with_workers};
 use crate::program::{Op, Order, Role};
 use crate::source::Diagnostic;
 
-const DEFAULT_THREADS: usize = 2;
+pub(super) const DEFAULT_THREADS: usize = 2;
 
 /// The ordering of plain accesses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,13 +56,7 @@ impl Contender {
     }
 
     pub fn compiled(source: Source, options: &Options) -> Result<Self, Error> {
-        let prepare = || {
-            let prepared = Prepared::new(&source, options)?;
-            let is_open = options.reading.threads.is_none() && prepared.subject.threads > DEFAULT_THREADS;
-            let fewer = is_open.then(|| Prepared::new(&source, &options.clone().threads(DEFAULT_THREADS)).ok());
-            Ok(fewer.flatten().unwrap_or(prepared))
-        };
-        let prepared: Result<Prepared, Error> = with_workers(Some(1), prepare).map_err(Error::unplaced)?;
+        let prepared = with_workers(Some(1), || runnable::prepare(&source, options)).map_err(Error::unplaced)?;
         let prepared = Box::new(prepared?);
         let (name, threads) = (source.input.name.clone(), prepared.subject.threads);
         Ok(Self { name, threads, source: Some(source), engine: Engine::Compiled(prepared) })

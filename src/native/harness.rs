@@ -60,10 +60,11 @@ impl Phase<'_> {
             stalled
         });
         let entries = counts(arena, |gauge| &gauge.entries);
+        let updates = entries.iter().sum::<u64>() - counts(arena, |gauge| &gauge.shared_entries).iter().sum::<u64>();
         Ok(Tally {
             stalled: stalled.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?,
             overlaps: counts(arena, |gauge| &gauge.overlaps).iter().sum(),
-            lost_updates: entries.iter().sum::<u64>() - arena.room.0.counter.load(Relaxed),
+            lost_updates: updates - arena.room.0.counter.load(Relaxed),
             rounds: counts(arena, |gauge| &gauge.rounds).iter().sum(),
             entries,
             elapsed: started.elapsed(),

@@ -31,8 +31,10 @@ mod comparison;
 mod compiled;
 mod experiment;
 mod harness;
+mod launch;
 mod many_threads;
 mod register;
+mod runnable;
 mod thread_slot;
 mod two_threads;
 

@@ -39,6 +39,8 @@ pub(super) struct Room {
 #[derive(Default)]
 pub(super) struct Gauge {
     pub entries: AtomicU64,
+    /// The entries to a shared section, which leave the counter alone.
+    pub shared_entries: AtomicU64,
     pub overlaps: AtomicU64,
     pub rounds: AtomicU64,
     pub beats: AtomicU64,
@@ -146,6 +148,27 @@ impl<'a> Seat<'a> {
         compiler_fence(SeqCst);
         bump(&self.gauge.entries);
         if before != 0 || after != me {
+            bump(&self.gauge.overlaps);
+        }
+    }
+
+    /// Only looks, so that readers do not see each other. A writer that came and went has changed the counter.
+    pub fn shared_section(&mut self) {
+        let room = &self.arena.room.0;
+        let look = || {
+            compiler_fence(SeqCst);
+            let seen = (room.occupant.load(Relaxed), room.counter.load(Relaxed));
+            compiler_fence(SeqCst);
+            seen
+        };
+        let before = look();
+        if self.arena.provokes {
+            self.dawdle();
+        }
+        let after = look();
+        bump(&self.gauge.entries);
+        bump(&self.gauge.shared_entries);
+        if before.0 != 0 || after != before {
             bump(&self.gauge.overlaps);
         }
     }

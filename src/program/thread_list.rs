@@ -4,7 +4,7 @@ use super::Value;
 
 /// Four bits a thread, the first lowest. Each is one more than the thread's index.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ThreadList(u64);
+pub(crate) struct ThreadList(pub u64);
 
 impl ThreadList {
     pub fn of(value: Value) -> Option<Self> {

@@ -124,3 +124,169 @@ fn compare_puts_both_models_beside_both_orderings() {
     assert_eq!(locks[0]["hardware"]["seq-cst"]["overlaps"], 0);
     assert_eq!(locks[1]["model"]["sc"], Value::Null);
 }
+
+fn run_text_with(text: &str, arguments: &[&str]) -> Ran {
+    Ran::of(doorway(&["run", "-", "--format", "json", "--seconds", "0.3"]).args(arguments).write_stdin(text))
+}
+
+fn assert_clean_and_used(ran: &Ran) -> Value {
+    let report = assert_clean(ran);
+    assert!(ran.status == 0 && report["entries"] != 0, "{ran:?}");
+    report
+}
+
+#[test]
+fn locks_that_block_exclude() {
+    let locks = [
+        "boolean taken;
+         synchronized void lock() throws InterruptedException { while (taken) wait(); taken = true; }
+         synchronized void unlock() { taken = false; notify(); }",
+        "ReentrantLock guard = new ReentrantLock(true); Condition free = guard.newCondition(); boolean taken;
+         void lock() throws InterruptedException {
+             guard.lock();
+             try { while (taken) free.await(); taken = true; } finally { guard.unlock(); }
+         }
+         void unlock() { guard.lock(); taken = false; free.signal(); guard.unlock(); }",
+        "Semaphore permit = new Semaphore(1);
+         void lock() throws InterruptedException { permit.acquire(); }
+         void unlock() { permit.release(); }",
+    ];
+    for lock in locks {
+        assert_clean_and_used(&run_text_with(&format!("class Gate {{ {lock} }}"), &["-n", "3"]));
+    }
+}
+
+#[test]
+fn shared_collections_change_size_in_one_step() {
+    let locks = [
+        "Queue<Integer> line = new ConcurrentLinkedQueue<>();
+         void lock(int i) { line.add(i); while (line.peek() != i) {} }
+         void unlock(int i) { line.remove(); }",
+        "Map<String, Integer> holder = new ConcurrentHashMap<>();
+         void lock(int i) { while (holder.putIfAbsent(\"gate\", i) != null) {} }
+         void unlock(int i) { holder.remove(\"gate\"); }",
+    ];
+    for lock in locks {
+        assert_clean_and_used(&run_text_with(&format!("class Gate {{ {lock} }}"), &[]));
+    }
+}
+
+#[test]
+fn neither_a_long_list_nor_many_trials_fill_the_heap() {
+    let emptied = "thread { List<Integer> all = new ArrayList<>();
+        for (int k = 0; k < 300; k++) all.add(k);
+        all.clear();
+        assert all.isEmpty(); }";
+    for text in [emptied, "thread { int[] cells = new int[1000]; cells[1] = 2; assert cells[0] == 0; }"] {
+        assert_clean(&run_text(text, "0.5"));
+    }
+}
+
+#[test]
+fn an_exception_runs_the_clean_ups_on_its_way_out_of_a_monitor_or_an_atomic_step() {
+    let text = "class Gate {
+        AtomicBoolean taken = new AtomicBoolean();
+        synchronized void leave() { try { throw new IllegalStateException(); } finally { taken.set(false); } }
+        void lock() {
+            try { notify(); assert false; } catch (IllegalMonitorStateException expected) {}
+            while (taken.getAndSet(true)) {}
+        }
+        void unlock() { try { leave(); } catch (IllegalStateException expected) {} }
+    }";
+    assert_clean_and_used(&run_text(text, "1"));
+}
+
+#[test]
+fn threads_that_all_wait_for_a_signal_are_stalled() {
+    let text =
+        "class Gate { synchronized void lock() throws InterruptedException { while (true) wait(); } void unlock() {} }";
+    let ran = run_text(text, "3");
+    assert_eq!((ran.status, &ran.json()["stalled"], &ran.json()["entries"]), (1, &json!(true), &json!(0)));
+}
+
+/// Strict alternation between two threads, after `gate` in each and with `opening` at the end of `main`.
+fn turns(gate: &str, opening: &str) -> String {
+    format!(
+        "public class Turns extends Thread {{
+            static final CountDownLatch go = new CountDownLatch(1);
+            static volatile int turn;
+            static int total;
+            final int me;
+            Turns(int me) {{ this.me = me; }}
+            public void run() {{
+                {gate}
+                for (int round = 0; round < 3; round++) {{
+                    while (turn != me) {{ }}
+                    total++; // critical section
+                    turn = 1 - me;
+                }}
+            }}
+            public static void main(String[] args) {{ new Turns(0).start(); new Turns(1).start(); {opening} }}
+        }}"
+    )
+}
+
+#[test]
+fn the_threads_of_a_protocol_repeat_their_rounds_past_the_count_of_their_loop() {
+    let gated = turns("try { go.await(); } catch (InterruptedException e) { }", "go.countDown();");
+    for text in [turns("", ""), gated] {
+        let report = assert_clean_and_used(&run_text(&text, "2"));
+        let shares = [0, 1].map(|thread| report["entries_per_thread"][thread].as_u64().unwrap());
+        // Each of the two phases may end after either thread's turn.
+        assert!(shares[0] > 6 && (shares[0] - shares[1]) <= 2, "{report}");
+    }
+}
+
+#[test]
+fn a_lock_gets_the_ids_and_the_threads_of_its_driver() {
+    let text = "public class Desk {
+        AtomicInteger holder = new AtomicInteger();
+        void lock(int id) { assert id >= 10; while (!holder.compareAndSet(0, id)) { } }
+        void unlock(int id) { holder.set(0); }
+        public static void main(String[] args) {
+            Desk desk = new Desk();
+            for (int id : new int[] { 10, 20, 30 }) new Thread(() -> { desk.lock(id); desk.unlock(id); }).start();
+        }
+    }";
+    assert_eq!(assert_clean_and_used(&run_text_with(text, &[]))["threads"], 3);
+    assert_eq!(run_text_with(text, &["--driver", "none"]).json()["fault"]["line"], 3);
+    let ran = Ran::of(doorway(&["compare", "-", "--seconds", "0.1", "--format", "json"]).write_stdin(text));
+    assert_eq!((ran.status, &ran.json()["locks"][0]["model"]["sc"]["no-faults"]), (0, &json!("holds")));
+}
+
+#[test]
+fn readers_may_meet_each_other_and_lose_no_update() {
+    let text = "class Shelf {
+        AtomicInteger inside = new AtomicInteger();
+        void readLock() { for (int seen = -1; seen < 0 || !inside.compareAndSet(seen, seen + 1); ) seen = inside.get(); }
+        void readUnlock() { inside.decrementAndGet(); }
+        void writeLock() { while (!inside.compareAndSet(0, -1)) { } }
+        void writeUnlock() { inside.set(0); }
+    }";
+    assert_clean_and_used(&run_text(text, "0.5"));
+}
+
+#[test]
+fn a_program_is_refused_unless_it_has_a_lock_to_run_bare() {
+    let ran = run_text_with(&turns("", ""), &["--as", "program"]);
+    assert!(ran.status == 2 && ran.stderr.contains("this is a program"), "{ran:?}");
+    let text = "public class Fork {
+        AtomicBoolean taken = new AtomicBoolean();
+        void lock() { while (taken.getAndSet(true)) { } }
+        void unlock() { taken.set(false); }
+        public static void main(String[] args) {
+            Fork left = new Fork(), right = new Fork();
+            Runnable meal = () -> { left.lock(); right.lock(); right.unlock(); left.unlock(); };
+            new Thread(meal).start();
+            new Thread(meal).start();
+        }
+    }";
+    let report = assert_clean_and_used(&run_text_with(text, &[]));
+    assert!(report["notes"][0].as_str().unwrap().contains("run without its driver: this is a program"), "{report}");
+}
+
+#[test]
+fn a_thread_that_goes_on_beside_the_rounds_is_refused_by_name() {
+    let ran = run_text_with(&turns("", "new Thread(() -> { while (true) turn = 0; }, \"Meddler\").start();"), &[]);
+    assert!(ran.status == 2 && ran.stderr.contains("`Meddler` goes on beside the rounds"), "{ran:?}");
+}

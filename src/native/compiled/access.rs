@@ -34,13 +34,25 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         }
     }
 
+    /// Whether `place` is one word of the heap, as neither a thread-local value nor an element of a list is.
+    #[inline(always)]
+    pub fn is_word(&self, place: &Place) -> bool {
+        match place {
+            Place::Own { .. } => false,
+            Place::Element { array, .. } => !self.is_list(*array),
+            Place::Field { .. } | Place::Monitor { .. } => true,
+        }
+    }
+
     #[inline(always)]
     pub fn locate(&self, place: &Place) -> Step<usize> {
         let heap = &self.shared.heap;
         let (holder, index) = match place {
             Place::Field { object, index, .. } => (object, i64::from(*index)),
             Place::Element { array, index } => (array, self.integer(*index)?),
-            Place::Monitor { object, .. } => return self.object(*object).map(|at| at + 1 + heap.length(at)),
+            Place::Monitor { object, part } => {
+                return self.object(*object).map(|at| at + 1 + heap.length(at) + *part as usize);
+            }
             Place::Own { key } => return self.object(*key),
         };
         let object = self.object(*holder)?;
@@ -78,6 +90,7 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 }
                 self.claim(address)?.word = value;
             }
+            _ if self.atomicity.depth > 0 => self.store_in_pause(address, value),
             Order::Plain => word.store(value, O::STORE),
             Order::Relaxed => word.store(value, Relaxed),
             Order::Release => word.store(value, Release),

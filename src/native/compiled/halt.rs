@@ -17,6 +17,8 @@ pub(super) enum Halt {
     EndOfAtomic,
     /// An atomic step needs more than one cell.
     NeedsPause,
+    /// An atomic step cannot be taken until another thread has done something.
+    Blocked,
     Fault(Fault),
     Refused(Diagnostic),
     /// The phase or the trial is over.
@@ -29,12 +31,14 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         self.refuse(error.with_help("make large arrays in the constructor"))
     }
 
+    /// What an operator gives where arithmetic has no result for its operands.
     #[cold]
-    pub fn no_result(&self, left: Value, right: Value) -> Box<Halt> {
+    pub fn no_result(&self, left: Value, right: Value) -> Step<Value> {
         match (left, right) {
-            (Value::Int(_), Value::Int(_)) => raised(Exception::Division),
-            (Value::Null | Value::Unset, _) => self.mistyped(left),
-            _ => self.mistyped(right),
+            (Value::Untracked(_), _) | (_, Value::Untracked(_)) => Ok(Value::Untracked(None)),
+            (Value::Int(_), Value::Int(_)) => Err(raised(Exception::Division)),
+            (Value::Null | Value::Unset, _) => Err(self.mistyped(left)),
+            _ => Err(self.mistyped(right)),
         }
     }
 

@@ -1,8 +1,8 @@
 //! The program's objects as atomic words, each on a cache line of its own.
 //!
-//! An object is a header, its cells, and its monitor. What the setup made lies at the bottom and
-//! never moves. Above it each thread has two regions: it allocates in one, and a collection copies
-//! what it can still reach to the other.
+//! An object is a header, its cells, and the parts of its monitor. What the setup made lies at
+//! the bottom and never moves. Above it each thread has two regions: it allocates in one, and a
+//! collection copies what it can still reach to the other.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicU64, fence};
 
 use crate::native::register::Padded;
-use crate::program::{ClassId, Ref, Value};
+use crate::program::{ClassId, MonitorPart, Ref, ThreadList, Value};
 
 const REGION: usize = 1 << 14;
 /// The most words that a collection keeps for one thread.
@@ -20,8 +20,9 @@ pub(super) const KEPT: usize = REGION / 4;
 pub(super) const WIDE_VALUES: usize = 1 << 14;
 
 const TAG_BITS: u32 = 3;
-const UNSET: u64 = 0;
-const NULL: u64 = 1;
+/// The tag of the three words below.
+const NOTHING: u64 = 0;
+const THREADS: u64 = 1;
 const BOOL: u64 = 2;
 const INT: u64 = 3;
 const REFERENCE: u64 = 4;
@@ -30,8 +31,14 @@ const HEADER: u64 = 6;
 /// Stands for an object so far down a chain of old nodes that a collection let it go.
 const FORGOTTEN: u64 = 7;
 
+const UNSET: u64 = NOTHING;
+const NULL: u64 = 1 << TAG_BITS | NOTHING;
+const UNTRACKED: u64 = 2 << TAG_BITS | NOTHING;
+
 /// Set in the header of an object that more than one thread may reach.
 pub(super) const SHARED: u64 = 1 << 31;
+/// Set in the header of an array whose length changes. Its one cell refers to its present elements.
+pub(super) const LIST: u64 = 1 << 30;
 
 pub(super) struct Heap {
     words: Vec<Padded<AtomicU64>>,
@@ -55,6 +62,11 @@ pub(super) fn header(class: Option<ClassId>, length: usize) -> u64 {
     (length as u64) << 32 | class.map_or(0, |class| u64::from(class.0) + 1) << TAG_BITS | HEADER
 }
 
+/// How many words an object with this many cells takes.
+pub(super) fn size(length: usize) -> usize {
+    1 + length + MonitorPart::ALL.len()
+}
+
 #[inline(always)]
 pub(super) fn reference(address: usize) -> Value {
     Value::Ref(Ref::Fixed(address as u32))
@@ -76,6 +88,8 @@ impl Codec {
         Some(match value {
             Value::Unset => UNSET,
             Value::Null => NULL,
+            Value::Untracked(_) => UNTRACKED,
+            Value::Threads(ThreadList(bits)) => bits << TAG_BITS | THREADS,
             Value::Bool(truth) => u64::from(truth) << TAG_BITS | BOOL,
             Value::Int(number) if number << TAG_BITS >> TAG_BITS == number => (number as u64) << TAG_BITS | INT,
             Value::Ref(Ref::Fixed(address)) => u64::from(address) << TAG_BITS | REFERENCE,
@@ -87,8 +101,10 @@ impl Codec {
     #[inline(always)]
     pub fn decode(&self, word: u64) -> Option<Value> {
         Some(match tag(word) {
-            UNSET => Value::Unset,
-            NULL => Value::Null,
+            NOTHING if word == NULL => Value::Null,
+            NOTHING if word == UNSET => Value::Unset,
+            NOTHING => Value::Untracked(None),
+            THREADS => Value::Threads(ThreadList(word >> TAG_BITS)),
             BOOL => Value::Bool(word != BOOL),
             INT => Value::Int(word as i64 >> TAG_BITS),
             REFERENCE => reference((word >> TAG_BITS) as usize),
@@ -107,6 +123,13 @@ impl Codec {
 impl Region {
     pub fn is_crowded(&self) -> bool {
         self.free.len() < REGION / 2
+    }
+
+    /// Frees an object that nothing refers to, if it is the newest.
+    pub fn take_back(&mut self, object: usize, length: usize) {
+        if object + size(length) == self.free.start {
+            self.free.start = object;
+        }
     }
 }
 
@@ -142,11 +165,16 @@ impl Heap {
     }
 
     pub fn class(&self, object: usize) -> Option<ClassId> {
-        ((self.word(object).load(Relaxed) & !SHARED) as u32 >> TAG_BITS).checked_sub(1).map(ClassId)
+        ((self.word(object).load(Relaxed) & !(SHARED | LIST)) as u32 >> TAG_BITS).checked_sub(1).map(ClassId)
     }
 
     pub fn is_shared(&self, object: usize) -> bool {
         self.word(object).load(Relaxed) & SHARED != 0
+    }
+
+    #[inline(always)]
+    pub fn is_list(&self, object: usize) -> bool {
+        self.word(object).load(Relaxed) & LIST != 0
     }
 
     /// Marks what `word` leads to as shared. Until then only the calling thread can reach it.
@@ -165,18 +193,18 @@ impl Heap {
     pub fn allocate(
         &self,
         region: &mut Region,
-        class: Option<ClassId>,
-        cells: impl ExactSizeIterator<Item = Option<u64>>,
+        header: u64,
+        cells: impl Iterator<Item = Option<u64>>,
     ) -> Option<Value> {
-        let (object, length) = (region.free.start, cells.len());
-        if length + 2 > region.free.len().min(KEPT) {
+        let (object, size) = (region.free.start, size((header >> 32) as usize));
+        if size > region.free.len().min(KEPT) {
             return None;
         }
-        for (address, word) in (object..).zip([Some(header(class, length))].into_iter().chain(cells)) {
+        let words = [Some(header)].into_iter().chain(cells).chain(MonitorPart::ALL.map(|_| Some(NULL)));
+        for (address, word) in (object..).zip(words) {
             self.word(address).store(word?, Relaxed);
         }
-        self.word(object + 1 + length).store(NULL, Relaxed);
-        region.free.start += length + 2;
+        region.free.start += size;
         // As in Java, nobody sees an object before its default values. It lets loads pass stores.
         fence(Release);
         Some(reference(object))
@@ -222,7 +250,7 @@ impl Heap {
         } else if tag(first) == REFERENCE {
             return Some((first >> TAG_BITS) as usize);
         }
-        let (to, size) = (region.free.start, self.length(object) + 2);
+        let (to, size) = (region.free.start, size(self.length(object)));
         if REGION - region.free.len() + size > KEPT {
             return None;
         }

@@ -8,10 +8,13 @@ use std::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
 use std::sync::atomic::fence;
 
 use super::halt::{Halt, Step, raised, too_many_wide_values};
+use super::heap::{KEPT, LIST, header};
 use super::worker::{Frame, Worker};
 use crate::machine::{Fault, Memory, Model, Registers};
 use crate::native::MemoryOrder;
-use crate::program::{ClassId, FunctionId, Op, Operand, Pc, Place, Pure, PureFailure, Value};
+use crate::program::{
+    FunctionId, Member, Op, Operand, Place, Pure, PureFailure, Question, Section, ThreadList, Unary, Value,
+};
 use crate::source::Diagnostic;
 
 const MAX_CALL_DEPTH: usize = 256;
@@ -56,24 +59,26 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 };
             }
             Op::Copy { to, from } => self.set(*to, self.get(*from)),
+            Op::Unary { to, operator: Unary::Untrack, .. } => self.set(*to, Value::Untracked(None)),
             Op::Unary { to, operator, operand } => {
-                let operand = self.get(*operand);
-                let Some(result) = HARDWARE.unary(*operator, operand) else { return Err(self.mistyped(operand)) };
-                self.set(*to, result);
+                match (HARDWARE.unary(*operator, self.get(*operand)), self.get(*operand)) {
+                    (Some(result), _) | (None, result @ Value::Untracked(_)) => self.set(*to, result),
+                    (None, operand) => return Err(self.mistyped(operand)),
+                }
             }
             Op::Binary { to, operator, left, right } => {
-                let Some(result) = HARDWARE.binary(*operator, self.get(*left), self.get(*right)) else {
-                    return Err(self.no_result(self.get(*left), self.get(*right)));
-                };
-                self.set(*to, result);
+                match HARDWARE.binary(*operator, self.get(*left), self.get(*right)) {
+                    Some(result) => self.set(*to, result),
+                    None => self.set(*to, self.no_result(self.get(*left), self.get(*right))?),
+                }
             }
             Op::ThreadIndex { to } => self.set(*to, Value::Int(self.me as i64)),
-            Op::Load { to, place, order } if !matches!(place, Place::Own { .. }) => {
+            Op::Load { to, place, order } if self.is_word(place) => {
                 let word = self.load(self.locate(place)?, *order)?;
                 let Some(value) = self.shared.codec.decode(word) else { return Err(self.out_of_room()) };
                 self.set(*to, value);
             }
-            Op::Store { place, from, order } if !matches!(place, Place::Own { .. }) => {
+            Op::Store { place, from, order } if self.is_word(place) => {
                 let Some(word) = self.shared.codec.encode(self.get(*from)) else {
                     return Err(self.refuse(too_many_wide_values()));
                 };
@@ -102,7 +107,9 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 self.frame = self.callers.pop().ok_or(Halt::Returned)?;
                 self.frame.code[self.frame.pc].op.result().into_iter().for_each(|slot| self.set(slot, value));
             }
-            Op::Throw(exception) => return Err(raised(exception.clone())),
+            Op::Throw(exception) => return Err(raised(*exception)),
+            Op::Rethrow(exception) => return Err(raised(self.exception_in(*exception)?)),
+            Op::Resume(exception) => return self.unwind(self.exception_in(*exception)?),
             Op::Refuse(refusal) | Op::Unmodelled { refusal, .. } => {
                 return Err(Halt::Refused(Diagnostic::clone(refusal)).into());
             }
@@ -110,16 +117,37 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 let error = Diagnostic::error("`critical();` cannot stand here");
                 return Err(self.refuse(error.with_help("put it outside any `atomic { … }`")));
             }
-            Op::Critical(_) => self.seat.critical_section(),
-            Op::Doorway => {}
+            Op::Critical(Section::Exclusive) => self.seat.critical_section(),
+            Op::Critical(Section::Shared) => self.seat.shared_section(),
+            Op::Remainder => self.pass_remainder()?,
+            Op::Exit => return Err(Halt::Stopped.into()),
+            // Every thread that is run has started before the run does.
+            Op::Spawn { .. } | Op::Retire => {}
+            Op::Doorway | Op::Lap(_) | Op::Handover | Op::Waited | Op::Mark(_) => {}
+            Op::Fence if self.atomicity.depth > 0 => {}
             Op::Fence => fence(SeqCst),
             Op::ReleaseFence => fence(Release),
-            Op::BeginAtomic(_) if self.atomicity.depth == 0 => self.run_atomic_step()?,
+            Op::BeginAtomic(kind) if self.atomicity.depth == 0 => {
+                self.frame.pc += 1;
+                return self.run_atomic_step(*kind, 1);
+            }
             Op::BeginAtomic(_) => self.atomicity.depth += 1,
-            Op::EndAtomic if self.atomicity.depth == 1 => return Err(Halt::EndOfAtomic.into()),
+            Op::EndAtomic if self.atomicity.depth == 1 => {
+                self.frame.pc += 1;
+                return Err(Halt::EndOfAtomic.into());
+            }
             Op::EndAtomic => self.atomicity.depth = self.atomicity.depth.saturating_sub(1),
+            Op::Block { .. } if self.atomicity.depth == 0 => return self.go_round(),
+            Op::Block { .. } => return Err(Halt::Blocked.into()),
+            Op::Probe { place: Place::Element { array, index } } if self.is_list(*array) => {
+                self.element(*array, *index).map(drop)?
+            }
             Op::Probe { place } => self.locate(place).map(drop)?,
-            Op::Store { .. } if self.atomicity.is_tentative => return Err(Halt::NeedsPause.into()),
+            Op::Insert { array, index, from } => self.splice(*array, *index, 0, Some(*from))?,
+            Op::Remove { array, index } => self.splice(*array, *index, 1, None)?,
+            Op::Store { place: Place::Element { array, index }, from, .. } => {
+                self.splice(*array, *index, 1, Some(*from))?
+            }
             Op::Store { place: Place::Own { key }, from, .. } => {
                 self.object(*key)?;
                 let entry = (self.get(*key), self.get(*from));
@@ -142,6 +170,7 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                 self.object(*key)?;
                 self.belongings.own.iter().find(|held| held.0 == self.get(*key)).map_or(Value::Unset, |held| held.1)
             }
+            Op::Load { place: Place::Element { array, index }, .. } => self.element(*array, *index)?,
             Op::Library { function: Pure::IsShared, arguments, .. } => Value::Bool(
                 matches!(self.get(arguments[0]), Value::Ref(_)) && shared.heap.is_shared(self.object(arguments[0])?),
             ),
@@ -152,25 +181,31 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
                     PureFailure::Refused(reason) => self.refuse(Diagnostic::error(reason)),
                 })?
             }
-            Op::Ask { .. } => self.owners[self.me],
+            Op::Ask { question: Question::Me, .. } => ThreadList::value([self.me]),
+            Op::Ask { question: Question::IsSetUp | Question::IsWaking, .. } => Value::Bool(false),
+            Op::Deadline { .. } => Value::Bool(self.seat.random.bool()),
+            Op::Caught { .. } => self.caught,
             Op::Choose { low, high, .. } => match (self.integer(*low)?, self.integer(*high)?) {
                 (low, high) if low <= high => Value::Int(self.seat.random.i64(low..=high)),
                 _ => return Err(self.refuse(Diagnostic::error("there is no value in this range to choose"))),
             },
             Op::New { class, .. } => {
-                self.allocate(Some(*class), shared.code.program.class(*class).fields.iter().map(|it| it.default))?
+                let fields = &shared.code.program.class(*class).fields;
+                self.allocate(header(Some(*class), fields.len()), fields.iter().map(|it| it.default))?
             }
-            Op::NewArray { length, fill, .. } => {
+            Op::NewArray { to, length, fill } => {
                 let length = self.integer(*length)?;
                 let size = usize::try_from(length).map_err(|_| Halt::Fault(Fault::NegativeSize(length)))?;
-                self.allocate(None, std::iter::repeat_n(*fill, size))?
+                let array = self.allocate(header(None, size.min(KEPT)), std::iter::repeat_n(*fill, size))?;
+                let is_list = shared.code.is_written(shared.code.family(self.frame.function, *to), Member::Length);
+                if is_list { self.allocate(header(None, 1) | LIST, [array].into_iter())? } else { array }
             }
-            Op::Length { array, .. } => Value::Int(shared.heap.length(self.object(*array)?) as i64),
+            Op::Length { array, .. } => Value::Int(shared.heap.length(self.elements(*array)?) as i64),
             Op::IsInstance { object, classes, .. } => Value::Bool(
                 matches!(self.get(*object), Value::Ref(_))
                     && shared.heap.class(self.object(*object)?).is_some_and(|class| classes.contains(&class)),
             ),
-            _ => unreachable!("{op:?} defines no slot"),
+            _ => return Err(self.refuse(Diagnostic::error("this operation cannot be run on real threads"))),
         })
     }
 
@@ -190,9 +225,9 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
         Ok(())
     }
 
-    fn allocate(&mut self, class: Option<ClassId>, cells: impl ExactSizeIterator<Item = Value>) -> Step<Value> {
+    pub fn allocate(&mut self, header: u64, cells: impl Iterator<Item = Value>) -> Step<Value> {
         let words = cells.map(|value| self.shared.codec.encode(value));
-        let object = self.shared.heap.allocate(&mut self.region, class, words);
+        let object = self.shared.heap.allocate(&mut self.region, header, words);
         if self.region.is_crowded() {
             self.ask_for_collection();
         }
@@ -209,28 +244,10 @@ impl<O: MemoryOrder> Worker<'_, '_, O> {
     }
 
     #[inline(always)]
-    fn go_round(&mut self) -> Step {
+    pub fn go_round(&mut self) -> Step {
         if !self.seat.keep_waiting() || self.shared.is_abandoned.0.load(Relaxed) {
             return Err(Halt::Stopped.into());
         }
         if self.atomicity.depth == 0 { self.heed_pause() } else { Ok(()) }
-    }
-
-    /// Goes to the `catch` clause that takes a fault, if there is one.
-    #[inline(never)]
-    fn catch(&mut self, halt: Box<Halt>) -> Step {
-        let Halt::Fault(fault) = &*halt else { return Err(halt) };
-        let program = &self.shared.code.program;
-        let frames: Vec<Frame> = self.callers.iter().copied().chain([self.frame]).collect();
-        let calls = frames.iter().map(|frame| (frame.function, frame.pc as Pc));
-        let Some(catch) = program.catch(calls, fault.exception()) else { return Err(halt) };
-        if !catch.catches || self.atomicity.depth > 0 {
-            let message = "a run cannot catch an exception beyond a `finally`, a `synchronized` or an atomic step";
-            return Err(self.refuse(Diagnostic::error(message).with_help("catch it inside")));
-        }
-        self.callers.truncate(catch.depth);
-        self.frame = Frame { pc: catch.target as usize, ..frames[catch.depth] };
-        self.slots.truncate(self.frame.base + program.function(self.frame.function).slots.len());
-        self.go_round()
     }
 }

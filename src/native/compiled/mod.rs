@@ -1,14 +1,16 @@
 //! Any compiled program on real threads: each interprets its own code over one heap of atomics.
 //!
 //! A plain access is one atomic load or store and nothing else. What cannot be done that way, a
-//! collection or an atomic block over several cells, is done in a *pause* of all the threads.
+//! garbage collection or an atomic step over several cells, is done in a *pause* of all the threads.
 
 mod access;
 mod atomic;
+mod exceptions;
 mod halt;
 mod heap;
 mod image;
 mod interpret;
+mod lists;
 mod worker;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -23,7 +25,7 @@ use super::harness::{Phase, Tally};
 use super::register::Padded;
 use crate::check::Prepared;
 use crate::machine::Fault;
-use crate::program::Analysed;
+use crate::program::{Analysed, Role};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Debug, Default)]
@@ -40,14 +42,17 @@ pub(super) fn run<O: MemoryOrder>(
     faults: &mut Faults,
 ) -> Result<Tally, Diagnostic> {
     let (code, world, codec) = (&prepared.code, &prepared.world, Codec::new());
-    let images = world.initial.iter().map(|state| Image::new(world, state, code.program.threads.len(), &codec));
+    let images = world.initial.iter().map(|state| Image::new(code, world, state, &codec));
     let images: Vec<Image> = images.collect::<Option<_>>().ok_or_else(too_many_wide_values)?;
     let heap = Heap::new(images.iter().map(|image| image.words.len()).max().unwrap_or(0), phase.threads);
     let start = fastrand::usize(..images.len());
     heap.reset(&images[start].words);
     let trial = Padded(Trial { start: start.into(), ..Trial::default() });
     let (pause, faults, refusal) = (Padded::default(), Mutex::new(faults), Mutex::default());
-    let shared = Shared { code, heap, codec, images, pause, trial, is_abandoned: Padded::default(), faults, refusal };
+    let has_seat = |&thread: &usize| !matches!(code.program.threads[thread].role, Role::Finally | Role::Drives);
+    let seated = (0..code.program.threads.len()).filter(has_seat).collect();
+    let shared =
+        Shared { code, seated, heap, codec, images, pause, trial, is_abandoned: Padded::default(), faults, refusal };
     let tally = phase.run(&|seat| Worker::<O>::new(&shared, seat).work())?;
     locked(&shared.refusal).take().map_or(Ok(tally), Err)
 }
@@ -55,6 +60,8 @@ pub(super) fn run<O: MemoryOrder>(
 /// What the threads of one phase have in common.
 struct Shared<'a> {
     code: &'a Analysed,
+    /// The thread of the program that each real thread runs.
+    seated: Vec<usize>,
     heap: Heap,
     codec: Codec,
     images: Vec<Image>,

@@ -10,15 +10,13 @@ use super::image::Belongings;
 use super::{Shared, locked};
 use crate::native::MemoryOrder;
 use crate::native::thread_slot::Seat;
-use crate::program::{FunctionId, Instruction, Role, Text, Value};
+use crate::program::{Atomic, FunctionId, Instruction, Role, Value};
 
 pub(super) struct Worker<'a, 'b, O> {
     pub shared: &'a Shared<'b>,
     pub seat: Seat<'a>,
     /// The thread of the program that it is running: its own, or the `finally` block.
     pub me: usize,
-    /// What each thread writes in a lock that it holds. Making one takes a lock, so it is done early.
-    pub owners: Vec<Value>,
     pub belongings: Belongings,
     pub region: Region,
     pub frame: Frame<'a>,
@@ -26,6 +24,10 @@ pub(super) struct Worker<'a, 'b, O> {
     /// The slots of every frame, outermost first.
     pub slots: Vec<Value>,
     pub atomicity: Atomicity<'a>,
+    /// The exception that the last handler was entered for.
+    pub caught: Value,
+    /// Whether a thread of a whole program has begun its first round.
+    has_begun: bool,
     order: PhantomData<O>,
 }
 
@@ -43,28 +45,71 @@ impl<'a, 'b, O: MemoryOrder> Worker<'a, 'b, O> {
         let program = &shared.code.program;
         Self {
             shared,
-            me: seat.thread,
-            owners: (0..program.threads.len()).map(|me| Value::Text(Text::new(&format!("thread {me}")))).collect(),
+            me: shared.seated[seat.thread],
             belongings: Belongings { argument: Value::Unset, own: Vec::new() },
             region: shared.heap.empty_region(seat.thread),
             frame: Frame { function: program.setup, code: &[], pc: 0, base: 0 },
             callers: Vec::new(),
             slots: Vec::new(),
             atomicity: Atomicity::default(),
+            caught: Value::Unset,
+            has_begun: false,
             order: PhantomData,
             seat,
         }
     }
 
     pub fn work(mut self) {
-        let repeats = self.shared.code.program.threads[self.me].role == Role::Repeats;
-        let ending = if repeats { self.repeat() } else { self.run_trials() };
+        let program = &self.shared.code.program;
+        let ending = match program.threads[self.me].role {
+            _ if program.driver.is_some() => self.go_on(),
+            Role::Repeats => self.repeat(),
+            _ => self.run_trials(),
+        };
         match ending.map_err(|halt| *halt) {
             Err(Halt::Refused(refusal)) => drop(locked(&self.shared.refusal).get_or_insert(refusal)),
             Err(fault @ Halt::Fault(_)) => self.record(fault),
             _ => {}
         }
         self.seat.end_phase();
+    }
+
+    /// Between two rounds of a thread that loops in its own code.
+    pub fn pass_remainder(&mut self) -> Step {
+        if std::mem::replace(&mut self.has_begun, true) {
+            self.seat.end_round();
+        }
+        if self.seat.is_over() {
+            return Err(Halt::Stopped.into());
+        }
+        self.seat.begin_round();
+        Ok(())
+    }
+
+    /// Takes up a thread of a whole program where the set-up left it.
+    fn go_on(&mut self) -> Step {
+        let (shared, me) = (self.shared, self.me);
+        self.take_part_of(me);
+        let start = &shared.images[shared.trial.0.start.load(Relaxed)].threads[me];
+        self.slots.clone_from(&start.slots);
+        let mut base = 0;
+        for &(function, pc) in &start.calls {
+            let called = shared.code.program.function(function);
+            self.callers.push(Frame { function, code: &called.code, pc: pc as usize, base });
+            base += called.slots.len();
+        }
+        if let Some(frame) = self.callers.pop() {
+            self.frame = frame;
+            let ending = if start.brackets > 0 { self.run_atomic_step(Atomic::Call, start.brackets) } else { Ok(()) };
+            let halt = ending.err().unwrap_or_else(|| self.interpret());
+            if !matches!(*halt, Halt::Returned) {
+                return Err(halt);
+            }
+        }
+        // One that has ended is still needed in every pause.
+        loop {
+            self.go_round()?;
+        }
     }
 
     fn repeat(&mut self) -> Step {
@@ -86,6 +131,7 @@ impl<'a, 'b, O: MemoryOrder> Worker<'a, 'b, O> {
         let runners = threads.iter().filter(|thread| thread.role == Role::RunsOnce).count();
         let restarts = threads.iter().all(|thread| thread.role != Role::Repeats);
         while !self.seat.is_over() {
+            self.heed_pause()?;
             let number = trial.number.load(Relaxed);
             self.take_part_of(self.seat.thread);
             self.seat.line_up();
@@ -135,7 +181,7 @@ impl<'a, 'b, O: MemoryOrder> Worker<'a, 'b, O> {
 
     fn take_part_of(&mut self, thread: usize) {
         self.me = thread;
-        let first = &self.shared.images[self.shared.trial.0.start.load(Relaxed)].threads[thread];
+        let first = &self.shared.images[self.shared.trial.0.start.load(Relaxed)].threads[thread].belongings;
         self.belongings.argument = first.argument;
         self.belongings.own.clone_from(&first.own);
     }

@@ -7,11 +7,14 @@
 
 mod hitting;
 mod patch;
+mod scope;
 mod trial;
 
 pub(crate) use self::patch::{Patch, Place};
+use self::scope::Shape;
 use self::trial::Candidates;
-use crate::check::{Error, Finding, Options, Prepared, Property, Report, Source, Watcher, check_watched, with_workers};
+use crate::check::{Error, Finding, Options, Prepared, Property, Report, Source, Watcher};
+use crate::check::{check_fully, check_watched, with_workers};
 use crate::machine::Memory;
 
 pub(crate) struct Advice {
@@ -35,6 +38,8 @@ pub(crate) enum Outcome {
 
 pub(crate) fn advise(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Advice, Error> {
     let prepared = with_workers(options.jobs, || Prepared::new(source, options)).map_err(Error::unplaced)??;
+    scope::refuse_unfit(&prepared)?;
+    let shape = Shape::of(&prepared);
     let patch = Patch::new(source, &prepared.code.program);
     // A lock without a critical section, such as a litmus test, is held to its assertions.
     let goal = if prepared.subject.has_critical_section { Property::MutualExclusion } else { Property::NoFaults };
@@ -45,7 +50,7 @@ pub(crate) fn advise(source: &Source, options: &Options, watcher: &dyn Watcher) 
         let report = check_watched(source, &Options { stops_at_violation: false, ..plain }, watcher)?;
         return Ok(Advice { goal, outcome: Outcome::BrokenWithoutBuffers, patch, report });
     }
-    let mut candidates = Candidates::new(&patch);
+    let mut candidates = Candidates::new(&patch, shape);
     let mut demands: Vec<Vec<Place>> = Vec::new();
     let (outcome, fenced) = loop {
         let chosen = hitting::smallest(&demands);
@@ -63,5 +68,7 @@ pub(crate) fn advise(source: &Source, options: &Options, watcher: &dyn Watcher) 
         }
         demands.push(stoppers);
     };
-    Ok(Advice { goal, outcome, patch, report: check_watched(&fenced, options, watcher)? })
+    let checked = check_fully(&fenced, options, watcher)?;
+    shape.insist_on(&checked.prepared)?;
+    Ok(Advice { goal, outcome, patch, report: checked.report })
 }

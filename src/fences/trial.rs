@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Patch, Place};
+use super::{Patch, Place, Shape};
 use crate::check::{Options, Prepared};
 use crate::machine::{Model, Numbering, Phase};
 use crate::program::Op;
@@ -15,13 +15,15 @@ const MOST_FENCES_IN_A_ROW: usize = 1000;
 
 pub(super) struct Candidates<'a> {
     patch: &'a Patch,
+    /// That of the source with no fence.
+    shape: Shape,
     /// In the patch's order, without those at which it turned out that no fence can stand.
     places: Vec<Place>,
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(patch: &'a Patch) -> Self {
-        Self { patch, places: patch.places.clone() }
+    pub fn new(patch: &'a Patch, shape: Shape) -> Self {
+        Self { patch, shape, places: patch.places.clone() }
     }
 
     /// `schedule` is a counterexample with fences at `chosen`. Needs a deep stack, since it compiles.
@@ -30,7 +32,8 @@ impl<'a> Candidates<'a> {
             if chosen.contains(&place) {
                 return Some((place, false));
             }
-            let trial = Trial::new(self.patch, chosen, place, options)?;
+            let trial =
+                Trial::new(self.patch, chosen, place, options).filter(|it| Shape::of(&it.prepared) == self.shape)?;
             Some((place, trial.might_stop(schedule, options.model)))
         };
         let tried: Vec<(Place, bool)> = self.places.par_iter().filter_map(try_out).collect();
@@ -94,12 +97,13 @@ mod tests {
             void unlock(int i) { up[i] = false; }";
         let (source, mut options) = (Source::from_text("flags.lock", text), Options::default());
         options.model.memory = Memory::Tso;
-        let patch = Patch::new(&source, &Prepared::new(&source, &options).unwrap().code.program);
+        let prepared = Prepared::new(&source, &options).unwrap();
+        let patch = Patch::new(&source, &prepared.code.program);
         let after = |code: &str| Place { offset: (text.find(code).unwrap() + code.len()) as u32, ..patch.places[0] };
         let report = check(&source, &options).unwrap();
         let schedule = &report.counterexample(Property::MutualExclusion).unwrap().trace.schedule;
 
-        let mut candidates = Candidates::new(&patch);
+        let mut candidates = Candidates::new(&patch, Shape::of(&prepared));
         assert!(candidates.places.contains(&after("int k = 0;")));
         let stoppers = candidates.that_might_stop(schedule, &[], &options);
         assert!(stoppers.contains(&after("up[i] = true;")) && !stoppers.contains(&after("up[i] = false;")));

@@ -100,3 +100,102 @@ fn a_release_fence_orders_writes_and_not_reads() {
     assert_eq!(exclusion(&peterson("acquire", "seq_cst"), "pso"), "violated");
     assert_eq!(exclusion(&peterson("release", "release"), "pso"), "violated");
 }
+
+/// Peterson's protocol on plain variables. The write to `last` is at line 8, and the section at line 10.
+const INLINE: &str = "public class Inline extends Thread {
+    static boolean[] up = new boolean[2];
+    static int last, total;
+    final int me;
+    Inline(int me) { this.me = me; }
+    public void run() { for (int round = 0; round < 100; round++) {
+        up[me] = true;
+        last = me;
+        while (up[1 - me] && last == me) { }
+        total++;
+        up[me] = false;
+    } }
+    public static void main(String[] args) { new Inline(0).start(); new Inline(1).start(); }
+}";
+
+/// Its ids are 3 and 4, which only its driver knows. The write to `last` is at line 6.
+const GATE: &str = "public class Gate {
+    boolean[] up = new boolean[5];
+    int last;
+    public void lock(int id) {
+        up[id] = true;
+        last = id;
+        while (up[7 - id] && last == id) { }
+    }
+    public void unlock(int id) { up[id] = false; }
+}";
+
+const CROWD: &str = "public class Crowd {
+    static int total;
+    public static void main(String[] args) {
+        Gate gate = new Gate();
+        new Thread(() -> { while (true) { gate.lock(3); total++; gate.unlock(3); } }).start();
+        new Thread(() -> { while (true) { gate.lock(4); total++; gate.unlock(4); } }).start();
+    }
+}";
+
+fn advice_on_text(text: &str, arguments: &[&str]) -> Ran {
+    Ran::of(doorway(&["fences", "-", "--format", "json"]).args(arguments).write_stdin(text))
+}
+
+#[test]
+fn a_protocol_gets_its_fence_and_is_still_a_protocol() {
+    let found = advice_on_text(INLINE, &[]).json();
+    assert_eq!((&found["fences"], &found["kind"]), (&json!([{ "after_line": 8 }]), &json!("protocol")));
+    assert_eq!(found["properties"]["mutual-exclusion"]["verdict"], "holds");
+}
+
+#[test]
+fn a_section_that_is_given_by_its_line_stays_there_below_the_fences() {
+    let found = advice_on_text(INLINE, &["--critical", "10", "--memory", "pso"]).json();
+    assert_eq!(found["fences"], json!([{ "after_line": 7 }, { "after_line": 8 }]));
+    assert_eq!(found["critical"], json!([{ "line": 10 }]));
+}
+
+#[test]
+fn a_lock_keeps_the_driver_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("Gate.java"), GATE).unwrap();
+    std::fs::write(folder.path().join("Crowd.java"), CROWD).unwrap();
+    let found = advice(folder.path().join("Gate.java").to_str().unwrap(), "tso");
+    assert_eq!(found["fences"], json!([{ "after_line": 6 }]));
+    assert_eq!(found["properties"]["mutual-exclusion"]["verdict"], "holds");
+    assert_eq!(found["properties"]["no-faults"]["verdict"], "holds");
+}
+
+#[test]
+fn a_program_is_refused() {
+    let ran = advice_on_text(INLINE, &["--as", "program"]);
+    assert!(ran.status == 2 && ran.stderr.contains("this is a program"), "{ran:?}");
+}
+
+#[test]
+fn of_two_locks_that_main_runs_one_must_be_picked() {
+    let text = format!(
+        "{GATE}
+        class Swap {{
+            AtomicBoolean taken = new AtomicBoolean();
+            void lock() {{ while (taken.getAndSet(true)) {{ }} }}
+            void unlock() {{ taken.set(false); }}
+        }}
+        class Both {{
+            static void race(Runnable one, Runnable other) throws InterruptedException {{
+                Thread a = new Thread(one), b = new Thread(other);
+                a.start(); b.start(); a.join(); b.join();
+            }}
+            public static void main(String[] args) throws InterruptedException {{
+                Swap swap = new Swap();
+                race(() -> {{ swap.lock(); swap.unlock(); }}, () -> {{ swap.lock(); swap.unlock(); }});
+                Gate gate = new Gate();
+                race(() -> {{ gate.lock(3); gate.unlock(3); }}, () -> {{ gate.lock(4); gate.unlock(4); }});
+            }}
+        }}",
+    );
+    let ran = advice_on_text(&text, &[]);
+    assert!(ran.status == 2 && ran.stderr.contains("`--group 1` or `--group 2`"), "{ran:?}");
+    assert_eq!(advice_on_text(&text, &["--group", "2"]).json()["fences"], json!([{ "after_line": 6 }]));
+}

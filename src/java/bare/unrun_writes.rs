@@ -54,7 +54,9 @@ pub(super) fn spoil(unit: &mut Unit, lock: ClassId, home: Home) -> Lowered<Optio
             } else {
                 is_of_lock(info.owner) && (!is_run || symbols.method(method).is_static)
             };
-            if is_missed && !(value.is_some_and(is_all_zero) && info.value.is_none_or(is_all_zero)) {
+            let is_rival = unit.starts_in_set_up.is_some() && symbols.method(method).tree.name.text == "main";
+            let is_idle = value.is_some_and(is_all_zero) && info.value.is_none_or(is_all_zero) && !is_rival;
+            if is_missed && !is_idle {
                 let what = format!(
                     "this write to `{}` in `{}`, which is not run,",
                     info.name,

@@ -1,4 +1,4 @@
-//! `doorway export`: a lock as a model for Spin.
+//! `doorway export`: a lock or a program as a model for Spin.
 
 use std::path::PathBuf;
 
@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::Status;
 use super::arguments::{ModelArguments, SourceArguments};
-use super::output::Destination;
+use super::output::{Destination, to_stderr};
 use super::progress::Progress;
 use crate::check::{Error, Options};
 use crate::export::promela;
@@ -32,7 +32,10 @@ impl Export {
         self.model.apply(&mut options);
         let destination = Destination::new(self.output.as_deref(), &self.source.source)?;
         let model = promela(&self.source.load()?, &options, &Progress::start().without_violations())?;
-        destination.write(&model)?;
+        if let Some(refusal) = model.driver_refusal {
+            to_stderr(&format!("warning: this is the lock by itself, as with `--driver none`: {refusal}\n"));
+        }
+        destination.write(&model.text)?;
         Ok(Status::Success)
     }
 }

@@ -3,24 +3,37 @@
 use super::{Translated, inexpressible};
 use crate::machine::Model;
 use crate::program::{Binary, Unary, Value};
+use crate::source::Diagnostic;
 
 pub(super) fn literal(value: Value) -> Translated<String> {
-    Err(inexpressible(match value {
-        Value::Bool(truth) => return Ok(truth.to_string()),
-        Value::Int(number @ 0..=0x7fff_ffff) => return Ok(number.to_string()),
-        Value::Int(number @ -0x7fff_ffff..0) => return Ok(format!("({number})")),
+    match value {
+        Value::Bool(truth) => Ok(truth.to_string()),
+        Value::Int(number @ 0..=0x7fff_ffff) => Ok(number.to_string()),
+        Value::Int(number @ -0x7fff_ffff..0) => Ok(format!("({number})")),
+        Value::Null => Ok("0".to_owned()),
+        Value::Threads(list) => {
+            let digits = list.iter().zip(0..).map(|(thread, at)| (thread as i64 + 1) << (4 * at));
+            literal(Value::Int(digits.sum()))
+        }
+        _ => Err(unsayable(value)),
+    }
+}
+
+/// The refusal of a variable that would have to hold `value`.
+pub(super) fn unsayable(value: Value) -> Diagnostic {
+    inexpressible(match value {
         Value::Int(_) | Value::Stamp(_) | Value::Residue(_) => "a number this large",
-        Value::Untracked(_) | Value::Threads(_) | Value::Exception(_) => "this value",
         Value::Null | Value::Ref(_) => "a shared reference that changes",
-        Value::Text(_) => "strings",
+        Value::Text(_) => "strings that vary",
         Value::Float(_) => "floating-point numbers that vary",
         Value::Unset => "a variable that may have no value",
-    }))
+        Value::Bool(_) | Value::Untracked(_) | Value::Threads(_) | Value::Exception(_) => "this value",
+    })
 }
 
 pub(super) fn unary(model: Model, operator: Unary, operand: &str) -> Translated<String> {
     Ok(match operator {
-        Unary::Untrack => "0".to_owned(),
+        Unary::Untrack => unreachable!("an untracked value is known"),
         Unary::Not => format!("(!{operand})"),
         Unary::Negate => fitted(model, format!("(-{operand})")),
         Unary::Complement => format!("(~{operand})"),

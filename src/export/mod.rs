@@ -2,19 +2,27 @@
 //!
 //! Each thread becomes a process with one `atomic` case for each place at which it can rest. The
 //! code is specialised to the thread: calls are inlined, and its id, the constants and all
-//! references are worked out here. Integers and booleans that vary are left to Spin.
+//! references are worked out here. Integers, booleans and lists of threads that vary are left to Spin.
 
 mod access;
+mod blocking;
+mod claims;
 mod compute;
 mod cursor;
 mod expression;
+mod faults;
+mod held;
+mod laps;
+mod lists;
+mod locals;
 mod model;
 mod names;
 mod process;
 mod registers;
+mod start;
 mod step;
 
-use crate::check::{Error, Options, Property, Source, Verdict, Watcher, check_fully, with_workers};
+use crate::check::{Error, Options, Prepared, Property, Source, Verdict, Watcher, check_fully, with_workers};
 use crate::machine::{Memory, Model, Registers};
 use crate::source::Diagnostic;
 
@@ -23,20 +31,55 @@ const SCOUTED_STATES: u64 = 200_000;
 /// The widest integers whose products fit in Promela's `int`.
 const MAX_INT_BITS: u32 = 16;
 
-pub(crate) fn promela(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<String, Error> {
+pub(crate) struct Promela {
+    pub text: String,
+    /// Why the lock is written without its driver, if it is.
+    pub driver_refusal: Option<Error>,
+}
+
+pub(crate) fn promela(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Promela, Error> {
     admit(options.model).map_err(Error::unplaced)?;
-    let properties = vec![Property::MutualExclusion, Property::NoFaults];
-    let scouting = Options { properties, max_states: Some(SCOUTED_STATES), ..options.clone() };
-    let checked = check_fully(source, &scouting, watcher)?;
-    let prepared = &checked.prepared;
+    let prepare = |options| with_workers(Some(1), || Prepared::new(source, options)).map_err(Error::unplaced)?;
+    let prepared = prepare(options)?;
+    let refusal = match translate(source, options, &prepared, watcher) {
+        Ok(text) => return Ok(Promela { text, driver_refusal: None }),
+        Err(refusal) if prepared.subject.has_driver && options.reading.kind.is_none() => refusal,
+        Err(refusal) => return Err(refusal),
+    };
+    let mut bare = options.clone();
+    bare.reading.ignores_driver = true;
+    match prepare(&bare).and_then(|prepared| translate(source, &bare, &prepared, watcher)) {
+        Ok(text) => {
+            let text = format!("/* The lock by itself, as with `--driver none`. */\n{text}");
+            Ok(Promela { text, driver_refusal: Some(refusal) })
+        }
+        Err(_) => Err(refusal),
+    }
+}
+
+fn translate(source: &Source, options: &Options, prepared: &Prepared, watcher: &dyn Watcher) -> Result<String, Error> {
+    if !prepared.alternatives.is_empty() {
+        let help = "choose one with `--input`, `-- ARG` or `--group`";
+        return Err(Error::unplaced(inexpressible("a program that is checked in several ways").with_help(help)));
+    }
     let written = with_workers(Some(1), || model::write(prepared)).map_err(Error::unplaced)?;
     let text = written.map_err(|error| prepared.error(error))?;
+    let is_program = prepared.subject.runs_as_written();
+    let properties = [Property::NoFaults].into_iter().chain((!is_program).then_some(Property::MutualExclusion));
+    let scouting = Options { properties: properties.collect(), max_states: Some(SCOUTED_STATES), ..options.clone() };
+    let checked = check_fully(source, &scouting, watcher)?;
     let is_bounded = scouting.properties.iter().any(|&each| checked.report.verdict(each) == Some(Verdict::Bounded));
-    if checked.numbering.is_abstract() || is_bounded {
-        let help = "`--int-bits 4` makes integers wrap, and `doorway check` takes the same option";
-        return Err(Error::unplaced(inexpressible("numbers that grow without bound").with_help(help)));
-    }
-    Ok(text)
+    let (what, help) = if is_bounded && is_program {
+        ("a program this large, or numbers that grow without bound,", "`--set NAME=VALUE` changes a constant")
+    } else if is_bounded || checked.numbering.is_abstract() {
+        (
+            "numbers that grow without bound",
+            "`--int-bits 4` makes integers wrap, and `doorway check` takes the same option",
+        )
+    } else {
+        return Ok(text);
+    };
+    Err(Error::unplaced(inexpressible(what).with_help(help)))
 }
 
 fn admit(model: Model) -> Result<(), Diagnostic> {

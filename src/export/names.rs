@@ -43,10 +43,11 @@ pub(super) fn source_line(sources: &Sources, span: Span) -> String {
 }
 
 /// The macro that stands for `phase`.
-pub(super) fn phase(phase: Phase) -> &'static str {
+pub(super) fn phase(phase: Phase, shares_section: bool) -> &'static str {
     match phase {
         Phase::Remainder => "REMAINDER",
         Phase::Entering => "ENTERING",
+        Phase::Critical if shares_section => "SHARING",
         Phase::Critical => "CRITICAL",
         Phase::Leaving => "LEAVING",
         Phase::Unborn => "UNBORN",

@@ -1,62 +1,81 @@
-//! One thread as a process: its places, its local variables, and the text of its cases.
+//! One thread as a process: its places, and the text of its cases.
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::cursor::{Cursor, Held, Position};
-use super::expression::literal;
+use super::cursor::{Activity, Cursor, Position, Stage};
+use super::locals::Local;
 use super::names::{self, Names, comment, source_line};
 use super::registers::Globals;
 use super::{Translated, inexpressible};
 use crate::check::Prepared;
-use crate::machine::{Phase, Thread};
-use crate::program::{FunctionId, Instruction, Op, Operand, Role, Slot, Value};
+use crate::machine::{Cell, Phase, Thread};
+use crate::program::{Instruction, Lap, Role};
 
 const MAX_NESTING: usize = 100;
+
+/// What the rest of the model must know of the threads.
+#[derive(Default)]
+pub(super) struct Traits {
+    pub uses_lists: bool,
+    pub wakes_spuriously: bool,
+    pub shares_section: bool,
+    /// The most lasting kind of loop that a thread of a program rests in.
+    pub longest_loop: Option<Lap>,
+    /// Whether a thread other than `main` can come to its end.
+    pub has_client: bool,
+    /// Whether `main` may stay for ever where it could go on to end the program.
+    pub main_rests: bool,
+}
 
 pub(super) struct Process<'a> {
     pub prepared: &'a Prepared,
     pub globals: &'a Globals,
+    pub traits: &'a mut Traits,
     pub me: usize,
     /// The thread as the setup leaves it.
     pub start: &'a Thread,
-    /// The loop heads of the current step, with their labels. The flag is `Cursor::has_accessed`.
-    pub loops: IndexMap<(Position, bool), usize>,
+    /// The loop heads of the current step, with their labels.
+    pub loops: IndexMap<(Position, Stage), usize>,
     /// For each label, its line and whether anything jumps to it.
     pub labels: Vec<(usize, bool)>,
     pub lines: Vec<String>,
     /// How many instructions have been translated.
     pub work: usize,
+    pub locals: IndexMap<Local, String>,
+    /// The variables for the numbers that it writes in its own objects.
+    pub fields: IndexMap<Cell, String>,
+    /// The variables that start with a value.
+    pub first_values: IndexMap<String, String>,
+    pub names: Names,
     places: IndexSet<Position>,
     /// The phase in which the current step starts.
-    phase: Phase,
-    /// By depth of call.
-    locals: IndexMap<(usize, FunctionId, Slot), String>,
-    names: Names,
+    phase: &'static str,
     nesting: usize,
 }
 
 impl<'a> Process<'a> {
     /// The body of the `proctype` of thread `me`.
-    pub fn body(prepared: &'a Prepared, globals: &'a Globals, me: usize) -> Translated<String> {
-        let start = prepared.world.initial[0].parts[me].thread();
-        if prepared.world.initial.iter().any(|state| state.parts[me].thread() != start) {
-            return Err(inexpressible("`any` in the initialiser of a thread's own object"));
-        }
+    pub fn body(prepared: &'a Prepared, globals: &'a Globals, traits: &'a mut Traits, me: usize) -> Translated<String> {
         let mut process = Self {
             prepared,
             globals,
+            traits,
             me,
-            start,
+            start: prepared.world.initial[0].parts[me].thread(),
             loops: IndexMap::new(),
             labels: Vec::new(),
             lines: Vec::new(),
             work: 0,
-            places: IndexSet::from([Position { frames: Vec::new(), phase: start.phase, is_stuck: false }]),
-            phase: start.phase,
             locals: IndexMap::new(),
+            fields: IndexMap::new(),
+            first_values: IndexMap::new(),
             names: globals.names.clone(),
+            places: IndexSet::new(),
+            phase: "",
             nesting: 0,
         };
+        let first = process.first_position()?;
+        process.places.insert(first);
         let mut place = 0;
         while let Some(position) = process.places.get_index(place) {
             process.case(place, position.clone())?;
@@ -65,13 +84,29 @@ impl<'a> Process<'a> {
         for &(line, _) in process.labels.iter().filter(|(_, is_used)| !is_used) {
             process.lines[line].clear();
         }
-        let locals: String = process.locals.values().map(|name| format!("  int {name};\n")).collect();
+        let declare = |name: &String| match process.first_values.get(name) {
+            Some(value) => format!("  int {name} = {value};\n"),
+            None => format!("  int {name};\n"),
+        };
+        let locals: String = process.fields.values().chain(process.locals.values()).map(declare).collect();
         Ok(format!("  int place;\n{locals}  do\n{}  od\n", process.lines.concat()))
     }
 
     pub fn instruction(&self, cursor: &Cursor) -> &'a Instruction {
         let frame = cursor.frame();
         &self.prepared.code.program.function(frame.function).code[frame.pc as usize]
+    }
+
+    pub fn is_in_library(&self, cursor: &Cursor) -> bool {
+        self.prepared.code.program.function(cursor.frame().function).is_library
+    }
+
+    pub fn runs_as_written(&self) -> bool {
+        self.prepared.code.program.runs_as_written()
+    }
+
+    pub fn is_main(&self) -> bool {
+        self.prepared.code.program.main_thread() == Some(self.me)
     }
 
     pub fn emit(&mut self, line: impl AsRef<str>) {
@@ -92,136 +127,62 @@ impl<'a> Process<'a> {
 
     /// Ends the step, with the thread resting where `cursor` is.
     pub fn rest(&mut self, mut cursor: Cursor) {
+        self.drop_checkpoint(&mut cursor);
         self.clear_dead_locals(&mut cursor);
-        if cursor.position.phase != self.phase {
-            self.emit(format!("phase{} = {};", self.me, names::phase(cursor.position.phase)));
+        self.note_loop(&mut cursor);
+        let phase = names::phase(cursor.position.phase, cursor.position.shares_section);
+        if phase != self.phase {
+            self.emit(format!("phase{} = {phase};", self.me));
         }
         let place = self.places.insert_full(cursor.position).0;
         self.emit(format!("place = {place};"));
     }
 
-    /// Ends the step, with the thread in no function.
-    pub fn rest_outside(&mut self, mut cursor: Cursor, phase: Phase, is_stuck: bool) {
-        while !cursor.position.frames.is_empty() {
-            self.pop_frame(&mut cursor);
+    /// Ends the step, with the thread in no function. Only a thread that will go on keeps its own values.
+    pub fn rest_outside(&mut self, mut cursor: Cursor, phase: Phase, activity: Activity) {
+        self.drop_checkpoint(&mut cursor);
+        let mut position = Position::outside(phase, activity);
+        if (phase, activity) == (Phase::Remainder, Activity::Ready) {
+            position.own.clone_from(&cursor.position.own);
         }
-        self.rest(Cursor::new(Position { frames: Vec::new(), phase, is_stuck }));
-    }
-
-    pub fn pop_frame(&mut self, cursor: &mut Cursor) {
-        for held in cursor.position.frames.pop().into_iter().flat_map(|frame| frame.slots) {
-            self.clear(held);
-        }
-    }
-
-    pub fn clear_dead_locals(&mut self, cursor: &mut Cursor) {
-        let code = &self.prepared.code;
-        for (depth, frame) in cursor.position.frames.iter_mut().rev().enumerate() {
-            let live = match depth {
-                0 => code.live_before(frame.function, frame.pc),
-                _ => code.live_during_call(frame.function, frame.pc),
-            };
-            for (_, held) in frame.slots.iter_mut().enumerate().filter(|(slot, _)| !live.contains(*slot)) {
-                self.clear(std::mem::replace(held, Held::NOTHING));
-            }
-        }
-    }
-
-    /// Gives the current instruction's result to `slot`, and goes on to the next instruction.
-    pub fn define(&mut self, cursor: &mut Cursor, slot: Slot, held: Held) -> Translated {
-        match held {
-            Held::Variable(text) | Held::Expression(text) if self.is_used_at_once(cursor, slot) => {
-                cursor.frame_mut().slots[slot.0 as usize] = Held::Expression(text);
-            }
-            held => self.set(cursor, slot, held)?,
-        }
-        cursor.advance();
-        Ok(())
-    }
-
-    /// A number stays known only in a slot with one definition, so that no loop is unrolled.
-    pub fn set(&mut self, cursor: &mut Cursor, slot: Slot, held: Held) -> Translated {
-        let function = self.prepared.code.program.function(cursor.frame().function);
-        let definitions = function.code.iter().filter(|instruction| instruction.op.result() == Some(slot)).count();
-        let varies = definitions + usize::from(slot.0 < function.parameters) > 1;
-        match held {
-            Held::Known(value) if !(varies && matches!(value, Value::Int(_) | Value::Bool(_))) => {
-                self.clear(std::mem::replace(&mut cursor.frame_mut().slots[slot.0 as usize], held));
-            }
-            _ => {
-                let name = self.variable(cursor, slot);
-                self.emit(format!("{name} = {};", held.text()?));
-            }
-        }
-        Ok(())
-    }
-
-    /// The variable of `slot`, which the caller is about to assign.
-    pub fn variable(&mut self, cursor: &mut Cursor, slot: Slot) -> String {
-        let function = cursor.frame().function;
-        let wanted = self.prepared.code.program.function(function).slots[slot.0 as usize].as_deref().unwrap_or("tmp");
-        let local = self.locals.entry((cursor.position.frames.len(), function, slot));
-        let name = local.or_insert_with(|| self.names.fresh(wanted)).clone();
-        cursor.frame_mut().slots[slot.0 as usize] = Held::Variable(name.clone());
-        cursor.lap.iter_mut().for_each(|(_, assigned)| assigned.push(name.clone()));
-        name
+        self.clear_all_but(&cursor.position, &position);
+        self.rest(Cursor::new(position));
     }
 
     fn case(&mut self, place: usize, position: Position) -> Translated {
         let program = &self.prepared.code.program;
-        let cursor = Cursor::new(position);
-        let Position { ref frames, phase, is_stuck } = cursor.position;
+        let mut cursor = Cursor::new(position);
+        let Position { ref frames, phase, activity, .. } = cursor.position;
         let mut guard = format!("place == {place}");
-        if is_stuck || phase.may_rest() {
-            let why = if is_stuck { "after a fault, or in a loop with no access" } else { "it may rest here for ever" };
-            self.emit(format!(":: {guard}  {}", comment(why)));
-        }
-        if is_stuck || phase == Phase::Finished {
+        if matches!(activity, Activity::Stuck | Activity::Ticking) {
+            let why = comment("after a fault, or in a loop with no access");
+            self.emit(match self.runs_as_written() {
+                true => format!(":: atomic {{ {guard} -> gets_on = {} }}  {why}", activity == Activity::Ticking),
+                false => format!(":: {guard}  {why}"),
+            });
             return Ok(());
         }
+        if phase.may_rest() {
+            self.emit(format!(":: {guard}  {}", comment("it may rest here for ever")));
+        }
         let title = match phase {
+            Phase::Finished => return Ok(()),
             Phase::Critical => "leaves the critical section".to_owned(),
-            _ if frames.is_empty() => "starts".to_owned(),
+            _ if frames.is_empty() || phase == Phase::Remainder => "starts".to_owned(),
             _ => source_line(&program.sources, self.instruction(&cursor).span),
         };
         if frames.is_empty() && program.threads[self.me].role == Role::Finally {
             let awaited = (0..program.threads.len()).filter(|&other| program.threads[other].role == Role::RunsOnce);
             guard.extend(awaited.map(|other| format!(" && phase{other} == FINISHED")));
         }
+        cursor.is_resuming = place != 0 && !frames.is_empty() && phase.is_inside() && activity == Activity::Ready;
         self.emit(format!(":: atomic {{ {guard} ->  {}", comment(&title)));
-        self.phase = phase;
+        self.phase = names::phase(phase, cursor.position.shares_section);
         self.loops.clear();
         self.nesting = 2;
         self.step(cursor)?;
         self.nesting = 0;
         self.emit("   }");
         Ok(())
-    }
-
-    fn clear(&mut self, held: Held) {
-        if let Held::Variable(name) = held {
-            self.emit(format!("{name} = 0;"));
-        }
-    }
-
-    /// Whether `slot` is a temporary that only the next instruction reads, within the same step.
-    fn is_used_at_once(&self, cursor: &Cursor, slot: Slot) -> bool {
-        let (code, frame, index) = (&self.prepared.code, cursor.frame(), slot.0 as usize);
-        let function = code.program.function(frame.function);
-        let next = &function.code[frame.pc as usize + 1].op;
-        function.slots[index].is_none()
-            && frame.slots[index] == Held::NOTHING
-            && matches!(next, Op::Copy { .. } | Op::Unary { .. } | Op::Binary { .. } | Op::Branch { .. })
-            && next.operands().contains(&Operand::Slot(slot))
-            && next.successors(frame.pc + 1).all(|after| !code.live_before(frame.function, after).contains(index))
-    }
-}
-
-impl Held {
-    pub fn text(&self) -> Translated<String> {
-        match self {
-            Held::Known(value) => literal(*value),
-            Held::Variable(text) | Held::Expression(text) => Ok(text.clone()),
-        }
     }
 }

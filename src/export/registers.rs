@@ -2,12 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::expression::literal;
+use super::Translated;
+use super::expression::unsayable;
+use super::held::{Held, Sort};
 use super::names::Names;
-use super::{Translated, inexpressible};
 use crate::check::Prepared;
 use crate::machine::{Cell, State, View};
-use crate::program::{Member, Ref, Value};
+use crate::program::{Ref, Value};
 
 #[derive(Default)]
 pub(super) struct Globals {
@@ -18,7 +19,7 @@ pub(super) struct Globals {
     /// How each register is written, as in `flag_[1]`.
     pub cells: IndexMap<Cell, String>,
     /// The arrays whose elements are all registers, and so can take an index that varies.
-    pub arrays: IndexMap<Value, String>,
+    pub arrays: IndexMap<Value, (String, Sort)>,
 }
 
 impl Globals {
@@ -28,19 +29,30 @@ impl Globals {
         for &cell in &world.registers {
             let Value::Ref(Ref::Fixed(index)) = cell.object else { unreachable!("registers are in fixed objects") };
             let object = world.object(index);
-            if cell.index == Cell::WHOLE
-                || matches!(object.member(&prepared.code.program, cell.index), Member::Monitor(_))
-            {
-                return Err(inexpressible("`synchronized`"));
-            } else if globals.cells.contains_key(&cell) {
+            // It is refused where a thread looks at it.
+            if cell.index == Cell::WHOLE {
+                continue;
+            }
+            let first = object.cells[cell.index as usize];
+            let is_fixed = world.initial.iter().all(|state| world.value(cell, |part| state.part(part)) == first);
+            // What no variable can hold is a constant, and is refused where a thread writes to it.
+            let Some(sort) = Sort::of(first) else {
+                if is_fixed {
+                    continue;
+                }
+                return Err(unsayable(first));
+            };
+            if globals.cells.contains_key(&cell) {
                 continue;
             }
             let elements = (0..object.length() as u32).map(|index| Cell { index, ..cell });
-            if object.class.is_none() && elements.clone().all(|element| world.part_of(element).is_some()) {
+            let is_alike =
+                |it: Cell| world.part_of(it).is_some() && Sort::of(object.cells[it.index as usize]) == Some(sort);
+            if object.class.is_none() && (cell.index as usize) < object.length() && elements.clone().all(is_alike) {
                 let name = globals.names.fresh(world.path(index));
                 let cells: Vec<_> = elements.map(|element| (element, format!("{name}[{}]", element.index))).collect();
                 globals.declare(prepared, &format!("{name}[{}]", cells.len()), cells)?;
-                globals.arrays.insert(cell.object, name);
+                globals.arrays.insert(cell.object, (name, sort));
             } else {
                 let name =
                     globals.names.fresh(&object.cell_name(&prepared.code.program, world.path(index), cell.index));
@@ -56,7 +68,9 @@ impl Globals {
         let first = value_in(&world.initial[0], cells[0].0);
         let spelt = |value| {
             let name = world.variable_name(&prepared.code.program, cells[0].0);
-            literal(value).map_err(|error| error.with_help(format!("`{name}` is one; `doorway check` can model it")))
+            Held::Known(value)
+                .text_as(Sort::of(first).unwrap_or(Sort::Number))
+                .map_err(|error| error.with_help(format!("`{name}` is one; `doorway check` can model it")))
         };
         let kind = if matches!(first, Value::Bool(_)) { "bool" } else { "int" };
         self.declarations.push(format!("{kind} {declarator} = {};", spelt(first)?));

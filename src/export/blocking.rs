@@ -84,7 +84,7 @@ impl Process<'_> {
         let no = Held::Known(Value::Bool(false));
         match question {
             Question::Me => self.defining(cursor, to, Held::Known(ThreadList::value([self.me]))),
-            Question::IsSetUp => self.defining(cursor, to, no),
+            Question::IsSetUp | Question::AreLeftOut => self.defining(cursor, to, no),
             Question::IsWaking => {
                 self.traits.wakes_spuriously = true;
                 let mut waking = cursor.clone();

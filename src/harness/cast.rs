@@ -11,7 +11,7 @@ use crate::program::graph::members;
 use crate::program::{Kind, MAX_THREADS, Mark, Member, Op, Program, Role, ThreadCode};
 
 /// The program in which the threads of `plan` repeat their rounds. `skipped` threads start before the group.
-/// None if the protocol blocks, and so is none.
+/// None if the protocol blocks, and so is none, or if it cannot do without its absent threads.
 pub(super) fn with_rounds(scene: &Scene, plan: &Plan, skipped: usize) -> Option<Program> {
     let (slices, read) = round_slice::slice(scene, plan);
     let blocks = |it: &Slice| {
@@ -24,6 +24,10 @@ pub(super) fn with_rounds(scene: &Scene, plan: &Plan, skipped: usize) -> Option<
     let mut program = scene.script.program().clone();
     slices.iter().for_each(|it| rounds::append(&mut program.functions[it.round.host.0 as usize], it));
     let awaited = awaited_before_rounds(scene, plan);
+    // A barrier would wait for them.
+    if !plan.absent.is_empty() && !awaited.is_disjoint(scene.script.aliases().written_by_threads()) {
+        return None;
+    }
     let mut cast = vec![None; skipped];
     for (thread, performance) in scene.seen.threads.iter().enumerate() {
         let effects = &scene.script.effects[performance.body?.0 as usize];
@@ -42,7 +46,11 @@ pub(super) fn with_rounds(scene: &Scene, plan: &Plan, skipped: usize) -> Option<
                 || writes(&read)
                 || writes(&awaited)
         };
-        let role = if plan.threads.contains(&thread) { Some(Role::Repeats) } else { matters().then_some(Role::Drives) };
+        let role = if plan.threads.contains(&thread) {
+            Some(Role::Repeats)
+        } else {
+            (!plan.absent.contains(&thread) && matters()).then_some(Role::Drives)
+        };
         cast.push(role.map(|_| program.threads.len()));
         program.threads.extend(role.map(|role| thread_code(performance, role)));
     }

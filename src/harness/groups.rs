@@ -63,6 +63,19 @@ impl Run {
         self.groups.iter().find_map(|group| group.seen.failure.clone()).or(refusal)
     }
 
+    /// The program in which only `count` threads of a group run. The rest stay in their remainders.
+    pub fn with_some_threads(&self, group: usize, count: usize, reading: &Reading) -> Option<Program> {
+        let scene = Scene::new(&self.script, &self.groups[group].seen, reading);
+        let mut plan = plan(&scene).ok()?.0?;
+        // One of each class comes before a second of any.
+        let task = |&thread: &usize| scene.seen.threads.get(thread).map(|it| (&it.task, it.body));
+        let all = plan.threads.clone();
+        plan.threads.sort_by_key(|thread| all.iter().filter(|it| *it < thread && task(it) == task(thread)).count());
+        plan.absent = plan.threads.split_off(count.min(all.len()));
+        let skipped = self.groups[..group].iter().map(|it| it.seen.count).sum();
+        cast::with_rounds(&scene, &plan, skipped).filter(|_| plan.threads.len() == count)
+    }
+
     pub fn as_written(&self, reading: &Reading) -> Lowered<Program> {
         let last = self.groups.last().expect("a run has a group, if only an empty one");
         let mut program = laps::marked(&Scene::new(&self.script, &last.seen, reading))?;
@@ -120,11 +133,12 @@ fn plan(scene: &Scene) -> Lowered<(Option<Plan>, bool)> {
         (Found::Alone, _) => {
             (sections::find(scene, &parts).ok().flatten().filter(|_| reading.kind != Some(Kind::Lock)), true)
         }
+        (Found::Several, None) => (sections::find(scene, &parts).ok().flatten(), false),
         (Found::Nothing, _) if reading.lock.is_some() || reading.unlock.is_some() => (None, false),
-        (Found::Nothing, Some(Kind::Lock)) => {
+        (_, Some(Kind::Lock)) => {
             (sections::find(scene, &parts).ok().flatten().filter(|it| it.kind == Kind::Lock), false)
         }
-        (Found::Nothing, _) => (sections::find(scene, &parts)?, false),
+        _ => (sections::find(scene, &parts)?, false),
     })
 }
 

@@ -36,7 +36,7 @@ pub(super) fn marked(scene: &Scene) -> Lowered<Program> {
         if is_inner && kind == Lap::Waiting {
             let exits =
                 host.graph.exits(each).into_iter().flat_map(|pc| host.graph.next(pc)).filter(|&pc| !each.has(pc));
-            exits.for_each(|pc| inserted.entry((host.id, pc)).or_default().insert(0, Op::Waited));
+            exits.for_each(|pc| inserted.entry((host.id, pc)).or_default().insert(0, Op::Waited(true)));
         }
     }
     resting_places(scene, &hosts, &stops)

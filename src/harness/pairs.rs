@@ -23,6 +23,8 @@ pub(super) enum Found {
     Lock(Plan),
     /// No two threads call a pair, but one does, or some call an entry method and nothing to go with it.
     Alone,
+    /// The threads call pairs, but for several things: forks, the nodes of a tree, a buffer's counts.
+    Several,
     Nothing,
 }
 
@@ -57,7 +59,7 @@ pub(super) fn find(scene: &Scene, parts: &[Part]) -> Found {
         [] if parts.iter().any(only_enters) => Found::Alone,
         [] => Found::Nothing,
         uses if !is_asked_for && !uses.iter().all(|it| it.is_once_a_round() && it.is_all_of_the_waiting(scene)) => {
-            Found::Nothing
+            Found::Several
         }
         [_] => Found::Alone,
         uses => Found::Lock(plan(scene, uses)),
@@ -139,6 +141,7 @@ fn plan(scene: &Scene, uses: &[Use]) -> Plan {
         kind: Kind::Lock,
         rounds: rounds.collect(),
         threads: uses.iter().map(|it| it.part.thread).collect(),
+        absent: Vec::new(),
         waited_on: Default::default(),
         critical: Vec::new(),
         notes: vec![Diagnostic::note(note).at(entry.span)],

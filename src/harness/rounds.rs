@@ -15,6 +15,8 @@ pub(super) struct Plan {
     pub rounds: Vec<Round>,
     /// The threads that have a round, by their places in the group.
     pub threads: Vec<usize>,
+    /// Those that have one too, and are not run because they are too many.
+    pub absent: Vec<usize>,
     /// For a protocol: the cells that its waits look at, and the statements of its critical sections.
     pub waited_on: FixedBitSet,
     pub critical: Vec<Span>,

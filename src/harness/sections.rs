@@ -14,6 +14,8 @@ use crate::program::words::{self, Claim};
 use crate::program::{Kind, Mark, Op, Pc, Reading, Section};
 use crate::source::{Diagnostic, FileId, Lowered, Sources, Span};
 
+const MOST_TO_MEET: usize = 8;
+
 /// Why a place is taken for the critical section, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
@@ -67,6 +69,16 @@ pub(super) fn find(scene: &Scene, parts: &[Part]) -> Lowered<Option<Plan>> {
     if found.len() < 2 || !(is_said || !common.is_clear() || found.iter().all(|it| written(it).is_clear())) {
         return Ok(None);
     }
+    let threads: Vec<usize> = found.iter().map(|it| it.0.part.thread).collect();
+    let blocks = |(finder, _): &(Finder, _)| {
+        finder.waits.iter().any(|it| members(&it.members).any(|pc| scene.blocks(finder.part.host.effects(pc))))
+    };
+    let is_asked_for = scene.reading.kind.is_some() || found[0].1[0].evidence == Evidence::Given;
+    if scene.reading.kind.is_none() && found.iter().any(blocks)
+        || (!is_asked_for && common.is_clear() && !all_meet(scene, &threads, &waits.waited_on))
+    {
+        return Ok(None);
+    }
     let sources = &scene.script.program().sources;
     if let Some((_, places)) = found.iter().find(|it| it.1.len() > 1 && it.1[0].evidence != Evidence::Given) {
         let lines: Vec<String> = places.iter().map(|it| sources.locate(it.span).line.to_string()).collect();
@@ -116,8 +128,22 @@ fn plan(found: &[(Finder, Vec<Place>)], waited_on: FixedBitSet) -> Plan {
         waited_on,
         critical,
         notes,
+        absent: Vec::new(),
         classes: Vec::new(),
     }
+}
+
+/// Whether, of any two threads, one was seen to write a cell that the other touched. Philosophers who are no
+/// neighbours have no such cell, and need not exclude each other. Many threads may not all have had time to meet.
+fn all_meet(scene: &Scene, threads: &[usize], waited_on: &FixedBitSet) -> bool {
+    let cells = || scene.seen.readers_and_writers.iter().filter(|(cell, _)| waited_on[cell.0]).map(|it| *it.1);
+    let meet = |one: usize, other: usize| {
+        let both = 1 << one | 1 << other;
+        cells().any(|[readers, writers]| (readers | writers) & both == both && writers & both != 0)
+    };
+    let threads: Vec<usize> = threads.iter().copied().filter(|&it| !scene.is_main(it)).collect();
+    !(4..=MOST_TO_MEET).contains(&threads.len())
+        || threads.iter().all(|&one| threads.iter().all(|&other| one == other || meet(one, other)))
 }
 
 /// Where no loop waits: the shared cells that an `if` round a marked place looks at.

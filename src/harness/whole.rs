@@ -261,9 +261,14 @@ impl Driver<'_> {
         };
         match targets.iter().find_map(|&target| self.resized(&run, &instance, (count, target), &threads)) {
             Some((other, change)) => (run, reason) = (other, change),
-            None if targets.is_empty()
-                || (reading.threads.is_none() && count < MAX_THREADS && !self.has_bare_lock()) => {}
-            None => return Ok(self.useless(cannot_size(count, targets[0]), Some((&run, &instance)))),
+            None if targets.is_empty() => {}
+            None => {
+                let Some(program) = run.with_some_threads(at, targets[0], reading) else {
+                    return Ok(self.useless(cannot_size(count, targets[0]), Some((&run, &instance))));
+                };
+                (run.groups[at].rounds, reason) =
+                    (Some(program), format!("the others of the program's {count} stay away"));
+            }
         }
         let others = run.groups.iter().filter(|group| group.rounds.is_none() && group.seen.count > 1).count();
         let mut program = run.groups[at].rounds.take().expect("the group has rounds");

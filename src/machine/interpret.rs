@@ -75,7 +75,7 @@ impl Run<'_> {
             Op::Retire if self.may_retire() => return Err(Break::Return(Value::Unset)),
             Op::Lap(kind) => self.lap(*kind, loops),
             Op::Handover => self.note_change(),
-            Op::Waited => self.note_wait(),
+            Op::Waited(counts) => self.note_wait(*counts),
             Op::Remainder | Op::Retire | Op::Mark(_) => {}
             Op::Insert { array, index, from } => {
                 self.insert(self.get(*array), self.get_integer(*index)?, self.get(*from))?

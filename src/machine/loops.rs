@@ -62,9 +62,9 @@ impl Run<'_> {
             self.thread.outermost_loop(self.machine.code).is_some_and(|it| it != Lap::Finite);
     }
 
-    pub fn note_wait(&mut self) {
+    pub fn note_wait(&mut self, counts: bool) {
         let is_endless = self.thread.outermost_loop(self.machine.code).is_some_and(|kind| kind <= Lap::UntilStopped);
-        self.thread.lap.has_waited |= is_endless;
+        self.thread.lap.has_waited = counts && is_endless;
     }
 
     /// Leaves the thread in a loop that it never gets out of.

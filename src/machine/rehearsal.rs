@@ -13,7 +13,7 @@ use super::run::{Break, Run};
 use super::state::Frame;
 use super::{Machine, Model, Numbering, Phase, Thread, World};
 use crate::program::graph::Graph;
-use crate::program::{Analysed, CellGroup, FunctionId, MAX_THREADS, Mark, Op, Pc, Question, Value, Wait};
+use crate::program::{Analysed, CellGroup, FunctionId, MAX_THREADS, Mark, Op, Pc, Place, Question, Value, Wait};
 use crate::source::Diagnostic;
 
 /// How many instructions a thread runs at a time.
@@ -49,6 +49,8 @@ pub(crate) struct Rehearsal {
     pub has_fault: bool,
     /// The threads that touched each object's cells of a group, a bit each.
     pub users: FxHashMap<(CellGroup, Value), u16>,
+    /// Likewise those that read and that wrote each cell, by its index.
+    pub readers_and_writers: FxHashMap<(CellGroup, Value, Value), [u16; 2]>,
     /// What `main` runs after the last start, in order and each with the time.
     pub afterwards: IndexMap<Site, u64, FxBuildHasher>,
     /// Why `main` did not get to its end.
@@ -308,6 +310,13 @@ impl Stage<'_> {
             (self.run.machine.code.aliases().accessed(site.0, site.1), op.operands().first())
         {
             *self.seen.users.entry((group, self.run.get(object))).or_default() |= 1 << me;
+            let index = match *op {
+                Op::Load { place: Place::Element { index, .. }, .. }
+                | Op::Store { place: Place::Element { index, .. }, .. } => self.run.get(index),
+                _ => Value::Null,
+            };
+            let users = self.seen.readers_and_writers.entry((group, self.run.get(object), index)).or_default();
+            users[usize::from(matches!(op, Op::Store { .. } | Op::Insert { .. } | Op::Remove { .. }))] |= 1 << me;
         }
         if let Op::Mark(Mark::Receiver(object)) = *op {
             let receivers = performance.receivers.entry(site).or_default();

@@ -154,8 +154,9 @@ pub(crate) enum Op {
     Lap(Lap),
     /// The library has changed something that is more than a lock, such as a count of permits.
     Handover,
-    /// The thread has passed a wait for something other than a lock, whether or not it had to wait.
-    Waited,
+    /// True when the thread has passed a wait for something other than a lock, whether or not it had to wait.
+    /// False when it gives back a semaphore that serves as a lock, so that its wait for that no longer counts.
+    Waited(bool),
     /// Evidence for the harness. It does nothing, and is taken out before the search.
     Mark(Mark),
 

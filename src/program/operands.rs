@@ -49,7 +49,7 @@ macro_rules! operands {
             | Op::Retire
             | Op::Lap(_)
             | Op::Handover
-            | Op::Waited
+            | Op::Waited(_)
             | Op::Mark(
                 Mark::Statement { .. } | Mark::Comment | Mark::Unknown | Mark::Message | Mark::Sleep | Mark::Join,
             )

@@ -60,7 +60,9 @@ impl Effects {
         self.writes.extend(aliases.written(program, function, pc));
         match program.function(function).op(pc) {
             Op::Block { wait, .. } => {
-                self.blocks = true;
+                // Every collection has the code to wait for its monitor, though few are ever locked.
+                let is_contended = !callees[function.0 as usize].reads.is_disjoint(aliases.written_by_threads());
+                self.blocks |= *wait != Wait::Lock || is_contended;
                 self.waits |= !matches!(wait, Wait::Lock | Wait::End | Wait::EndOrTimeout);
             }
             Op::Mark(Mark::Join) => self.joins = true,

@@ -1,6 +1,6 @@
 class Semaphore {
     private volatile int permits;
-    /** One that starts with one permit is taken to be a mutex, so that taking it is no progress and no real wait. */
+    /** One that starts with one permit is taken to be a mutex, so that taking it is no progress. */
     final boolean $fair, $isMutex;
     volatile Object $queue;
 
@@ -30,7 +30,7 @@ class Semaphore {
 
     void release(int count) {
         atomic { permits += count; }
-        if (!$isMutex) $handover();
+        if ($isMutex) $forgetWait(); else $handover();
     }
 
     int drainPermits() {
@@ -57,7 +57,7 @@ class Semaphore {
             if ($fair) $queue = $without($queue, $me());
             if (givesUp) $checkInterrupt();
         }
-        if (!$isMutex) $waited();
+        $waited();
     }
 
     boolean $takeOrQueue(int count) {

@@ -8,6 +8,7 @@ mod delays;
 mod effects;
 mod flow;
 mod growth;
+mod laps;
 mod liveness;
 mod primitives;
 mod random_bounds;
@@ -28,7 +29,6 @@ use self::liveness::Liveness;
 pub(crate) use self::primitives::Primitive;
 pub(crate) use self::reach::Reach;
 use crate::program::Lap;
-use crate::program::graph::Graph;
 use crate::program::{FunctionId, Op, Pc, Program, Slot};
 use crate::source::Span;
 use rustc_hash::FxHashSet;
@@ -55,6 +55,7 @@ impl Analysed {
         for function in &mut program.functions {
             function.rewrite(|_, instruction| (!matches!(instruction.op, Op::Mark(_))).then_some(instruction));
         }
+        laps::drop_inner(&mut program);
         compare_freely(&mut program);
         self_copies::drop_all(&mut program);
         random_bounds::drop_needless_checks(&mut program);
@@ -69,7 +70,7 @@ impl Analysed {
         let flow = Flow::of(&program, &aliases);
         let (growth, updates) = (Growth::of(&program, &aliases, &flow), updates::of(&program, &aliases, &flow));
         let liveness = program.functions.iter().map(Liveness::of).collect();
-        let (leads_to_critical, laps) = (leads_to_critical(&program), laps(&program));
+        let (leads_to_critical, laps) = (leads_to_critical(&program), laps::kinds(&program));
         Self { program, growth, dropped, aliases, liveness, leads_to_critical, laps, updates }
     }
 
@@ -166,20 +167,4 @@ fn leads_to_critical(program: &Program) -> Vec<FixedBitSet> {
         }
     }
     leads
-}
-
-fn laps(program: &Program) -> Vec<Vec<Option<Lap>>> {
-    let lap = |op: &Op| if let Op::Lap(lap) = op { Some(*lap) } else { None };
-    let of_function = |function: &super::Function| {
-        let mut laps = Vec::new();
-        if !function.is_library && function.code.iter().any(|instruction| lap(&instruction.op).is_some()) {
-            laps.resize(function.code.len(), None);
-            for each in Graph::of(function).loops {
-                let kind = each.members.ones().find_map(|pc| lap(&function.code[pc].op));
-                each.members.ones().for_each(|pc| laps[pc] = laps[pc].or(kind));
-            }
-        }
-        laps
-    };
-    program.functions.iter().map(of_function).collect()
 }

@@ -7,6 +7,10 @@ use super::{Aliases, Reach};
 use crate::program::{Op, Operand, Order, Place, Program};
 
 pub(super) fn drop_all(program: &mut Program) {
+    // There `main` may write the field too, and the copy can race.
+    if program.runs_as_written() {
+        return;
+    }
     let (aliases, run_by_threads) = (Aliases::of(program), Reach::of_threads(program));
     let (mut copies, mut changed) = (Vec::new(), FixedBitSet::with_capacity(aliases.group_count()));
     for (id, pc, instruction) in program.instructions().filter(|&(id, pc, _)| run_by_threads.has(id, pc)) {

@@ -97,7 +97,8 @@ impl<'a> Needs<'a> {
             let is_needed = match self.kept(id, here, steers) {
                 Kept::Ops(ops) => {
                     ops.iter().for_each(|op| self.need_operands(id, here, op));
-                    ops.iter().any(|op| self.makes_a_difference(id, op))
+                    // Whether a call of the library is fenced decides whether it can race.
+                    matches!(instruction.op, Op::Fence) || ops.iter().any(|op| self.makes_a_difference(id, op))
                 }
                 Kept::Shown => self.show_operands(id, &instruction.op),
             };

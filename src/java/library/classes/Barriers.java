@@ -69,16 +69,31 @@ class CyclicBarrier {
             if ($broken) throw new BrokenBarrierException();
             stillToCome = $parties - 1 - $count(waiting);
             if (stillToCome < 0) $block("Arrival", this, null);
+            if (Thread.$isInterrupted()) {
+                $break();
+                $checkInterrupt();
+            }
             waiting = stillToCome == 0 && $action == null ? null : $union(waiting, $me());
         }
         if (stillToCome > 0) $awaitOthers(isTimed);
-        else if ($action != null) {
-            $action.run();
-            waiting = null;
-        }
+        else if ($action != null) $runAction();
         $handover();
         $waited();
         return stillToCome;
+    }
+
+    /** One that throws breaks the barrier. */
+    void $runAction() {
+        boolean hasRun = false;
+        try {
+            $action.run();
+            hasRun = true;
+        } finally {
+            atomic {
+                waiting = hasRun ? null : $without(waiting, $me());
+                if (!hasRun) $break();
+            }
+        }
     }
 
     void $awaitOthers(boolean isTimed) {

@@ -132,7 +132,11 @@ class ThreadPoolExecutor implements ExecutorService {
         if ($size == $UNLIMITED) return null;
         atomic {
             fence();
-            if (tasks.length > 0) return $takeTask();
+            if (tasks.length > 0) {
+                // An interrupt that was meant for the last task does not reach the next.
+                Thread.interrupted();
+                return $takeTask();
+            }
             if (!$shut_down) $block("Task", this, null);
             return null;
         }
@@ -155,18 +159,23 @@ class $Worker implements Runnable {
 
     public void run() {
         for (Runnable task = $; task != null; task = $pool.$next()) {
-            task.run();
+            $outlive(task);
             $lap();
         }
     }
+
+    /** An exception is still a fault, since nothing catches it, but the pool does not lose a worker by it. */
+    static void $outlive(Runnable task) {
+        try { task.run(); } finally { return; }
+    }
 }
 
-/** An exception in its task is a fault, though Java would keep it for `get`. */
+/** An exception in its task is a fault, though Java would keep it for `get`. An interrupt only stops it. */
 class FutureTask<V> implements Runnable, Future<V> {
     final Object $;
     final boolean $isCallable;
     private volatile V result;
-    volatile boolean $done, $cancelled;
+    volatile boolean $done, $cancelled, $stopped;
     volatile Thread $runner;
 
     FutureTask(Callable<V> task) {
@@ -187,6 +196,8 @@ class FutureTask<V> implements Runnable, Future<V> {
         }
         try {
             if ($isCallable) result = ((Callable<V>) $).call(); else ((Runnable) $).run();
+        } catch (InterruptedException interrupt) {
+            $stopped = true;
         } finally {
             $done = true;
         }
@@ -206,6 +217,7 @@ class FutureTask<V> implements Runnable, Future<V> {
                 $block("End", this, null);
             }
             if ($cancelled) throw new CancellationException();
+            if ($hasInterrupts()) if ($stopped) throw new ExecutionException();
             return result;
         }
     }

@@ -58,6 +58,7 @@ class ReentrantLock implements Lock {
 
     void $acquire(boolean isInterruptible) {
         int holds = getHoldCount();
+        if (holds > 0 && isInterruptible) $checkInterrupt();
         if (holds == 0 && !$takeOrQueue(isInterruptible)) $take(isInterruptible);
         $setOwnCount(this, holds + 1);
     }

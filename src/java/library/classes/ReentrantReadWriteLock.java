@@ -39,8 +39,12 @@ class ReentrantReadWriteLock implements ReadWriteLock {
         public void lock() { $acquire(false); }
         public void lockInterruptibly() { $acquire(true); }
         public boolean tryLock() { return $try(true); }
-        public boolean tryLock(long time, TimeUnit unit) { return $try(!$write.$fair); }
         public Condition newCondition() { throw new UnsupportedOperationException(); }
+
+        public boolean tryLock(long time, TimeUnit unit) {
+            $checkInterrupt();
+            return $try(!$write.$fair);
+        }
 
         public void unlock() {
             int holds = $ownCount(this);
@@ -62,6 +66,7 @@ class ReentrantReadWriteLock implements ReadWriteLock {
 
         void $acquire(boolean isInterruptible) {
             if ($write.$fair) atomic {
+                if (isInterruptible) $checkInterrupt();
                 if ($try(false)) return;
                 $write.$queue = $append($write.$queue, $me());
             }

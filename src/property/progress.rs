@@ -121,6 +121,25 @@ impl<'a> Finder<'a> {
         Ok(way_in.schedule(&self.space, Some(&cycles::covering(&self.space, way_in, &members, left, label)?)))
     }
 
+    /// The states of a component in which the goal's thread, or else any, is stuck and is no server.
+    fn with_stuck_thread(&mut self, members: &[StateId], conduct: Conduct) -> Vec<StateId> {
+        let (space, goal) = (self.space, self.goal);
+        let standstill = |id: StateId| Standstill::of(&space.machine(), &space.unpacked(id), conduct);
+        let is_found = |Standstill { stuck, .. }: &Standstill| match goal {
+            Goal::Starving(thread) => stuck.contains(&thread),
+            _ => !stuck.is_empty(),
+        };
+        let first = standstill(members[0]);
+        self.servers |= first.servers.iter().fold(0, |all, thread| all | 1 << thread);
+        if first.may_vary {
+            members.iter().copied().filter(|&id| is_found(&standstill(id))).collect()
+        } else if is_found(&first) {
+            members.to_vec()
+        } else {
+            Vec::new()
+        }
+    }
+
     fn is_over(&self, state: Packed) -> bool {
         is_over((0..self.places.thread_count()).map(|thread| self.space.parts(thread)[state.code(thread)].thread()))
     }
@@ -172,21 +191,20 @@ impl Survey for Finder<'_> {
             Goal::NoProgress => true,
             Goal::Starving(_) => conduct.gets_on != 0,
         };
-        if !is_candidate
+        let kept = if let Some(root) = self.only_of {
+            if root == members[0] { members.to_vec() } else { Vec::new() }
+        } else if !is_candidate
             || duties != duties::all(self.places)
-            || self.only_of.is_some_and(|root| root != members[0])
             || self.is_over(self.space.state(members[0]))
             || (self.goal == Goal::DeadEnd && !members.iter().all(|&id| self.space.has_all_edges(id)))
         {
-            return 0;
-        }
-        let Standstill { stuck, servers } =
-            Standstill::of(&self.space.machine(), &self.space.unpacked(members[0]), conduct);
-        self.servers |= servers.iter().fold(0, |all, thread| all | 1 << thread);
-        let is_found = if let Goal::Starving(thread) = self.goal { stuck.contains(&thread) } else { !stuck.is_empty() };
-        if is_found {
+            Vec::new()
+        } else {
+            self.with_stuck_thread(members, conduct)
+        };
+        if !kept.is_empty() {
             self.members.grow(self.space.id_limit());
-            self.members.extend(members.iter().map(|&id| id as usize));
+            self.members.extend(kept.into_iter().map(|id| id as usize));
             self.conduct = conduct;
         }
         0

@@ -1,7 +1,9 @@
 //! Which of the threads that no longer get on are stuck, and which may be left waiting.
 
-use crate::machine::{Activity, Actor, Deed, Machine, Phase, State, Thread};
-use crate::program::{Lap, Wait};
+use std::collections::BTreeSet;
+
+use crate::machine::{Activity, Actor, Deed, Machine, Part, Phase, State, Thread};
+use crate::program::{Lap, ThreadList, Value, Wait};
 
 /// How many steps a thread that is woken may take to be back at its wait.
 const STEPS_BACK_TO_WAIT: usize = 200;
@@ -19,6 +21,8 @@ pub(crate) struct Standstill {
     pub stuck: Vec<usize>,
     /// Those that wait for work that will never come, which is no deadlock.
     pub servers: Vec<usize>,
+    /// Whether the other states of the same cycle may give another answer.
+    pub may_vary: bool,
 }
 
 impl Conduct {
@@ -41,10 +45,9 @@ impl Standstill {
         if is_over(all.clone().map(thread)) {
             return Self::default();
         }
-        let wait = |index: usize| {
-            let moves = machine.moves(Actor::step(index), state).ok().filter(|_| conduct.moves >> index & 1 == 0)?;
-            moves.moves.first()?.event.facts.blocked
-        };
+        let obstacle = |index: usize| Obstacle::of(machine, state, index).filter(|_| conduct.moves >> index & 1 == 0);
+        let obstacles: Vec<_> = all.clone().map(obstacle).collect();
+        let wait = |index: usize| obstacles[index].map(|it| it.wait);
         let main_rests =
             all.clone().any(|it| thread(it).phase == Phase::Remainder || wait(it) == Some(Wait::EndOrTimeout));
         let wait = |index: usize| wait(index).map(|wait| if wait == Wait::EndOrTimeout { Wait::End } else { wait });
@@ -73,18 +76,51 @@ impl Standstill {
             let is_idle = match wait {
                 None => thread(index).activity == Activity::Ready && !thread(index).lap.has_changed,
                 Some(Wait::Signal) => wakes_in_vain(machine, state, index),
+                Some(Wait::Permit) => !is_shut_out(&obstacles, index, has_client_ended),
                 Some(wait) => wait != Wait::Lock,
             };
             is_work_over && !thread(index).lap.has_waited && is_idle
         };
         let servers: Vec<usize> = others.iter().filter(is_server).map(|it| it.0).collect();
         let mut stuck: Vec<usize> = others.iter().map(|it| it.0).filter(|index| !servers.contains(index)).collect();
+        let joined = |&index: &usize| {
+            let object = obstacles[index].filter(|it| it.wait == Wait::End)?.object;
+            all.clone().find(|&it| thread(it).frames.first().is_some_and(|frame| frame.slots.first() == Some(&object)))
+        };
+        let chain = |index: usize| std::iter::successors(Some(index), joined);
+        let joins_in_circle = with_wait(Wait::End).any(|index| chain(index).nth(all.len()).is_some());
+        let joins_idle_worker = with_wait(Wait::End).any(|it| joined(&it).and_then(wait) == Some(Wait::Task));
         // A joiner waits for whoever is left: it is stuck only with them, or if there is nobody.
-        if !stuck.is_empty() || (servers.is_empty() && conduct.gets_on == 0 && with_wait(Wait::Task).next().is_none()) {
+        if !stuck.is_empty() || joins_in_circle || (servers.is_empty() && conduct.gets_on == 0 && !joins_idle_worker) {
             stuck.extend(with_wait(Wait::End));
         }
-        Self { stuck, servers: servers.into_iter().chain(with_wait(Wait::Task)).collect() }
+        // What a wake-up would change depends on what those who still move have just written.
+        let may_vary = is_work_over && conduct.moves != 0 && with_wait(Wait::Signal).next().is_some();
+        Self { stuck, servers: servers.into_iter().chain(with_wait(Wait::Task)).collect(), may_vary }
     }
+}
+
+/// What a blocked thread waits for.
+#[derive(Clone, Copy)]
+struct Obstacle {
+    wait: Wait,
+    object: Value,
+    holder: Option<usize>,
+}
+
+impl Obstacle {
+    fn of(machine: &Machine, state: &State, thread: usize) -> Option<Self> {
+        let event = machine.moves(Actor::step(thread), state).ok()?.moves.into_iter().next()?.event;
+        let (wait, (object, holders)) = event.facts.blocked.zip(event.obstacle)?;
+        Some(Self { wait, object, holder: ThreadList::of(holders).and_then(|holders| holders.iter().next()) })
+    }
+}
+
+/// Whether the semaphore that a thread waits for is a mutex that is held. It is a signal instead, if whoever took its
+/// one permit has come back for another, from a client that has ended.
+fn is_shut_out(obstacles: &[Option<Obstacle>], thread: usize, has_client_ended: bool) -> bool {
+    let Some(Obstacle { object, holder: Some(holder), .. }) = obstacles[thread] else { return false };
+    !has_client_ended || obstacles.get(holder).copied().flatten().is_none_or(|it| it.object != object)
 }
 
 /// Whether the thread, woken and left to run alone, comes back to the same wait with nothing changed. If it does
@@ -99,10 +135,25 @@ fn wakes_in_vain(machine: &Machine, state: &State, thread: usize) -> bool {
         };
         now.apply(step.changes);
         machine.tidy(&mut now);
-        if deed == Deed::Step && step.event.facts.blocked.is_some() {
-            break;
+        match step.event.facts.blocked.filter(|_| deed == Deed::Step) {
+            // It gets no look at anything from here. A state in which the lock is free will tell.
+            Some(Wait::Lock) => return true,
+            Some(_) => break,
+            None => {}
         }
     }
-    let shared = machine.thread_count()..;
-    now.parts[shared.clone()] == state.parts[shared]
+    shared_parts(machine, &now) == shared_parts(machine, state)
+}
+
+/// Without the order of the waiters, since one that is woken goes to the back.
+fn shared_parts(machine: &Machine, state: &State) -> Vec<Part> {
+    let mut parts = state.parts[machine.thread_count()..].to_vec();
+    for part in &mut parts {
+        part.visit_values(&mut |value| {
+            if let Value::Threads(list) = *value {
+                *value = ThreadList::value(list.iter().collect::<BTreeSet<_>>());
+            }
+        });
+    }
+    parts
 }

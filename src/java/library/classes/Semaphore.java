@@ -3,6 +3,8 @@ class Semaphore {
     /** One that starts with one permit is taken to be a mutex, so that taking it is no progress and no real wait. */
     final boolean $fair, $isMutex;
     volatile Object $queue;
+    /** Who took a mutex last, if nobody has released it since. */
+    volatile Object $holder;
 
     Semaphore(int permits) { this(permits, false); }
 
@@ -29,7 +31,10 @@ class Semaphore {
     }
 
     void release(int count) {
-        atomic { permits += count; }
+        atomic {
+            permits += count;
+            if ($isDriven() && $isMutex) $holder = null;
+        }
         if (!$isMutex) $handover();
     }
 
@@ -45,6 +50,7 @@ class Semaphore {
         atomic {
             if (permits < count || !(mayBarge || $queue == null || $at($queue, 0) == $me())) return false;
             permits -= count;
+            if ($isDriven() && $isMutex) $holder = $me();
         }
         if (!$isMutex) $handover();
         return true;
@@ -53,7 +59,7 @@ class Semaphore {
     void $acquire(int count, boolean isInterruptible) {
         if (!$fair || !$takeOrQueue(count)) atomic {
             boolean givesUp = isInterruptible && Thread.$isInterrupted();
-            if (!givesUp && !$try(count, !$fair)) $block("Permit", this, null);
+            if (!givesUp && !$try(count, !$fair)) $block("Permit", this, $holder);
             if ($fair) $queue = $without($queue, $me());
             if (givesUp) $checkInterrupt();
         }

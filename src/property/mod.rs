@@ -3,6 +3,7 @@
 mod components;
 mod cycles;
 mod duties;
+mod idleness;
 mod liveness;
 mod overtaking;
 mod paths;

@@ -1,12 +1,8 @@
 //! Which of the threads that no longer get on are stuck, and which may be left waiting.
 
-use std::collections::BTreeSet;
-
-use crate::machine::{Activity, Actor, Deed, Machine, Part, Phase, State, Thread};
-use crate::program::{Lap, ThreadList, Value, Wait};
-
-/// How many steps a thread that is woken may take to be back at its wait.
-const STEPS_BACK_TO_WAIT: usize = 200;
+use super::idleness::{Obstacle, is_shut_out, polls_in_vain, wakes_in_vain};
+use crate::machine::{Activity, Machine, Phase, State, Thread};
+use crate::program::{Lap, Wait};
 
 /// What the threads do from some state on, a bit each.
 #[derive(Clone, Copy, Default)]
@@ -73,13 +69,17 @@ impl Standstill {
             && others.iter().all(|it| code_of(it.0) == code_of(others[0].0));
         let is_work_over = live().all(|index| is_endless(index) || is_aside(index)) && (has_client_ended || serve_main);
         let is_server = |&&&(index, wait): &&&(usize, Option<Wait>)| {
-            let is_idle = match wait {
-                None => thread(index).activity == Activity::Ready && !thread(index).lap.has_changed,
+            let is_idle = || match wait {
+                None if conduct.moves >> index & 1 != 0 => {
+                    thread(index).activity == Activity::Ready && !thread(index).lap.has_changed
+                }
+                // It is passed over, which is no harm only among threads that all poll for work.
+                None | Some(Wait::Lock) => conduct.gets_on == 0 && polls_in_vain(machine, state, index),
                 Some(Wait::Signal) => wakes_in_vain(machine, state, index),
                 Some(Wait::Permit) => !is_shut_out(&obstacles, index, has_client_ended),
-                Some(wait) => wait != Wait::Lock,
+                Some(_) => true,
             };
-            is_work_over && !thread(index).lap.has_waited && is_idle
+            is_work_over && !thread(index).lap.has_waited && is_idle()
         };
         let servers: Vec<usize> = others.iter().filter(is_server).map(|it| it.0).collect();
         let mut stuck: Vec<usize> = others.iter().map(|it| it.0).filter(|index| !servers.contains(index)).collect();
@@ -94,66 +94,8 @@ impl Standstill {
         if !stuck.is_empty() || joins_in_circle || (servers.is_empty() && conduct.gets_on == 0 && !joins_idle_worker) {
             stuck.extend(with_wait(Wait::End));
         }
-        // What a wake-up would change depends on what those who still move have just written.
-        let may_vary = is_work_over && conduct.moves != 0 && with_wait(Wait::Signal).next().is_some();
+        // Whether a thread could go on, and to what end, depends on what those who still move have just written.
+        let may_vary = is_work_over && conduct.moves != 0 && others.iter().any(|it| conduct.moves >> it.0 & 1 == 0);
         Self { stuck, servers: servers.into_iter().chain(with_wait(Wait::Task)).collect(), may_vary }
     }
-}
-
-/// What a blocked thread waits for.
-#[derive(Clone, Copy)]
-struct Obstacle {
-    wait: Wait,
-    object: Value,
-    holder: Option<usize>,
-}
-
-impl Obstacle {
-    fn of(machine: &Machine, state: &State, thread: usize) -> Option<Self> {
-        let event = machine.moves(Actor::step(thread), state).ok()?.moves.into_iter().next()?.event;
-        let (wait, (object, holders)) = event.facts.blocked.zip(event.obstacle)?;
-        Some(Self { wait, object, holder: ThreadList::of(holders).and_then(|holders| holders.iter().next()) })
-    }
-}
-
-/// Whether the semaphore that a thread waits for is a mutex that is held. It is a signal instead, if whoever took its
-/// one permit has come back for another, from a client that has ended.
-fn is_shut_out(obstacles: &[Option<Obstacle>], thread: usize, has_client_ended: bool) -> bool {
-    let Some(Obstacle { object, holder: Some(holder), .. }) = obstacles[thread] else { return false };
-    !has_client_ended || obstacles.get(holder).copied().flatten().is_none_or(|it| it.object != object)
-}
-
-/// Whether the thread, woken and left to run alone, comes back to the same wait with nothing changed. If it does
-/// not, it has missed a signal.
-fn wakes_in_vain(machine: &Machine, state: &State, thread: usize) -> bool {
-    let mut now = state.clone();
-    let deeds = [Deed::Wake].into_iter().chain([Deed::Step; STEPS_BACK_TO_WAIT]);
-    for deed in deeds {
-        let Some(step) = machine.moves(Actor { thread, deed }, &now).ok().and_then(|it| it.moves.into_iter().next())
-        else {
-            return false;
-        };
-        now.apply(step.changes);
-        machine.tidy(&mut now);
-        match step.event.facts.blocked.filter(|_| deed == Deed::Step) {
-            // It gets no look at anything from here. A state in which the lock is free will tell.
-            Some(Wait::Lock) => return true,
-            Some(_) => break,
-            None => {}
-        }
-    }
-    shared_parts(machine, &now) == shared_parts(machine, state)
-}
-
-/// Without the order of the waiters, since one that is woken goes to the back.
-fn shared_parts(machine: &Machine, state: &State) -> Vec<Part> {
-    let mut parts = state.parts[machine.thread_count()..].to_vec();
-    for part in &mut parts {
-        part.visit_values(&mut |value| {
-            if let Value::Threads(list) = *value {
-                *value = ThreadList::value(list.iter().collect::<BTreeSet<_>>());
-            }
-        });
-    }
-    parts
 }

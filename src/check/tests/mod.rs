@@ -1,6 +1,7 @@
 //! Property tests that hold one kind of search against another.
 
 mod abstraction;
+mod blocking;
 mod comparison;
 mod mutants;
 mod oracle;
@@ -18,7 +19,6 @@ static UNLIMITED: std::sync::LazyLock<Budget> =
 /// Tries `quick` cases, the same ones each time. `PROPTEST_CASES` asks for a longer run, and
 /// `PROPTEST_RNG_SEED` for other cases.
 fn seeded_runner(quick: u32) -> TestRunner {
-    let setting = |name, default: u32| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (cases, seed) = (setting("PROPTEST_CASES", quick), setting("PROPTEST_RNG_SEED", 1));
     TestRunner::new(Config {
         cases,
@@ -26,6 +26,16 @@ fn seeded_runner(quick: u32) -> TestRunner {
         failure_persistence: None,
         ..Config::default()
     })
+}
+
+/// The same, for cases that are each made from a number.
+fn seeds(quick: u32) -> std::ops::Range<u64> {
+    let first = u64::from(setting("PROPTEST_RNG_SEED", 1));
+    first..first + u64::from(setting("PROPTEST_CASES", quick))
+}
+
+fn setting(name: &str, default: u32) -> u32 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
 /// None if it has more than `most` states.

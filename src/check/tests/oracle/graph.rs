@@ -70,7 +70,7 @@ impl Graph {
 }
 
 /// For each node, the number of its strongly connected component. No edge leads to a higher number.
-pub(super) fn components<N, E>(graph: &DiGraph<N, E>) -> Vec<usize> {
+pub(in crate::check::tests) fn components<N, E>(graph: &DiGraph<N, E>) -> Vec<usize> {
     let mut numbers = vec![0; graph.node_count()];
     for (number, members) in petgraph::algo::kosaraju_scc(graph).into_iter().enumerate() {
         members.into_iter().for_each(|node| numbers[node.index()] = number);

@@ -8,6 +8,7 @@ mod overtaking;
 use std::collections::BTreeMap;
 
 use self::graph::Graph;
+pub(super) use self::graph::components;
 use crate::Overtaking;
 use crate::check::{Options, Prepared, Property, Verdict};
 use crate::machine::{Activity, Model, Numbering, Part, Phase, Refinement, Registers, Stop};

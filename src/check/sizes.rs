@@ -6,11 +6,12 @@
 use super::searches::Answers;
 use super::{Bounds, Checked, Error, Finding, Job, Options, Prepared, Property, Source, Unwatched};
 use crate::harness;
+use crate::program::MAX_THREADS;
 use crate::source::Diagnostic;
 
 /// How many states the first search may store, and the others unless the user sets a limit.
 const FIRST: u64 = 60_000;
-const MOST: u64 = 1_500_000;
+const MOST: u64 = 6_000_000;
 const MOST_IN_SMALLER: u64 = 300_000;
 
 pub(super) fn check(source: &Source, job: &Job, prepared: Prepared) -> Result<Checked, Error> {
@@ -23,6 +24,8 @@ pub(super) fn check(source: &Source, job: &Job, prepared: Prepared) -> Result<Ch
     if is_open(&answers) {
         notes.extend(prove_for_any_laps(source, job, &prepared, &mut answers, most.min(MOST)));
     }
+    // With more threads than a state can hold, no search ends in a proof.
+    let most = if prepared.subject.threads + 1 < MAX_THREADS { most } else { most.min(MOST_IN_SMALLER) };
     if is_open(&answers) && !answers.is_last() {
         let later = Answers::search(job, &prepared, |it| !answers.is_decided(it), most)?;
         answers.extend(later);

@@ -6,7 +6,8 @@
 use super::run::{Break, Run};
 use super::state::Frame;
 use super::{Activity, Bound, Machine, Part, Phase, Thread};
-use crate::program::{FunctionId, Operand, Question, ThreadList, Value, Wait};
+use crate::program::{Atomic, FunctionId, Operand, Question, ThreadList, Value, Wait};
+use crate::source::Diagnostic;
 
 impl Machine<'_> {
     /// A thread that is about to call `function`, with all of that call's slots.
@@ -71,6 +72,10 @@ impl Run<'_> {
     pub fn block(&mut self, wait: Wait, object: Operand, holders: Operand) -> Break {
         if let Err(pause) = self.claim_step() {
             return pause;
+        }
+        if self.event.atomic == Some(Atomic::Block) {
+            let error = Diagnostic::error("this call waits inside an atomic step, where no other thread can run");
+            return self.refuse(error.with_help("make the call before the `atomic { … }`"));
         }
         self.event.obstacle = Some((self.get(object), self.get(holders)));
         self.event.facts.blocked = Some(wait);

@@ -37,7 +37,7 @@ impl Code {
 
     /// Emits an instruction that faults if `reference` is null.
     pub fn emit_using(&mut self, op: Op, reference: Option<Operand>, span: Span) {
-        let reference = reference.and_then(Operand::slot).and_then(|slot| self.expressions.get(&slot).copied());
+        let reference = reference.and_then(|it| self.expression_of(it));
         self.instructions.push((Instruction { reference, ..Instruction::new(op, span) }, self.guard));
     }
 
@@ -46,6 +46,10 @@ impl Code {
         if let Operand::Slot(slot) = value {
             self.expressions.entry(slot).or_insert(span);
         }
+    }
+
+    pub fn expression_of(&self, value: Operand) -> Option<Span> {
+        self.expressions.get(&value.slot()?).copied()
     }
 
     pub fn share_expression(&mut self, original: Slot, copy: Operand) {

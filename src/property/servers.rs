@@ -1,10 +1,8 @@
 //! Which of the threads that no longer get on are stuck, and which may be left waiting.
 
-use crate::machine::{Activity, Actor, Deed, Machine, Phase, State, Thread};
+use super::idleness::{Obstacle, is_shut_out, polls_in_vain, wakes_in_vain};
+use crate::machine::{Activity, Machine, Phase, State, Thread};
 use crate::program::{Lap, Wait};
-
-/// How many steps a thread that is woken may take to be back at its wait.
-const STEPS_BACK_TO_WAIT: usize = 200;
 
 /// What the threads do from some state on, a bit each.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +17,8 @@ pub(crate) struct Standstill {
     pub stuck: Vec<usize>,
     /// Those that wait for work that will never come, which is no deadlock.
     pub servers: Vec<usize>,
+    /// Whether the other states of the same cycle may give another answer.
+    pub may_vary: bool,
 }
 
 impl Conduct {
@@ -41,10 +41,9 @@ impl Standstill {
         if is_over(all.clone().map(thread)) {
             return Self::default();
         }
-        let wait = |index: usize| {
-            let moves = machine.moves(Actor::step(index), state).ok().filter(|_| conduct.moves >> index & 1 == 0)?;
-            moves.moves.first()?.event.facts.blocked
-        };
+        let obstacle = |index: usize| Obstacle::of(machine, state, index).filter(|_| conduct.moves >> index & 1 == 0);
+        let obstacles: Vec<_> = all.clone().map(obstacle).collect();
+        let wait = |index: usize| obstacles[index].map(|it| it.wait);
         let main_rests =
             all.clone().any(|it| thread(it).phase == Phase::Remainder || wait(it) == Some(Wait::EndOrTimeout));
         let wait = |index: usize| wait(index).map(|wait| if wait == Wait::EndOrTimeout { Wait::End } else { wait });
@@ -70,39 +69,33 @@ impl Standstill {
             && others.iter().all(|it| code_of(it.0) == code_of(others[0].0));
         let is_work_over = live().all(|index| is_endless(index) || is_aside(index)) && (has_client_ended || serve_main);
         let is_server = |&&&(index, wait): &&&(usize, Option<Wait>)| {
-            let is_idle = match wait {
-                None => thread(index).activity == Activity::Ready && !thread(index).lap.has_changed,
+            let is_idle = || match wait {
+                None if conduct.moves >> index & 1 != 0 => {
+                    thread(index).activity == Activity::Ready && !thread(index).lap.has_changed
+                }
+                // It is passed over, which is no harm only among threads that all poll for work.
+                None | Some(Wait::Lock) => conduct.gets_on == 0 && polls_in_vain(machine, state, index),
                 Some(Wait::Signal) => wakes_in_vain(machine, state, index),
-                Some(wait) => wait != Wait::Lock,
+                Some(Wait::Permit) => !is_shut_out(&obstacles, index, has_client_ended),
+                Some(_) => true,
             };
-            is_work_over && !thread(index).lap.has_waited && is_idle
+            is_work_over && !thread(index).lap.has_waited && is_idle()
         };
         let servers: Vec<usize> = others.iter().filter(is_server).map(|it| it.0).collect();
         let mut stuck: Vec<usize> = others.iter().map(|it| it.0).filter(|index| !servers.contains(index)).collect();
+        let joined = |&index: &usize| {
+            let object = obstacles[index].filter(|it| it.wait == Wait::End)?.object;
+            all.clone().find(|&it| thread(it).frames.first().is_some_and(|frame| frame.slots.first() == Some(&object)))
+        };
+        let chain = |index: usize| std::iter::successors(Some(index), joined);
+        let joins_in_circle = with_wait(Wait::End).any(|index| chain(index).nth(all.len()).is_some());
+        let joins_idle_worker = with_wait(Wait::End).any(|it| joined(&it).and_then(wait) == Some(Wait::Task));
         // A joiner waits for whoever is left: it is stuck only with them, or if there is nobody.
-        if !stuck.is_empty() || (servers.is_empty() && conduct.gets_on == 0 && with_wait(Wait::Task).next().is_none()) {
+        if !stuck.is_empty() || joins_in_circle || (servers.is_empty() && conduct.gets_on == 0 && !joins_idle_worker) {
             stuck.extend(with_wait(Wait::End));
         }
-        Self { stuck, servers: servers.into_iter().chain(with_wait(Wait::Task)).collect() }
+        // Whether a thread could go on, and to what end, depends on what those who still move have just written.
+        let may_vary = is_work_over && conduct.moves != 0 && others.iter().any(|it| conduct.moves >> it.0 & 1 == 0);
+        Self { stuck, servers: servers.into_iter().chain(with_wait(Wait::Task)).collect(), may_vary }
     }
-}
-
-/// Whether the thread, woken and left to run alone, comes back to the same wait with nothing changed. If it does
-/// not, it has missed a signal.
-fn wakes_in_vain(machine: &Machine, state: &State, thread: usize) -> bool {
-    let mut now = state.clone();
-    let deeds = [Deed::Wake].into_iter().chain([Deed::Step; STEPS_BACK_TO_WAIT]);
-    for deed in deeds {
-        let Some(step) = machine.moves(Actor { thread, deed }, &now).ok().and_then(|it| it.moves.into_iter().next())
-        else {
-            return false;
-        };
-        now.apply(step.changes);
-        machine.tidy(&mut now);
-        if deed == Deed::Step && step.event.facts.blocked.is_some() {
-            break;
-        }
-    }
-    let shared = machine.thread_count()..;
-    now.parts[shared.clone()] == state.parts[shared]
 }

@@ -73,13 +73,20 @@ pub(in crate::java) static INTRINSICS: &[Entry] = &[
     function(&["$markJoin"], 0..=0, |body, call| emit(body, call, |_| Op::Mark(Mark::Join))),
     function(&["$markSleep"], 0..=0, |body, call| emit(body, call, |_| Op::Mark(Mark::Sleep))),
     function(&["$handover"], 0..=0, |body, call| emit(body, call, |_| Op::Handover)),
-    function(&["$waited"], 0..=0, |body, call| emit(body, call, |_| Op::Waited(true))),
-    function(&["$forgetWait"], 0..=0, |body, call| emit(body, call, |_| Op::Waited(false))),
+    function(&["$waited"], 0..=0, |body, call| emit(body, call, |_| Op::Waited)),
     function(&["$lap"], 0..=0, |body, call| emit(body, call, |_| Op::Lap(Lap::Finite))),
     function(&["$refuse"], 2..=2, |body, call| {
         let [what, way_round] = [0, 1].map(|at| string(&call.arguments[at]).unwrap_or_default());
         body.code.emit(Op::Refuse(Box::new(Diagnostic::unsupported(what, call.span, way_round))), call.span);
         Ok(Typed::new(Value::Null, Ty::unknown()))
+    }),
+    function(&["$unknown"], 1..=1, |body, call| {
+        let what = format!("a decision that rests on {}", string(&call.arguments[0]).unwrap_or_default());
+        Ok(body.unmodelled(
+            Ty::Opaque("?".into()),
+            Diagnostic::unsupported(&what, call.span, "use it only in a message"),
+            call.span,
+        ))
     }),
     function(&["$areEqual"], 2..=2, |body, call| {
         let values = body.values(call.arguments)?;

@@ -2,10 +2,11 @@
 
 use super::{Call, Entry};
 use crate::java::lower::{Body, Typed};
+use crate::java::survey::{simple_name, string};
 use crate::java::symbols::{TOP, Ty};
 use crate::java::syntax::tree::{Expr, ExprKind};
 use crate::java::unit::NamedMonitor;
-use crate::program::{ClassId, Operand, Order, Place, Value};
+use crate::program::{ClassId, Operand, Order, Place, Text, Value};
 use crate::source::{Diagnostic, Lowered, Span};
 
 pub(super) const METHODS: &[Entry] = &[
@@ -43,7 +44,7 @@ impl Monitor {
     }
 
     fn of_value(body: &mut Body, value: &Typed, span: Span) -> Lowered<Self> {
-        match value.operand {
+        match constant_text(body, value).map_or(value.operand, |text| Value::Text(text).into()) {
             Operand::Constant(Value::Text(text)) => {
                 Ok(Self::named(body, NamedMonitor::Text(text), &format!("{:?}", text.get()), span))
             }
@@ -80,6 +81,17 @@ impl Held {
         body.code.place(done);
         Ok(())
     }
+}
+
+/// The literal that a string variable holds, if every variable of its name holds that one for good.
+fn constant_text(body: &Body, value: &Typed) -> Option<Text> {
+    let expression = body.code.expression_of(value.operand).filter(|_| value.ty.is_string())?;
+    let (name, code) = (body.unit.sources.text(expression).rsplit('.').next()?, body.symbols().survey());
+    let mut literals = code.variables.iter().filter(|it| it.name.text == name).map(|it| string(it.value.as_ref()?));
+    let first = literals.next()??;
+    let is_parameter = code.methods.iter().flat_map(|it| &it.parameters).any(|it| it.name.text == name);
+    let changes = is_parameter || code.writes().any(|(target, _)| simple_name(target) == Some(name));
+    (!changes && literals.all(|other| other == Some(first))).then(|| Text::new(first))
 }
 
 /// The methods of a class's own monitor, as in `Foo.class.wait()`.

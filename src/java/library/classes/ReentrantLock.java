@@ -39,6 +39,8 @@ class ReentrantLock implements Lock {
     int getHoldCount() { return $ownCount(this); }
     boolean isHeldByCurrentThread() { return getHoldCount() > 0; }
     boolean isLocked() { return owner != null; }
+    boolean hasQueuedThreads() { return $unknown("who is queued"); }
+    int getQueueLength() { return $unknown("who is queued"); }
     boolean isFair() { return $fair; }
     boolean hasWaiters(Condition condition) { return getWaitQueueLength(condition) > 0; }
     int getWaitQueueLength(Condition condition) { return $count((($Condition) condition).$wait_set); }
@@ -58,6 +60,7 @@ class ReentrantLock implements Lock {
 
     void $acquire(boolean isInterruptible) {
         int holds = getHoldCount();
+        if (holds > 0 && isInterruptible) $checkInterrupt();
         if (holds == 0 && !$takeOrQueue(isInterruptible)) $take(isInterruptible);
         $setOwnCount(this, holds + 1);
     }

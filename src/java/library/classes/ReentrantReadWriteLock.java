@@ -18,6 +18,9 @@ class ReentrantReadWriteLock implements ReadWriteLock {
     public WriteLock writeLock() { return write; }
     boolean isWriteLocked() { return write.isLocked(); }
     boolean isWriteLockedByCurrentThread() { return write.isHeldByCurrentThread(); }
+    boolean hasQueuedThreads() { return $unknown("who is queued"); }
+    int getQueueLength() { return $unknown("who is queued"); }
+    int getReadLockCount() { return $unknown("the count of read locks"); }
     int getWriteHoldCount() { return write.getHoldCount(); }
     int getReadHoldCount() { return $ownCount(read); }
 
@@ -39,8 +42,12 @@ class ReentrantReadWriteLock implements ReadWriteLock {
         public void lock() { $acquire(false); }
         public void lockInterruptibly() { $acquire(true); }
         public boolean tryLock() { return $try(true); }
-        public boolean tryLock(long time, TimeUnit unit) { return $try(!$write.$fair); }
         public Condition newCondition() { throw new UnsupportedOperationException(); }
+
+        public boolean tryLock(long time, TimeUnit unit) {
+            $checkInterrupt();
+            return $try(!$write.$fair);
+        }
 
         public void unlock() {
             int holds = $ownCount(this);
@@ -62,6 +69,7 @@ class ReentrantReadWriteLock implements ReadWriteLock {
 
         void $acquire(boolean isInterruptible) {
             if ($write.$fair) atomic {
+                if (isInterruptible) $checkInterrupt();
                 if ($try(false)) return;
                 $write.$queue = $append($write.$queue, $me());
             }

@@ -44,6 +44,7 @@ class Scanner {
     String next() { return $Input.nextWord(); }
     int nextInt() { return Integer.parseInt(next()); }
     long nextLong() { return Long.parseLong(next()); }
+    double nextDouble() { return Double.parseDouble(next()); }
     boolean hasNext() { return $Input.hasWord(); }
     boolean hasNextInt() { return hasNext(); }
     boolean hasNextLine() { return $inputLine($Input.line) != null; }

@@ -1,8 +1,10 @@
 class Semaphore {
     private volatile int permits;
-    /** One that starts with one permit is taken to be a mutex, so that taking it is no progress. */
+    /** One that starts with one permit is taken to be a mutex, so that taking it is no progress and no real wait. */
     final boolean $fair, $isMutex;
     volatile Object $queue;
+    /** Who took a mutex last, if nobody has released it since. */
+    volatile Object $holder;
 
     Semaphore(int permits) { this(permits, false); }
 
@@ -21,6 +23,8 @@ class Semaphore {
     boolean tryAcquire(long time, TimeUnit unit) { return tryAcquire(1, time, unit); }
     void release() { release(1); }
     int availablePermits() { return permits; }
+    boolean hasQueuedThreads() { return $unknown("who is queued"); }
+    int getQueueLength() { return $unknown("who is queued"); }
     boolean isFair() { return $fair; }
 
     boolean tryAcquire(int count, long time, TimeUnit unit) {
@@ -29,8 +33,11 @@ class Semaphore {
     }
 
     void release(int count) {
-        atomic { permits += count; }
-        if ($isMutex) $forgetWait(); else $handover();
+        atomic {
+            permits += count;
+            if ($isDriven() && $isMutex) $holder = null;
+        }
+        if (!$isMutex) $handover();
     }
 
     int drainPermits() {
@@ -45,6 +52,7 @@ class Semaphore {
         atomic {
             if (permits < count || !(mayBarge || $queue == null || $at($queue, 0) == $me())) return false;
             permits -= count;
+            if ($isDriven() && $isMutex) $holder = $me();
         }
         if (!$isMutex) $handover();
         return true;
@@ -53,11 +61,11 @@ class Semaphore {
     void $acquire(int count, boolean isInterruptible) {
         if (!$fair || !$takeOrQueue(count)) atomic {
             boolean givesUp = isInterruptible && Thread.$isInterrupted();
-            if (!givesUp && !$try(count, !$fair)) $block("Permit", this, null);
+            if (!givesUp && !$try(count, !$fair)) $block("Permit", this, $holder);
             if ($fair) $queue = $without($queue, $me());
             if (givesUp) $checkInterrupt();
         }
-        $waited();
+        if (!$isMutex) $waited();
     }
 
     boolean $takeOrQueue(int count) {

@@ -72,6 +72,7 @@ class Thread implements Runnable {
     long getId() { return tid; }
     long threadId() { return tid; }
     int getPriority() { return NORM_PRIORITY; }
+    static int activeCount() { return $unknown("the count of live threads"); }
     void setDaemon(boolean isDaemon) { $daemon = isDaemon; }
     boolean isDaemon() { return $daemon; }
     void interrupt() { if ($isDriven()) $interrupted = true; }

@@ -60,6 +60,11 @@ fn prove_for_any_laps(
 fn try_smaller(source: &Source, job: &Job, written: &Prepared, answers: &mut Answers) -> Option<Diagnostic> {
     let settings = harness::smaller_sizes(&written.code.program, &written.subject.reading)?;
     let sizes: Vec<String> = settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let phrase = |(name, value): &(String, i64)| match name.parse::<i64>() {
+        Ok(old) => format!("{value} in place of {old}"),
+        Err(_) => format!("{name}={value}"),
+    };
+    let phrases: Vec<String> = settings.iter().map(phrase).collect();
     let mut options = Options { reading: written.subject.reading.clone(), ..job.options.clone() };
     options.reading.settings.extend(settings);
     let quiet = Job { options: &options, watcher: &Unwatched, ..*job };
@@ -69,7 +74,7 @@ fn try_smaller(source: &Source, job: &Job, written: &Prepared, answers: &mut Ans
     let mut warning = None;
     for (property, finding) in smaller.findings {
         let finding = match finding {
-            Finding::Holds => Finding::Bounded(Bounds::with_sizes(sizes.join(", "))),
+            Finding::Holds => Finding::Bounded(Bounds::with_sizes(phrases.join(", "))),
             Finding::Violated(_) if !descriptions.contains(&property) => {
                 let message = format!("a smaller instance violates {}, and this one may too", property.name());
                 let flags: Vec<String> = sizes.iter().map(|size| format!("--set {size}")).collect();

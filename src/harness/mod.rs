@@ -93,6 +93,12 @@ fn harness(input: &Input, reading: &Reading) -> Outcome<Harnessed> {
             Diagnostic::error("`--critical` needs a Java program whose `main` starts the threads")
                 .with_help("in a `thread` block, write `critical();`")
         }
+        _ if reading.group.is_some() && (program.driver.is_none() || program.kind == Kind::Program) => {
+            Diagnostic::error("`--group` chooses among the locks and protocols that a `main` runs, and there are none")
+        }
+        _ if program.language == Language::C && !reading.settings.is_empty() => {
+            Diagnostic::error("`--set` does not apply to C").with_help("`-n` sets the number of threads")
+        }
         _ => return Ok(harnessed),
     };
     rejecting(Err(refusal), &program.sources)

@@ -54,6 +54,9 @@ pub(super) fn harness(input: &Input, sources: &Sources, reading: &Reading) -> Ou
             Ok(harnessed)
         }
         Err(rejection) if rejection.diagnostic.message.starts_with(NO_LOCK) && !reading.ignores_driver => {
+            if let Some(excuse) = excuse.take_if(|_| set_ups.iter().any(|set_up| set_up.starts > 1)) {
+                return Err(excuse);
+            }
             let stand_ins = reader()?.stand_ins(sources, reading).into_iter().zip([true, false]);
             for (entry, is_own_code) in
                 stand_ins.flat_map(|(entries, own)| entries.into_iter().take(MOST_DRIVERS).map(move |it| (it, own)))
@@ -117,7 +120,7 @@ impl Driver<'_> {
     }
 
     fn set_up(&self, run: Option<(&Run, &Instance)>) -> SetUp {
-        let starts = run.map_or(1, |(run, _)| {
+        let starts = run.map_or(0, |(run, _)| {
             let last = run.groups.iter().position(|group| group.calls_lock).unwrap_or(0);
             run.groups[..=last].iter().map(|group| group.seen.count).sum()
         });

@@ -148,10 +148,10 @@ impl<'a> Body<'_, 'a> {
         let not_throwable = || Diagnostic::error("only an exception can be thrown").at(written.span);
         let name = simple_name(written).ok_or_else(not_throwable)?;
         let mut names: Vec<&str> = match self.resolve(written) {
+            Ok(ty) if ty.class_id() == symbols.library_class("Throwable") => vec![&name.text],
             Ok(ty) => {
                 symbols.bases(ty.class_id().ok_or_else(not_throwable)?).map(|it| symbols.class(it).name).collect()
             }
-            Err(_) if exceptions::is_standard(&name.text) => vec![&name.text],
             Err(error) => return Err(error.suggesting(&name.text, exceptions::names())),
         };
         let standard = names.pop().filter(|last| exceptions::is_standard(last)).ok_or_else(not_throwable)?;

@@ -1,5 +1,6 @@
 //! Static types: what written types mean, and which values they accept.
 
+use crate::java::library::exceptions;
 use std::rc::Rc;
 
 use super::{Context, FieldId, FieldType, MethodId, OBJECT, STRING, Symbols};
@@ -185,6 +186,9 @@ impl Symbols<'_> {
         let class = match self.class_at(path, context) {
             Err(_) if self.is_reporting_class(path) => {
                 return Ok(Ty::Opaque(path[path.len() - 1].text.as_str().into()));
+            }
+            Err(error) if exceptions::is_standard(&path[path.len() - 1].text) => {
+                self.library_class("Throwable").ok_or(error)?
             }
             class => class?,
         };

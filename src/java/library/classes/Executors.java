@@ -69,6 +69,13 @@ class ThreadPoolExecutor implements ExecutorService {
         atomic { $prefix = "pool-" + ++$pools + "-thread-"; }
     }
 
+    ThreadPoolExecutor(int size, int most, long time, TimeUnit unit, BlockingQueue<Runnable> queue) {
+        this(size, null);
+        if (queue.remainingCapacity() < Integer.MAX_VALUE) {
+            $refuse("a pool with a bounded queue", "use `Executors.newFixedThreadPool`");
+        }
+    }
+
     public void execute(Runnable task) {
         int number;
         atomic {

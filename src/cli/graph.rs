@@ -1,4 +1,4 @@
-//! `doorway graph`: the state diagram of a small lock.
+//! `doorway graph`: the state diagram of a small lock or program.
 
 use std::path::{Path, PathBuf};
 
@@ -76,10 +76,11 @@ fn refuse_picture(output: Option<&Path>) -> Result<(), Error> {
 fn refusal(why: Undrawn, limit: u64) -> Error {
     Error::unplaced(match why {
         Undrawn::BadSource(error) => return error,
-        Undrawn::TooLarge { states, is_exact, threads } => {
+        Undrawn::TooLarge { states, is_exact, subject } => {
             let size = format!("{}{}", if is_exact { "" } else { "at least " }, grouped(states));
             let ways = [
-                (threads > 2).then(|| "use fewer threads with `-n 2`".to_owned()),
+                (subject.threads > 2).then(|| "use fewer threads with `-n 2`".to_owned()),
+                subject.runs_as_written().then(|| "make a constant smaller with `--set NAME=VALUE`".to_owned()),
                 is_exact.then(|| format!("draw it all with `--max-states {states}`")),
                 Some("follow one run with `doorway step`".to_owned()),
             ];

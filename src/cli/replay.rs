@@ -8,7 +8,7 @@ use super::arguments::{DataFormat, ModelArguments, SourceArguments};
 use super::output::Destination;
 use super::{Status, values};
 use crate::check::{Error, Options, Property, Source};
-use crate::replay::{Stage, read_saved};
+use crate::replay::replay_written;
 use crate::report::{render_replayed, replayed_as_json};
 use crate::source;
 
@@ -19,6 +19,7 @@ A schedule is the threads in the order in which they step:
   turn=1,0,1       start with this first value, of those that `any` allows
   0=2              `any` gives 2 in this step; 0:1 is the step's second way
   f0               thread 0's oldest buffered write reaches memory; f0:1 is its second
+  w0               thread 0 wakes from its wait with no signal
 
 Exit status: 0 the run violates nothing, 1 it violates something, 2 it does not fit.";
 
@@ -51,11 +52,7 @@ impl Replay {
         self.source.apply(&mut options);
         self.model.apply(&mut options);
         let (name, text) = written(&self.schedule)?;
-        let saved = text.trim_start().starts_with('{').then(|| read_saved(&text, &mut options));
-        let saved = saved.transpose().map_err(Error::unplaced)?;
-        let stage = Stage::new(&source, &options)?;
-        let script = saved.map_or_else(|| stage.read(&name, &text), Ok)?;
-        let replayed = stage.replay(&script).map_err(Error::unplaced)?;
+        let replayed = replay_written(&source, options, &name, &text)?;
         Destination::Stdout.write(&match self.format {
             DataFormat::Text => render_replayed(&replayed, Destination::Stdout.width()),
             DataFormat::Json => replayed_as_json(&replayed),

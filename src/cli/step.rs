@@ -17,9 +17,9 @@ use crate::source::Diagnostic;
 use crate::system::writing::unreadable;
 
 const KEYS: &str = "\
-Keys: a thread's number steps it (`:` first for a longer one); f and a number flush its buffer; u undo; r restart;
-a another way for the last step or the start; h hint; space follows the hint; q quit.
-From a pipe it reads the same keys, or the words of a schedule, or undo, restart, hint, follow and quit.";
+Keys: a thread's number steps it (`:` first for a longer one); f and a number flush its buffer; w and a number
+wake it with no signal; u undo; r restart; a another way for the last step or the start; h hint; space follows the hint;
+q quit. From a pipe it reads the same keys, or the words of a schedule, or undo, restart, hint, follow and quit.";
 const ENTER_SCREEN: &str = "\x1b[?1049h";
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
 const LEAVE_SCREEN: &str = "\x1b[?1049l";
@@ -59,11 +59,7 @@ impl Step {
         }
         let replayed = session.replayed();
         if !replayed.trace.steps.is_empty() {
-            let command = replay_command(
-                stage.subject(),
-                &replayed.trace,
-                replayed.report.requires(Property::FirstComeFirstServed),
-            );
+            let command = replay_command(stage.subject(), &replayed.trace, &options.properties);
             let trace = render_replayed(&replayed, Destination::Stdout.width());
             Destination::Stdout.write(&format!("{trace}\n{}\n", Line::plain(command)))?;
         }
@@ -76,18 +72,19 @@ fn play_on(terminal: &Term, session: &mut Session) -> io::Result<()> {
     let mut said = "Press a thread's key to let it take one step.".to_owned();
     loop {
         let other = if session.ways() > 1 { "a: another way · " } else { "" };
-        let keys = format!("{flush}{other}u: undo · r: restart · h: hint · space: follow it · q: quit");
+        let wake = if session.can_wake() { "w and a key: wake · " } else { "" };
+        let keys = format!("{flush}{wake}{other}u: undo · r: restart · h: hint · space: follow it · q: quit");
         let footer = [Line::styled(paint::STRONG, &said), Line::styled(paint::FAINT, keys)];
         let size = (Destination::Stdout.width(), terminal.size().0.into());
         terminal.write_str(CLEAR_SCREEN)?;
         // A failure shows again in the next write to the terminal.
-        let _ = Destination::Stdout.write(&render_session(&session.replayed(), &footer, size));
+        let _ = Destination::Stdout.write(&render_session(session, &footer, size));
         let word = match terminal.read_key_raw()? {
             Key::Char('q' | '\u{4}') | Key::CtrlC | Key::Escape => return Ok(()),
             Key::Backspace | Key::ArrowLeft => "u".to_owned(),
             Key::Char(' ') | Key::ArrowRight => "follow".to_owned(),
-            Key::Char('f') => match terminal.read_key_raw()? {
-                Key::Char(thread) => format!("f{thread}"),
+            Key::Char(deed @ ('f' | 'w')) => match terminal.read_key_raw()? {
+                Key::Char(thread) => format!("{deed}{thread}"),
                 _ => continue,
             },
             Key::Char(':') => terminal.write_str(":").and_then(|()| terminal.read_line())?,

@@ -1,4 +1,4 @@
-//! The whole state graph of a small lock, with the cycles of its counterexamples.
+//! The whole state graph of a small lock or program, with the cycles of its counterexamples.
 
 mod walk;
 
@@ -6,12 +6,13 @@ use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
 
 use self::walk::Walk;
-use crate::check::{Error, Finding, Options, Property, Report, Source, Watcher, check_fully};
+use crate::check::{Error, Finding, Options, Property, Report, Source, Subject, Watcher, check_fully, preview};
 use crate::machine::Action;
 use crate::trace::{Snapshot, Step};
 
 /// How far a graph that is too large is counted, to give its size.
 const COUNTED_STATES: u64 = 1_000_000;
+const COUNTED_STATES_OF_PROGRAM: u64 = 50_000;
 const CYCLIC: [Property; 2] = [Property::DeadlockFreedom, Property::StarvationFreedom];
 
 pub(crate) struct Diagram {
@@ -45,7 +46,7 @@ pub(crate) enum Undrawn {
         states: u64,
         /// Whether they were all counted.
         is_exact: bool,
-        threads: usize,
+        subject: Box<Subject>,
     },
     /// The budget that ran out, as a phrase.
     Unfinished(String),
@@ -56,13 +57,21 @@ pub(crate) enum Undrawn {
 impl Diagram {
     /// Refuses a graph of more than `limit` states.
     pub fn new(source: &Source, options: &Options, limit: u64, watcher: &dyn Watcher) -> Result<Self, Undrawn> {
-        let properties = [Property::MutualExclusion, Property::NoFaults].into_iter().chain(CYCLIC).collect();
-        let options = Options { properties, max_states: Some(limit.max(COUNTED_STATES)), ..options.clone() };
+        let subject = preview(source, options).map_err(Undrawn::BadSource)?;
+        let is_drawn = |&it: &Property| options.wants(it, &subject) && it != Property::FirstComeFirstServed;
+        let properties = Property::ALL.iter().copied().filter(is_drawn).collect();
+        let counted = if subject.runs_as_written() { COUNTED_STATES_OF_PROGRAM } else { COUNTED_STATES };
+        let max_states = Some(limit.max(counted));
+        let options = Options { reading: subject.reading, properties, max_states, ..options.clone() };
         let checked = check_fully(source, &options, watcher).map_err(Undrawn::BadSource)?;
         let report = &checked.report;
         if report.states > limit {
-            let is_exact = unfinished(report).is_none() && report.states < COUNTED_STATES;
-            return Err(Undrawn::TooLarge { states: report.states, is_exact, threads: report.subject.threads });
+            let is_exact = unfinished(report).is_none() && report.states < counted;
+            return Err(Undrawn::TooLarge {
+                states: report.states,
+                is_exact,
+                subject: Box::new(checked.report.subject),
+            });
         }
         if let Some(reason) = unfinished(report) {
             return Err(Undrawn::Unfinished(reason.to_owned()));

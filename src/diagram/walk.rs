@@ -10,8 +10,7 @@ use petgraph::visit::EdgeRef;
 
 use super::{Edge, Node, Undrawn};
 use crate::check::{Checked, Property};
-use crate::machine::{Action, Actor, Machine, Marks, Renaming, State};
-use crate::program::Value;
+use crate::machine::{Action, Actor, Machine, Marks, Model, Renaming, State};
 use crate::property::Doorways;
 use crate::trace::{Player, Schedule};
 
@@ -31,17 +30,17 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn through(checked: &'a Checked, limit: u64) -> Result<Self, Undrawn> {
         let (subject, doorways) = (&checked.report.subject, &checked.doorways);
-        let machine = checked.prepared.machine(subject.model, &checked.numbering);
+        let machine = checked.prepared.machine(Model { wakes_spuriously: true, ..subject.model }, &checked.numbering);
         let mut walk = Self { machine, doorways, graph: DiGraph::new(), states: IndexSet::new(), players: Vec::new() };
         for start in 0..subject.starts {
             let player = Player::new(machine, doorways, start);
-            walk.node(walk.state_of(&player), player, 0);
+            walk.node(player.searched_state(), player, 0);
         }
         let mut from = 0;
         while let Some(state) = walk.states.get_index(from).cloned() {
             let states = walk.states.len() as u64;
             if states > limit {
-                return Err(Undrawn::TooLarge { states, is_exact: false, threads: subject.threads });
+                return Err(Undrawn::TooLarge { states, is_exact: false, subject: Box::new(subject.clone()) });
             }
             for actor in machine.actors() {
                 walk.add_steps(NodeIndex::new(from), actor, &state, 0).ok_or(Undrawn::Unplayable)?;
@@ -88,7 +87,7 @@ impl<'a> Walk<'a> {
         let shown = &self.players[from.index()];
         let play = |mut player: Player<'a>| {
             let step = player.play(action).ok()?;
-            (self.state_of(&player) == next).then_some((player, step))
+            (player.searched_state() == next).then_some((player, step))
         };
         let as_shown = play(shown.clone());
         let needs_other_gaps = as_shown.is_none();
@@ -114,20 +113,6 @@ impl<'a> Walk<'a> {
         as_it_is.widenings(increased, numbering).into_iter().map(widen).collect()
     }
 
-    /// The player's state as the search keeps it.
-    fn state_of(&self, player: &Player) -> State {
-        let mut state = player.state().clone();
-        for part in &mut state.parts {
-            part.visit_values(&mut |value| {
-                if let Value::Residue(residue) = value {
-                    *residue %= self.machine.numbering.modulus;
-                }
-            });
-        }
-        self.machine.tidy(&mut state);
-        state
-    }
-
     /// The node of `state`. If it is new, it shows the values of `player`.
     fn node(&mut self, state: State, player: Player<'a>, depth: usize) -> NodeIndex {
         let (index, is_new) = self.states.insert_full(state);
@@ -139,7 +124,7 @@ impl<'a> Walk<'a> {
     }
 
     fn node_of(&self, player: &Player) -> Option<NodeIndex> {
-        self.states.get_index_of(&self.state_of(player)).map(NodeIndex::new)
+        self.states.get_index_of(&player.searched_state()).map(NodeIndex::new)
     }
 
     fn edge(&self, from: NodeIndex, action: Action, to: NodeIndex) -> Option<EdgeIndex> {

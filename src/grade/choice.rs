@@ -1,8 +1,8 @@
 //! Which of a student's files a part of the rubric is about.
 
 use super::rubric::Part;
-use super::{HandedIn, Rubric, Student};
-use crate::check::{Error, Options, Prepared, with_workers};
+use super::{HandedIn, Rubric, Student, reading};
+use crate::check::{Options, preview};
 
 const SOURCES: [&str; 6] = ["java", "lock", "c", "cc", "cpp", "cxx"];
 /// Files that may hold the work in a form that only a person can read.
@@ -38,7 +38,9 @@ pub(super) fn choose<'a>(
         None => free.iter().copied().filter(|file| is_one_of(file.name(), &SOURCES) == part.breaks.is_none()).collect(),
     };
     if candidates.len() > 1 && candidates.len() <= MOST_CANDIDATES && part.breaks.is_none() {
-        candidates = locks_among(candidates, files, part, options);
+        let among = |options: &Options| locks_among(candidates.clone(), files, part, options);
+        let locks = reading::bare(options).map(|bare| among(&bare)).filter(|locks| !locks.is_empty());
+        candidates = locks.unwrap_or_else(|| among(options));
     }
     candidates.dedup_by(|one, other| one.bytes == other.bytes);
     let wanted = part.file.as_ref().map_or("holds a lock".to_owned(), |it| format!("is called `{}`", it.glob()));
@@ -62,10 +64,8 @@ fn locks_among<'a>(
 ) -> Vec<&'a HandedIn> {
     let uses = |file: &HandedIn| {
         let source = file.as_source(files, &part.supplied);
-        let prepared =
-            with_workers(Some(1), || Prepared::new(&source, options)).map_err(Error::unplaced).and_then(|it| it);
-        match prepared {
-            Ok(prepared) => Some(prepared.subject.sources),
+        match preview(&source, options) {
+            Ok(subject) => Some(subject.sources),
             Err(error) => (!error.is_no_lock()).then_some(error.rejection.sources),
         }
     };
@@ -74,8 +74,16 @@ fn locks_among<'a>(
         let mut others = locks.iter().flat_map(|(_, sources)| sources.names().skip(1));
         others.any(|name| name.rsplit('/').next() == Some(file.name()))
     };
-    let outermost: Vec<_> = locks.iter().map(|lock| lock.0).filter(|file| !is_used(file)).collect();
+    let mut outermost: Vec<_> = locks.iter().map(|lock| lock.0).filter(|file| !is_used(file)).collect();
+    if outermost.is_empty() && !options.reading.ignores_driver {
+        // The files of one program all bring each other in, and it starts from the one with `main`.
+        outermost.extend(locks.iter().map(|lock| lock.0).filter(|file| has_main(file)));
+    }
     if outermost.is_empty() { locks.iter().map(|lock| lock.0).collect() } else { outermost }
+}
+
+fn has_main(file: &HandedIn) -> bool {
+    String::from_utf8_lossy(&file.bytes).split_whitespace().collect::<String>().contains("voidmain(")
 }
 
 /// An editor or a browser may have saved a source as `Filter.java.txt`.

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::choice::{Choice, choose};
 use super::intake::{Contents, Submission};
+use super::reading::{bare_first, check_submission};
 use super::rubric::{Check, Demand};
 use super::rulings::{self, Ruling, mark};
 use super::{Evidence, Grade, HandedIn, Mark, Rubric, Student, requirements};
@@ -12,7 +13,6 @@ use crate::replay::Stage;
 use crate::report::words::capitalised;
 use crate::source::Diagnostic;
 use crate::source::decode;
-use crate::system::check;
 
 pub(crate) struct Grader<'a> {
     pub rubric: &'a Rubric,
@@ -25,7 +25,8 @@ impl<'a> Grader<'a> {
     pub fn new(rubric: &'a Rubric) -> Result<Self, Error> {
         let stage = |check: &Check| {
             let options = check.options.clone().property(check.demands[0].property());
-            rubric.parts[check.part].breaks.as_ref().map(|lock| Stage::new(lock, &options)).transpose()
+            let lock = rubric.parts[check.part].breaks.as_ref();
+            lock.map(|lock| bare_first(&options, |options| Stage::new(lock, options))).transpose()
         };
         Ok(Self { rubric, stages: rubric.checks.iter().map(stage).collect::<Result<_, _>>()? })
     }
@@ -82,8 +83,8 @@ impl<'a> Grader<'a> {
                 let demands = checks.iter().filter(|other| other.shares_search(wanted)).flat_map(|it| &it.demands);
                 let options =
                     Options { properties: demands.map(|it| it.property()).collect(), ..wanted.options.clone() };
-                let found =
-                    check(&source, &options).map_or_else(Evidence::Refusal, |it| Evidence::Report(Box::new(it)));
+                let found = check_submission(&source, &options)
+                    .map_or_else(Evidence::Refusal, |it| Evidence::Report(Box::new(it)));
                 searches.push((wanted, marking.evidence.len()));
                 marking.evidence.push(found);
                 marking.evidence.len() - 1
@@ -100,16 +101,17 @@ impl<'a> Grader<'a> {
         let stage = self.stages[marking.marks.len()].as_ref().expect("each check of a schedule has a stage");
         // The help would be about source files.
         let text = decode(&file.path, &file.bytes).map_err(|it| Error::unplaced(Diagnostic { help: None, ..it }));
-        let (ruling, evidence) = match text.and_then(|text| stage.read(&file.path, &text)).map(|it| stage.replay(&it)) {
-            Err(error) => {
-                let reason = format!("Doorway cannot read this schedule: {error}");
-                ((Ruling::Doubtful, reason), Some(Evidence::Refusal(error)))
-            }
-            Ok(Err(misfit)) => ((Ruling::Fails, format!("{}.", capitalised(&misfit.message))), None),
-            Ok(Ok(replayed)) => {
-                (rulings::on_schedule(&replayed.report, check), Some(Evidence::Report(Box::new(replayed.report))))
-            }
-        };
+        let (ruling, evidence) =
+            match text.and_then(|text| stage.read(&file.path, &text)).map(|it| stage.replay_leniently(&it)) {
+                Err(error) => {
+                    let reason = format!("Doorway cannot read this schedule: {error}");
+                    ((Ruling::Doubtful, reason), Some(Evidence::Refusal(error)))
+                }
+                Ok(Err(misfit)) => ((Ruling::Fails, format!("{}.", capitalised(&misfit.message))), None),
+                Ok(Ok(replayed)) => {
+                    (rulings::on_schedule(&replayed.report, check), Some(Evidence::Report(Box::new(replayed.report))))
+                }
+            };
         marking.marks.push(mark(check, ruling, evidence.as_ref().map(|_| marking.evidence.len())));
         marking.evidence.extend(evidence);
     }

@@ -8,6 +8,7 @@ mod marks;
 mod out_folder;
 pub(crate) mod pages;
 pub(crate) mod platforms;
+mod reading;
 mod requirements;
 mod rubric;
 mod rulings;

@@ -51,7 +51,8 @@ fn on_demand(report: &Report, demand: Demand, accepts_bounded: bool) -> (Ruling,
     let expects_violation = matches!(demand, Demand::Violated(_));
     let if_it_holds = if expects_violation { Ruling::Fails } else { Ruling::Passes };
     let threads = report.subject.threads;
-    match (&report.findings[&demand.property()], demand) {
+    let Some(finding) = report.findings.get(&demand.property()) else { return lacking(report, demand.property()) };
+    match (finding, demand) {
         (Finding::Holds, _) if expects_violation => {
             (Ruling::Fails, format!("It holds with {threads} threads, and was meant to be violated."))
         }
@@ -75,6 +76,13 @@ fn on_demand(report: &Report, demand: Demand, accepts_bounded: bool) -> (Ruling,
     }
 }
 
+/// Unless the rubric asks for a program, this may be a lock that Doorway did not recognise.
+fn lacking(report: &Report, property: Property) -> (Ruling, String) {
+    let ruling = if report.subject.reading.kind.is_some() { Ruling::Fails } else { Ruling::Doubtful };
+    let lack = if report.subject.has_critical_section { "no lock" } else { "no lock or critical section" };
+    (ruling, format!("This is a program with {lack}, so {} cannot be checked.", words::title(property)))
+}
+
 /// What the course's own files do is not held against a student.
 fn forbidden(report: &Report, part: &Part) -> Option<(Ruling, String)> {
     let (allowed, sources) = (part.allowed.as_ref()?, &report.subject.sources);
@@ -82,6 +90,7 @@ fn forbidden(report: &Report, part: &Part) -> Option<(Ruling, String)> {
     let mut own =
         report.primitives.iter().filter(|(span, _)| !words::other_file(sources, *span).is_some_and(is_supplied));
     let (span, primitive) = own.find(|(_, primitive)| !allowed.contains(primitive))?;
+    let noun = if report.subject.has_driver { report.kind().name() } else { "lock" };
     let what = match primitive {
         Primitive::ReadModifyWrite => "a read-modify-write",
         Primitive::Monitor => "`synchronized`",
@@ -89,6 +98,6 @@ fn forbidden(report: &Report, part: &Part) -> Option<(Ruling, String)> {
     };
     Some((
         Ruling::Fails,
-        format!("The lock uses {what} on {}, which this assignment does not allow.", words::line(sources, *span)),
+        format!("The {noun} uses {what} on {}, which this assignment does not allow.", words::line(sources, *span)),
     ))
 }

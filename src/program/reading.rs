@@ -56,6 +56,15 @@ impl Reading {
     pub fn first_id(&self) -> i64 {
         self.given_first_id.unwrap_or(0)
     }
+
+    /// Whether it asks for something that a bare lock does not have.
+    pub fn is_of_whole_program(&self) -> bool {
+        self.kind.is_some_and(|kind| kind != Kind::Lock)
+            || !(self.critical.is_empty() && self.settings.is_empty())
+            || self.group.is_some()
+            || self.arguments.is_some()
+            || self.input.is_some()
+    }
 }
 
 /// One of the ways to run a whole program.

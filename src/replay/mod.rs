@@ -5,8 +5,10 @@ mod saved;
 mod schedule_steps;
 mod script;
 mod session;
+mod spinning;
 mod stage;
+mod written;
 
-pub(crate) use saved::read_saved;
 pub(crate) use session::{Command, Session};
 pub(crate) use stage::{Replayed, Stage};
+pub(crate) use written::replay_written;

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::script::{Choice, Cue, MOST_STEPS, Script};
 use crate::check::{Options, Property};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::program::MAX_THREADS;
+use crate::program::{Kind, MAX_THREADS};
 use crate::source::Diagnostic;
 
 #[derive(Deserialize)]
@@ -17,7 +17,26 @@ struct Trace {
     steps: Vec<Map<String, Value>>,
 }
 
-/// `text` is a report, one property of one, or a trace. A report's model goes into `options`.
+/// The options that a report was made with, beyond its model.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct SavedReading {
+    threads: Option<usize>,
+    class: Option<String>,
+    lock: Option<String>,
+    unlock: Option<String>,
+    #[serde(rename = "as")]
+    kind: Option<String>,
+    group: Option<usize>,
+    critical: Vec<(usize, usize)>,
+    set: Vec<(String, i64)>,
+    arguments: Option<Vec<String>>,
+    input: Option<String>,
+    fair_locks: bool,
+    properties: Vec<String>,
+}
+
+/// `text` is a report, one property of one, or a trace. A report's model and reading go into `options`.
 pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Diagnostic> {
     let malformed =
         |error: serde_json::Error| Diagnostic::error(format!("this is not a trace that `check` saved: {error}"));
@@ -25,9 +44,12 @@ pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Di
     let trace = match saved["properties"].as_object() {
         Some(properties) => {
             take_model(&saved, options);
+            take_reading(&saved, options).map_err(malformed)?;
             let is_wanted = |it: &&Property| options.properties.is_empty() || options.properties.contains(it);
-            let mut traces =
-                Property::ALL.iter().filter(is_wanted).filter_map(|it| properties.get(it.name())?.get("trace"));
+            let mut wanted: Vec<_> = Property::ALL.iter().filter(is_wanted).collect();
+            // A program's starvation is the least of its troubles.
+            wanted.sort_by_key(|&&it| it == Property::StarvationFreedom && saved["kind"] == Kind::Program.name());
+            let mut traces = wanted.into_iter().filter_map(|it| properties.get(it.name())?.get("trace"));
             let first = saved.get("trace").or_else(|| traces.next());
             first.ok_or_else(|| Diagnostic::error("the report has no such counterexample"))?
         }
@@ -52,7 +74,32 @@ pub(crate) fn read_saved(text: &str, options: &mut Options) -> Result<Script, Di
         nth_start: 0,
         cues: trace.steps.into_iter().map(cue).collect::<Result<_, _>>()?,
         cycle_start: trace.cycle_start,
+        is_exact: saved.get("kind").is_some() && saved.get("properties").is_some(),
     })
+}
+
+fn take_reading(report: &Value, options: &mut Options) -> serde_json::Result<()> {
+    let reading = &mut options.reading;
+    // A report with no such field is from before there were drivers.
+    reading.ignores_driver = report["from_main"] != true;
+    let Some(saved) = report.get("reading").map(SavedReading::deserialize).transpose()? else { return Ok(()) };
+    if !reading.ignores_driver {
+        // To ask for the number that `main` starts anyway might change some other constant.
+        reading.threads = saved.threads.filter(|threads| (1..=MAX_THREADS).contains(threads));
+    }
+    reading.class = saved.class.or(reading.class.take());
+    reading.lock = saved.lock.or(reading.lock.take());
+    reading.unlock = saved.unlock.or(reading.unlock.take());
+    reading.kind = Kind::ALL.into_iter().find(|kind| saved.kind.as_deref() == Some(kind.name()));
+    reading.critical = saved.critical.into_iter().map(|(first, last)| first..=last).collect();
+    (reading.group, reading.settings, reading.fair_locks) = (saved.group, saved.set, saved.fair_locks);
+    (reading.arguments, reading.input) = (saved.arguments, saved.input);
+    if options.properties.is_empty() {
+        options
+            .properties
+            .extend(Property::ALL.iter().filter(|it| saved.properties.iter().any(|name| name == it.name())));
+    }
+    Ok(())
 }
 
 fn take_model(report: &Value, options: &mut Options) {

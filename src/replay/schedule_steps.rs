@@ -39,17 +39,20 @@ impl Stage {
     }
 
     /// A thread goes by the name that reports give it, or by its id.
-    fn thread_called(&self, word: &str) -> Option<usize> {
+    pub(super) fn thread_called(&self, word: &str) -> Option<usize> {
         let names = &self.subject().thread_names;
         let index = word
             .parse::<i64>()
             .ok()
             .and_then(|id| usize::try_from(id.checked_sub(self.subject().reading.first_id())?).ok());
         let by_index = index.filter(|&index| index < names.len());
-        names.iter().position(|name| name.as_deref() == Some(word)).or(by_index)
+        // A program may call a thread `4` or `w1`, and in a schedule those mean something else.
+        let is_cue = word.trim_start_matches(['f', 'w']).starts_with(|first: char| first.is_ascii_digit());
+        let by_name = names.iter().position(|name| name.as_deref() == Some(word));
+        by_index.or(by_name.filter(|_| !(is_cue && self.subject().has_driver)))
     }
 
-    fn start_with(&self, wanted: &[(String, String)], nth: usize) -> Result<usize, Diagnostic> {
+    pub(super) fn start_with(&self, wanted: &[(String, String)], nth: usize) -> Result<usize, Diagnostic> {
         let mut starts: Vec<_> =
             (0..self.subject().starts).map(|start| (start, self.player(start).snapshot())).collect();
         for (name, value) in wanted {
@@ -112,7 +115,7 @@ impl Stage {
                 let id = self.subject().id_of(action.actor.thread);
                 format!("must wait for its buffer to drain; `f{id}` flushes a write")
             }
-            Deed::Step if action.actor.thread >= self.subject().threads => {
+            Deed::Step if action.actor.thread >= self.subject().threads && !self.subject().has_driver => {
                 "runs only once the others have finished".to_owned()
             }
             Deed::Step => "passes a limit of the model here".to_owned(),

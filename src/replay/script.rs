@@ -13,6 +13,8 @@ pub(crate) struct Script {
     pub nth_start: usize,
     pub cues: Vec<Cue>,
     pub cycle_start: Option<usize>,
+    /// Whether it shows that it was made for threads that block, and so needs no other reading.
+    pub is_exact: bool,
 }
 
 /// One step.
@@ -94,6 +96,7 @@ impl Script {
         } else if times > MOST_STEPS - self.cues.len() {
             return Err(format!("a schedule may have at most {MOST_STEPS} steps"));
         }
+        self.is_exact |= (actor.starts_with('w') && !is_thread(actor)) || step.ends_with(":0");
         self.cues.extend(std::iter::repeat_n(Cue { actor: actor.to_owned(), choice }, times));
         Ok(())
     }

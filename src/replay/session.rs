@@ -1,12 +1,14 @@
 //! An interleaving that is being chosen, a step at a time.
 
+use std::ops::Range;
+
 use super::hint::{self, Hint};
 use super::script::MOST_STEPS;
 use super::{Replayed, Stage};
 use crate::check::Property;
-use crate::machine::{Action, Deed};
+use crate::machine::{Action, Actor, Deed};
 use crate::property::Schedule;
-use crate::trace::{Player, Snapshot};
+use crate::trace::{Operation, Player, Snapshot};
 
 /// How many earlier visits to the same state are tried as the start of a cycle.
 const MOST_LAPS: usize = 12;
@@ -85,6 +87,24 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// For each thread, its next step if it is blocked.
+    pub fn obstacles(&self) -> Vec<Option<Operation>> {
+        let player = self.player_after(&self.schedule.actions);
+        let next =
+            |thread| Some(player.clone().play(Action { actor: Actor::step(thread), alternative: 0 }).ok()?.operation);
+        self.threads().map(|thread| next(thread).filter(|it| matches!(it, Operation::Blocked { .. }))).collect()
+    }
+
+    /// Whether some thread could wake with no signal.
+    pub fn can_wake(&self) -> bool {
+        let player = self.player_after(&self.schedule.actions);
+        self.threads().any(|thread| !player.ways(Actor { thread, deed: Deed::Wake }).is_empty())
+    }
+
+    fn threads(&self) -> Range<usize> {
+        0..self.stage.subject().thread_names.len()
+    }
+
     fn step(&mut self, word: &str) -> Result<(), String> {
         let script = self.stage.read("", word).ok().filter(|script| !script.cues.is_empty());
         let mut player = self.player_after(&self.schedule.actions);
@@ -99,8 +119,9 @@ impl<'a> Session<'a> {
     }
 
     fn next_hinted(&mut self) -> Result<(Action, String), String> {
-        if let Some(property) = self.replayed().report.findings.keys().find(|&&it| it != Property::FirstComeFirstServed)
-        {
+        let report = self.replayed().report;
+        let counts = |it: &&Property| report.requires(**it) && **it != Property::FirstComeFirstServed;
+        if let Some(property) = report.findings.keys().find(counts) {
             return Err(format!("This run already violates {}.", property.name()));
         }
         let taken = &self.schedule.actions;
@@ -116,9 +137,11 @@ impl<'a> Session<'a> {
             },
         };
         let (action, left) = (way.actions[taken.len()], way.actions.len() - taken.len());
-        let id = self.stage.subject().id_of(action.actor.thread);
+        let (subject, thread) = (self.stage.subject(), action.actor.thread);
+        let name = subject.thread_names[thread].as_ref().filter(|_| subject.has_driver);
+        let id = format!("{}{}", subject.id_of(thread), name.map(|name| format!(" (\"{name}\")")).unwrap_or_default());
         let deed = match (action.actor.deed, action.alternative) {
-            (Deed::Wake, _) => format!("wake thread {id} with no signal"),
+            (Deed::Wake, _) => format!("wake thread {id} with no signal, by `w{}`", subject.id_of(thread)),
             (Deed::Flush(_), _) => format!("let a write of thread {id} reach memory"),
             (Deed::Step, 0) => format!("step thread {id}"),
             (Deed::Step, nth) => format!("step thread {id}, then take way {} with `a`", nth + 1),

@@ -1,16 +1,21 @@
-//! A lock made ready for playing interleavings on it.
+//! A source made ready for playing interleavings on it.
 
 use indexmap::IndexMap;
 
+use super::hint;
 use crate::check::{
-    Checked, Error, Finding, Options, Property, Report, Source, Subject, Unwatched, check_fully, judge,
+    Checked, Counterexample, Error, Finding, Options, Property, Report, Source, Subject, Unwatched, check_fully, judge,
+    preview,
 };
 use crate::machine::{Action, Machine, Model};
 use crate::property::Schedule;
+use crate::source::Diagnostic;
 use crate::trace::{self, Player, Step, Trace};
 
 /// A search of about this many states finds the waiting places, and which labels grow.
 const SURVEY_STATES: u64 = 300_000;
+/// A program has no doorways to find.
+const SURVEY_STATES_OF_PROGRAM: u64 = 20_000;
 
 pub(crate) struct Stage {
     checked: Checked,
@@ -21,10 +26,12 @@ pub(crate) struct Replayed {
     pub trace: Trace,
     /// Its findings are the properties that this run violates, and no others.
     pub report: Report,
+    /// Notes on how the schedule was read, where that is not the usual way.
+    pub assumptions: Vec<Diagnostic>,
 }
 
 impl Replayed {
-    /// Overtaking counts only where it was asked about.
+    /// A description counts only where it was asked about.
     pub fn is_violation(&self) -> bool {
         self.report.findings.keys().any(|&property| self.report.requires(property))
     }
@@ -32,10 +39,13 @@ impl Replayed {
 
 impl Stage {
     pub fn new(source: &Source, options: &Options) -> Result<Self, Error> {
+        let subject = preview(source, options)?;
+        let max_states = Some(if subject.runs_as_written() { SURVEY_STATES_OF_PROGRAM } else { SURVEY_STATES });
         let survey =
-            Options { properties: vec![Property::NoFaults], max_states: Some(SURVEY_STATES), ..options.clone() };
+            Options { reading: subject.reading, properties: vec![Property::NoFaults], max_states, ..options.clone() };
         let mut checked = check_fully(source, &survey, &Unwatched)?;
         checked.numbering.limit = i64::MAX;
+        (checked.prepared.subject.model, checked.report.subject.model) = (subject.model, subject.model);
         Ok(Self { checked, options: options.clone() })
     }
 
@@ -52,14 +62,23 @@ impl Stage {
         let trace = trace::replay(self.machine(), &self.checked.doorways, schedule)?;
         let capacity = self.options.capacity;
         let violation = |&property: &Property| {
-            let found = judge(property, up_to_first_failure(&trace, property, capacity), capacity, None)?;
+            let found = judge(property, up_to_first_failure(&trace, property, capacity), capacity, None);
+            let found = found.or_else(|| (property == Property::DeadlockFreedom).then(|| self.dead_end(&trace))?)?;
             Some((property, Finding::Violated(Box::new(found))))
         };
         let findings: IndexMap<_, _> =
             Property::ALL.iter().filter(|&&it| self.options.wants(it, self.subject())).filter_map(violation).collect();
         let descriptions = self.options.descriptions(self.subject());
         let report = Report { states: 0, transitions: 0, findings, descriptions, ..self.checked.report.clone() };
-        Some(Replayed { trace, report })
+        Some(Replayed { trace, report, assumptions: Vec::new() })
+    }
+
+    /// A deadlock of some threads while others get on, where only a search can tell that there is no way out.
+    fn dead_end(&self, trace: &Trace) -> Option<Counterexample> {
+        let is_open = trace.standstill.is_some() && trace.hopeless.is_none();
+        let found =
+            is_open.then(|| judge(Property::DeadlockFreedom, trace.clone(), self.options.capacity, Some(0)))??;
+        hint::ends_in_deadlock(self, &trace.schedule).then_some(found)
     }
 
     pub(super) fn player(&self, initial: usize) -> Player<'_> {
@@ -74,22 +93,22 @@ impl Stage {
     }
 
     pub(super) fn machine(&self) -> Machine<'_> {
-        let detects_races = self.options.wants(Property::RaceFreedom, self.subject());
-        self.checked
-            .prepared
-            .machine(Model { detects_races, wakes_spuriously: true, ..self.options.model }, &self.checked.numbering)
+        let model = Model { wakes_spuriously: true, ..self.subject().model };
+        self.checked.prepared.machine(model, &self.checked.numbering)
     }
 }
 
-/// A schedule may run on past an overlap, and a counterexample ends there.
+/// A schedule may run on past an overlap or a race, and a counterexample ends there.
 fn up_to_first_failure(trace: &Trace, property: Property, capacity: usize) -> Trace {
-    let fails = |step: &Step| match property {
+    let fails = |(index, step): (usize, &Step)| match property {
+        Property::RaceFreedom => step.loses_update || (index > 0 && step.races_with(&trace.steps[index - 1])),
         Property::MutualExclusion => step.after.critical_count() > capacity,
         Property::NoFaults => step.after.threads[step.thread].has_faulted(),
         _ => false,
     };
+    let last = trace.steps.iter().enumerate().position(fails);
     let mut trace = trace.clone();
-    if let Some(last) = trace.steps.iter().position(fails) {
+    if let Some(last) = last {
         trace.steps.truncate(last + 1);
         trace.schedule.actions.truncate(last + 1);
         (trace.cycle_start, trace.schedule.cycle_start, trace.numbers_grow) = (None, None, false);

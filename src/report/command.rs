@@ -1,16 +1,37 @@
 //! A trace as a schedule, and as the command that replays it.
 
+use std::ops::RangeInclusive;
+
+use super::line::is_steering;
 use super::words;
-use crate::check::{Counterexample, Subject};
+use crate::check::{Counterexample, Options, Property, Subject, Violation};
 use crate::machine::{Deed, Memory, Model};
-use crate::trace::Trace;
+use crate::program::Wait;
+use crate::trace::{Operation, Step, Trace};
 
 pub(super) fn counterexample_command(subject: &Subject, found: &Counterexample) -> String {
-    replay_command(subject, &found.trace, found.overtaken().is_some())
+    let property = match found.violation {
+        Violation::Overlap { .. } => Property::MutualExclusion,
+        Violation::Deadlock { .. } | Violation::Livelock { .. } => Property::DeadlockFreedom,
+        Violation::Starvation { .. } => Property::StarvationFreedom,
+        Violation::Overtaking { .. } => Property::FirstComeFirstServed,
+        Violation::Race { .. } | Violation::LostUpdate { .. } => Property::RaceFreedom,
+        Violation::Fault { .. } => Property::NoFaults,
+    };
+    replay_command(subject, &found.trace, &[property])
 }
 
-/// `names_fairness` makes overtaking count as a violation.
-pub(crate) fn replay_command(subject: &Subject, trace: &Trace, names_fairness: bool) -> String {
+/// All of `properties` if a replay must name them to count their violation, or else none.
+pub(super) fn to_name<'a>(subject: &Subject, properties: &'a [Property]) -> &'a [Property] {
+    let usual = Options::default();
+    let is_usual = |&it: &Property| usual.wants(it, subject) && !usual.descriptions(subject).contains(&it);
+    // Looking for lost updates tells more states apart, so a cycle that was found without that might not close.
+    let is_same_model = subject.model.detects_races || !usual.wants(Property::RaceFreedom, subject);
+    if is_same_model && properties.iter().all(is_usual) { &[] } else { properties }
+}
+
+/// A violation of any of `properties` counts in the replay.
+pub(crate) fn replay_command(subject: &Subject, trace: &Trace, properties: &[Property]) -> String {
     let (model, usual, reading) = (subject.model, Model::default(), &subject.reading);
     let source = match words::main_file(subject) {
         "<stdin>" => "-".to_owned(),
@@ -23,16 +44,48 @@ pub(crate) fn replay_command(subject: &Subject, trace: &Trace, names_fairness: b
         ("--class", reading.class.clone()),
         ("--lock", reading.lock.clone()),
         ("--unlock", reading.unlock.clone()),
+        ("--as", reading.kind.map(|kind| kind.name().to_owned())),
+        ("--driver", reading.ignores_driver.then(|| "none".to_owned())),
+        ("--group", reading.group.map(|group| group.to_string())),
+        ("--critical", joined(reading.critical.iter().map(lines))),
         ("--capacity", (subject.capacity != 1).then(|| subject.capacity.to_string())),
         ("--memory", (model.memory != Memory::Sc).then(|| model.memory.name().to_owned())),
         ("--buffer", (model.buffer != usual.buffer).then(|| model.buffer.to_string())),
         ("--registers", (model.registers != usual.registers).then(|| model.registers.name().to_owned())),
         ("--int-bits", model.int_bits.map(|bits| bits.to_string())),
-        ("-p", names_fairness.then(|| "first-come-first-served".to_owned())),
-        ("--schedule", Some(schedule(subject, trace))),
+        ("-p", joined(to_name(subject, properties).iter().map(|property| property.name().to_owned()))),
     ];
-    let options = options.into_iter().filter_map(|(flag, value)| Some(format!(" {flag} {}", quoted(&value?))));
-    format!("doorway replay {}{}", quoted(&source), options.collect::<String>())
+    let settings = reading.settings.iter().map(|(name, value)| ("--set", Some(format!("{name}={value}"))));
+    let options = options.into_iter().chain(settings);
+    let mut words = vec!["doorway replay".to_owned(), quoted(&source)];
+    words.extend(options.filter_map(|(flag, value)| Some(format!("{flag} {}", quoted(&value?)))));
+    // The input may start with a minus sign.
+    words.extend(reading.input.iter().map(|input| format!("--input={}", quoted(input))));
+    words.extend(reading.fair_locks.then(|| "--fair-locks".to_owned()));
+    words.push(format!("--schedule {}", quoted(&schedule(subject, trace))));
+    if let Some(arguments) = reading.arguments.as_ref().filter(|arguments| !arguments.is_empty()) {
+        words.push("--".to_owned());
+        words.extend(arguments.iter().map(|argument| quoted(argument)));
+    }
+    words.join(" ")
+}
+
+fn joined(values: impl Iterator<Item = String>) -> Option<String> {
+    values.reduce(|all, next| format!("{all},{next}"))
+}
+
+fn lines(range: &RangeInclusive<usize>) -> String {
+    if range.start() == range.end() { range.start().to_string() } else { format!("{}-{}", range.start(), range.end()) }
+}
+
+/// Which thread each number of the schedule is, where the names do not say.
+pub(super) fn cast(subject: &Subject, trace: &Trace) -> Option<String> {
+    let is_obvious =
+        |&thread: &usize| subject.thread_names[thread] == Some(format!("Thread-{}", subject.id_of(thread)));
+    let threads = (0..subject.thread_names.len()).filter(|&it| trace.steps.iter().any(|step| step.thread == it));
+    let roles = threads.filter(|it| subject.has_driver && !is_obvious(it));
+    let roles = words::list(roles.map(|it| format!("{} is {}", subject.id_of(it), words::threads(subject, &[it]))));
+    (!roles.is_empty()).then(|| format!("In that schedule, {roles}."))
 }
 
 pub(super) fn schedule(subject: &Subject, trace: &Trace) -> String {
@@ -49,6 +102,10 @@ pub(super) fn schedule(subject: &Subject, trace: &Trace) -> String {
             (Deed::Wake, _) => format!("w{id}"),
             (Deed::Flush(0), _) => format!("f{id}"),
             (Deed::Flush(position), _) => format!("f{id}:{position}"),
+            // By itself, the number could be read as letting the thread out of its wait.
+            (Deed::Step, 0) if trace.cycle_start.is_none_or(|start| index < start) && awaits_signal(step) => {
+                format!("{id}:0")
+            }
             (Deed::Step, 0) => id.to_string(),
             (Deed::Step, nth) if step.chosen.is_empty() || subject.model.registers != Model::default().registers => {
                 format!("{id}:{nth}")
@@ -62,8 +119,24 @@ pub(super) fn schedule(subject: &Subject, trace: &Trace) -> String {
     words.join(",")
 }
 
-/// As one word for a POSIX shell.
+fn awaits_signal(step: &Step) -> bool {
+    matches!(step.operation, Operation::Blocked { wait: Wait::Signal, .. })
+}
+
+/// As one word for a POSIX shell, on one line and with nothing in it that a terminal would obey.
 fn quoted(word: &str) -> String {
+    if word.contains(is_steering) {
+        let escaped = |character: char| match character {
+            '\n' => "\\n".to_owned(),
+            '\\' | '%' => format!("{character}{character}"),
+            _ if is_steering(character) || character == '-' => {
+                character.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect()
+            }
+            _ => character.to_string(),
+        };
+        // The shell drops line breaks at the end, and a last line of input needs none.
+        return format!("\"$(printf {})\"", quoted(&word.chars().map(escaped).collect::<String>()));
+    }
     let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=+".contains(c));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }

@@ -1,12 +1,12 @@
 //! A report as JSON. Fields may be added, but those here keep their names and meanings.
 
-use crate::program::Kind;
 use serde_json::{Map, Value, json};
 
 use super::line::is_steering;
 use super::{command, diagnostic, words};
 use crate::check::{Counterexample, Finding, Property, Report, Subject, Violation};
 use crate::machine::{Memory, Phase};
+use crate::program::Kind;
 use crate::property::Overtaking;
 use crate::source::{Sources, Span};
 use crate::trace::{Operation, Origin, Shown, Step, Trace, WritePart};
@@ -33,6 +33,8 @@ pub(crate) fn document(report: &Report) -> Value {
         "critical": (subject.kind == Kind::Protocol).then_some(critical),
         "threads": subject.threads,
         "thread_names": subject.thread_names,
+        "from_main": subject.has_driver,
+        "reading": reading(report),
         "first_id": subject.reading.first_id(),
         "first_id_given": subject.reading.given_first_id.is_some(),
         "capacity": subject.capacity,
@@ -46,6 +48,28 @@ pub(crate) fn document(report: &Report) -> Value {
         "properties": properties.collect::<Map<_, _>>(),
         "replay": commands.collect::<Map<_, _>>(),
     })
+}
+
+/// The options that a replay needs, to read the source as this check did.
+fn reading(report: &Report) -> Value {
+    let reading = &report.subject.reading;
+    let required: Vec<Property> = report.findings.keys().copied().filter(|&it| report.requires(it)).collect();
+    let named = command::to_name(&report.subject, &required);
+    let list = |items: Vec<Value>| Some(items).filter(|items| !items.is_empty());
+    merged([
+        optional("threads", reading.threads),
+        optional("class", reading.class.clone()),
+        optional("lock", reading.lock.clone()),
+        optional("unlock", reading.unlock.clone()),
+        optional("as", reading.kind.map(Kind::name)),
+        optional("group", reading.group),
+        optional("critical", list(reading.critical.iter().map(|it| json!([it.start(), it.end()])).collect())),
+        optional("set", list(reading.settings.iter().map(|setting| json!(setting)).collect())),
+        optional("arguments", reading.arguments.clone()),
+        optional("input", reading.input.clone()),
+        optional("fair_locks", reading.fair_locks.then_some(true)),
+        optional("properties", list(named.iter().map(|property| property.name().into()).collect())),
+    ])
 }
 
 /// JSON may hold some characters raw that a terminal would obey. They occur only inside strings.

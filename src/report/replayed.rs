@@ -4,13 +4,13 @@ use serde_json::json;
 
 use super::json::{document, merged, to_text, trace};
 use super::text::heading;
-use super::trace::render_trace;
-use super::{Line, PROSE_WIDTH, headline, paint};
+use super::trace::{focus::Focus, render_trace};
+use super::{Line, PROSE_WIDTH, headline, paint, remark, sections};
 use crate::check::{Counterexample, Property, Violation};
 use crate::replay::Replayed;
 
 pub(crate) fn render_replayed(replayed: &Replayed, width: usize) -> String {
-    let overtaken = replayed.report.violations().find_map(|(_, found)| found.overtaken());
+    let focus = Focus::on(replayed.report.violations().map(|(_, found)| found));
     let mut outcome = verdicts(replayed, width);
     if !replayed.is_violation() {
         let why = match replayed.trace.cycle_start {
@@ -24,8 +24,9 @@ pub(crate) fn render_replayed(replayed: &Replayed, width: usize) -> String {
             Line::styled(paint::GOOD, "✓ ").add(paint::STRONG, "This run violates nothing. ").add(paint::PLAIN, why);
         outcome.extend(fine.wrapped(width.min(PROSE_WIDTH), 2));
     }
-    let steps = render_trace(&replayed.report.subject, &replayed.trace, overtaken, width);
-    [heading(&replayed.report, width), steps, Line::join(&outcome)].join("\n")
+    let steps = render_trace(&replayed.report.subject, &replayed.trace, &focus, width);
+    let notes = replayed.assumptions.iter().map(|note| remark("note", &note.message, width.min(PROSE_WIDTH)));
+    sections([heading(&replayed.report, width), steps, Line::join(&outcome), notes.collect()])
 }
 
 pub(crate) fn replayed_as_json(replayed: &Replayed) -> String {

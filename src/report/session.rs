@@ -2,25 +2,27 @@
 
 use super::replayed::verdicts;
 use super::text::heading;
-use super::trace::{excerpt::excerpt, table};
+use super::trace::{excerpt::excerpt, focus::Focus, locks, table};
 use super::{Line, grid, paint, sections, words};
 use crate::check::Subject;
 use crate::machine::Phase;
-use crate::replay::Replayed;
-use crate::trace::{Halt, Snapshot, ThreadView};
+use crate::replay::Session;
+use crate::trace::{Halt, Operation, Snapshot, ThreadView};
 
 const MOST_REGISTERS: usize = 32;
-/// What the columns before a thread's next step take.
-const THREAD_COLUMNS_WIDTH: usize = 36;
+/// What the columns before a thread's next step take, beside its name.
+const KEY_AND_PHASE_WIDTH: usize = 28;
 
 /// A screen of `height` rows: the latest steps, then what each thread would do next.
-pub(crate) fn render_session(replayed: &Replayed, footer: &[Line], (width, height): (usize, usize)) -> String {
+pub(crate) fn render_session(session: &Session, footer: &[Line], (width, height): (usize, usize)) -> String {
+    let replayed = &session.replayed();
     let (subject, trace) = (&replayed.report.subject, &replayed.trace);
     let now = trace.steps.last().map_or(&trace.initial, |step| &step.after);
     let footer = footer.iter().map(|line| line.paragraph(width, 0)).collect();
-    let below =
-        sections([threads(subject, now, width), registers(now, width), Line::join(&verdicts(replayed, width)), footer]);
-    let mut steps = table::lay_out(subject, trace, None, width);
+    let obstacles = session.obstacles();
+    let threads = threads(subject, now, &obstacles, width) + &locks_and_waits(subject, now, &obstacles, width);
+    let below = sections([threads, registers(now, width), Line::join(&verdicts(replayed, width)), footer]);
+    let mut steps = table::lay_out(subject, trace, &Focus::default(), width);
     let room = height.saturating_sub(below.lines().count() + 5).max(3);
     if steps.len() > room {
         steps.splice(1..steps.len() - room + 2, [Line::styled(paint::FAINT, "  ⋮")]);
@@ -29,30 +31,47 @@ pub(crate) fn render_session(replayed: &Replayed, footer: &[Line], (width, heigh
 }
 
 fn registers(now: &Snapshot, width: usize) -> String {
-    let values = now.registers.iter().take(MOST_REGISTERS).map(|(name, value)| format!("{name}: {value}"));
+    let shown = now.registers.iter().filter(|(name, value)| locks::is_worth_showing(name, value));
+    let values = shown.take(MOST_REGISTERS).map(|(name, value)| format!("{name}: {value}"));
     Line::styled(paint::VALUE, values.collect::<Vec<_>>().join("  ")).paragraph(width, 0)
 }
 
-fn threads(subject: &Subject, now: &Snapshot, width: usize) -> String {
-    let room = width.saturating_sub(THREAD_COLUMNS_WIDTH).max(20);
+/// A line for each thread that holds something or is blocked.
+fn locks_and_waits(subject: &Subject, now: &Snapshot, obstacles: &[Option<Operation>], width: usize) -> String {
+    let line = |(thread, obstacle): (usize, &Option<Operation>)| {
+        let held = Some(locks::held(subject, now, thread)).filter(|held| !held.is_empty());
+        let awaited = obstacle.as_ref().and_then(|it| locks::awaited(subject, now, it));
+        let facts = [held.map(|held| format!("holds {}", words::list(held))), awaited.map(|it| format!("waits {it}"))];
+        let facts = facts.into_iter().flatten().reduce(|holds, waits| format!("{holds} and {waits}"))?;
+        let sentence = words::sentence(subject, &format!("{} {facts}.", words::threads(subject, &[thread])));
+        Some(Line::styled(paint::DOUBT, sentence).paragraph(width, 2))
+    };
+    obstacles.iter().enumerate().filter_map(line).collect()
+}
+
+fn threads(subject: &Subject, now: &Snapshot, obstacles: &[Option<Operation>], width: usize) -> String {
+    let headings = (0..now.threads.len()).map(|thread| Line::plain(words::thread_heading(subject, thread)).width());
+    let room = width.saturating_sub(KEY_AND_PHASE_WIDTH + headings.max().unwrap_or(0)).max(20);
     let row = |(thread, view): (usize, &ThreadView)| {
         vec![
             Line::styled(paint::STRONG, subject.id_of(thread).to_string()),
             Line::plain(words::thread_heading(subject, thread)),
-            phase(view),
+            if obstacles[thread].is_some() { Line::styled(paint::DOUBT, "blocked") } else { phase(subject, view) },
             next_step(subject, view).wrapped(room, 0).swap_remove(0),
         ]
     };
     grid(&["key", "", "is", "next"], now.threads.iter().enumerate().map(row).collect())
 }
 
-fn phase(view: &ThreadView) -> Line {
+fn phase(subject: &Subject, view: &ThreadView) -> Line {
     let (style, phase) = match (&view.halt, view.phase) {
         (Some(Halt::Fault(_)), _) => (paint::BAD, "faulted"),
         (Some(Halt::Loops), _) => (paint::BAD, "looping"),
+        (None, Phase::Remainder) if subject.runs_as_written() => (paint::FAINT, "paused"),
         (None, Phase::Remainder) => (paint::FAINT, "in its remainder"),
         (None, Phase::Entering) if view.waiting => (paint::DOUBT, "waiting"),
         (None, Phase::Entering) => (paint::PLAIN, "in its doorway"),
+        (None, Phase::Critical) if view.shares_section => (paint::GOOD.bold(), "reading"),
         (None, Phase::Critical) => (paint::GOOD.bold(), "critical"),
         (None, Phase::Leaving) => (paint::PLAIN, "leaving"),
         (None, Phase::Unborn) => (paint::FAINT, "not started"),
@@ -64,7 +83,7 @@ fn phase(view: &ThreadView) -> Line {
 
 fn next_step(subject: &Subject, view: &ThreadView) -> Line {
     let sources = &subject.sources;
-    let place = view.at.filter(|_| view.phase != Phase::Critical).map(|span| {
+    let place = view.at.filter(|_| view.phase != Phase::Critical || view.is_at_work).map(|span| {
         Line::styled(paint::FAINT, format!("{}│ ", sources.locate(span).line)).then(&excerpt(sources, span))
     });
     let buffer = if view.buffer.is_empty() { String::new() } else { format!("  {}", words::buffer(&view.buffer)) };

@@ -24,7 +24,7 @@ pub(super) fn heading(report: &Report, width: usize) -> String {
     facts(report).into_iter().fold(name, add).paragraph(width, 2)
 }
 
-/// The model and the size of the search, as phrases.
+/// The kind of check, the model and the size of the search, as phrases.
 pub(super) fn facts(report: &Report) -> Vec<String> {
     let (subject, model) = (&report.subject, report.subject.model);
     let memory = match model.memory {
@@ -33,6 +33,7 @@ pub(super) fn facts(report: &Report) -> Vec<String> {
         Memory::Pso => "partial store order",
     };
     let facts = [
+        Some(words::kind(subject).to_owned()),
         Some(count(subject.threads as u64, "thread")),
         (subject.capacity != 1).then(|| format!("capacity {}", subject.capacity)),
         Some(memory.to_owned()),
@@ -109,15 +110,24 @@ fn how_violated(subject: &Subject, found: &Counterexample) -> String {
 fn remarks(report: &Report, width: usize) -> String {
     let notes = report.notes.iter().cloned().chain(assumptions(report));
     let notes = notes.map(|note| render_note(&note, &report.subject.sources, width));
-    let advice = ADVICE.iter().filter(|(applies, _)| report.findings.values().any(applies));
+    // What only describes a program is no reason to search further.
+    let counts = |property: Property| report.requires(property) || !report.subject.runs_as_written();
+    let findings = || report.findings.iter().filter(|(property, _)| counts(**property)).map(|(_, finding)| finding);
+    let advice = ADVICE.iter().filter(|(applies, _)| findings().any(applies));
     notes.chain(advice.map(|(_, text)| remark("help", text, width))).collect()
 }
 
-/// Notes on the number of threads and the doorway.
+/// Notes on the number of threads, the doorway, and a trace that is not shown.
 pub(super) fn assumptions(report: &Report) -> impl Iterator<Item = Diagnostic> {
     let threads = count(report.subject.threads as u64, "thread");
     let reason = report.subject.thread_count_reason.as_ref().map(|reason| format!("checked with {threads}: {reason}"));
-    reason.into_iter().chain(doorway(report)).map(Diagnostic::note)
+    reason.into_iter().chain(doorway(report)).chain(starvation(report)).map(Diagnostic::note)
+}
+
+fn starvation(report: &Report) -> Option<String> {
+    let found = report.counterexample(Property::StarvationFreedom)?;
+    (found.follows_from.is_none() && !report.requires(Property::StarvationFreedom))
+        .then(|| "starvation does not count against a program; `-p starvation-freedom` shows it".to_owned())
 }
 
 fn doorway(report: &Report) -> Option<String> {

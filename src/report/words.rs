@@ -2,11 +2,15 @@
 
 use anstyle::Style;
 
-use super::{Line, paint};
+use super::{Line, harmless, paint};
 use crate::check::{Property, Subject, Verdict};
+use crate::program::Kind;
 use crate::property::Overtaking;
 use crate::source::{FileId, Sources, Span};
 use crate::trace::Shown;
+
+/// A program may call its threads anything.
+const LONGEST_NAME: usize = 28;
 
 /// `number` with commas between its thousands.
 pub(crate) fn grouped(number: u64) -> String {
@@ -87,13 +91,41 @@ pub(crate) fn threads(subject: &Subject, threads: &[usize]) -> String {
     }
 }
 
-/// What stands over a thread's column.
-pub(crate) fn thread_heading(subject: &Subject, thread: usize) -> String {
-    if thread < subject.threads { threads(subject, &[thread]) } else { thread_name(subject, thread) }
+/// `text` with a capital, unless it starts with a name that the program gave.
+pub(crate) fn sentence(subject: &Subject, text: &str) -> String {
+    let is_name = |thread| text.starts_with(&thread_name(subject, thread));
+    if subject.has_driver && (0..subject.thread_names.len()).any(is_name) { text.to_owned() } else { capitalised(text) }
 }
 
+/// What stands over a thread's column, with the class that it runs if that tells it from others.
+pub(crate) fn thread_heading(subject: &Subject, thread: usize) -> String {
+    if !subject.has_driver && thread < subject.threads {
+        return threads(subject, &[thread]);
+    }
+    let name = thread_name(subject, thread);
+    let is_telling = |task: &&String| {
+        let says_it = name.split(|c: char| !c.is_alphabetic()).any(|word| word.eq_ignore_ascii_case(task));
+        !says_it && subject.tasks.iter().flatten().any(|other| other != *task)
+    };
+    match subject.tasks[thread].as_ref().filter(is_telling) {
+        Some(task) => format!("{name} ({})", console::truncate_str(task, LONGEST_NAME, "…")),
+        None => name,
+    }
+}
+
+/// A name that is a number is quoted, since it need not be the thread's id.
 fn thread_name(subject: &Subject, thread: usize) -> String {
-    subject.thread_names.get(thread).cloned().flatten().unwrap_or_else(|| thread.to_string())
+    match subject.thread_names.get(thread).and_then(Option::as_ref) {
+        Some(name) if subject.has_driver && name.parse::<i64>().is_ok() => format!("thread \"{name}\""),
+        Some(name) if subject.has_driver => console::truncate_str(&harmless(name), LONGEST_NAME, "…").into_owned(),
+        Some(name) => name.clone(),
+        None => thread.to_string(),
+    }
+}
+
+/// "lock", "protocol" or "program", and for a lock whether a driver starts its threads.
+pub(crate) fn kind(subject: &Subject) -> &'static str {
+    if subject.kind == Kind::Lock && subject.has_driver { "lock, run from main" } else { subject.kind.name() }
 }
 
 /// "buffer: ⟨x: 1, y: 2⟩".

@@ -62,6 +62,13 @@ impl Step {
         after.phase == Phase::Critical && !after.is_at_work && self.is_own()
     }
 
+    /// Whether two threads access one plain register in these steps, and one writes it.
+    pub fn races_with(&self, other: &Step) -> bool {
+        let clashes =
+            |(register, writes): &(String, bool)| other.plain.iter().any(|it| it.0 == *register && (it.1 || *writes));
+        self.thread != other.thread && self.plain.iter().any(clashes)
+    }
+
     /// Whether the thread takes it, and it does not just happen to the thread.
     pub fn is_own(&self) -> bool {
         !matches!(self.operation, Operation::Flush { .. } | Operation::Wake)
@@ -92,7 +99,8 @@ pub(crate) enum Operation {
     /// An atomic block, as the reads and writes in it.
     Atomic(Vec<Operation>),
     Fence,
-    /// The thread cannot go on. `object` is what it waits on, and `holders` are the threads that have that.
+    /// The thread cannot go on. `object` is what it waits on, and `holders` are the threads that have that, or the one
+    /// that it joins.
     Blocked {
         wait: Wait,
         object: String,
@@ -121,6 +129,8 @@ pub(crate) enum Shown {
     Null,
     Bool(bool),
     Int(i64),
+    /// Who has a lock of the library or waits for it, by index and by name.
+    Threads(Vec<usize>, String),
     /// A reference such as `Node#1`, a quoted string or a double. It may hold the user's text.
     Other(String),
 }
@@ -131,7 +141,7 @@ impl fmt::Display for Shown {
             Shown::Null => out.write_str("null"),
             Shown::Bool(truth) => truth.fmt(out),
             Shown::Int(number) => number.fmt(out),
-            Shown::Other(text) => out.write_str(text),
+            Shown::Other(text) | Shown::Threads(_, text) => out.write_str(text),
         }
     }
 }
@@ -142,7 +152,7 @@ impl From<&Shown> for serde_json::Value {
             Shown::Null => Self::Null,
             Shown::Bool(truth) => (*truth).into(),
             Shown::Int(number) => (*number).into(),
-            Shown::Other(text) => text.as_str().into(),
+            Shown::Other(text) | Shown::Threads(_, text) => text.as_str().into(),
         }
     }
 }

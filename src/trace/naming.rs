@@ -2,7 +2,7 @@
 
 use crate::machine::Object;
 use crate::machine::Origin;
-use crate::program::{Member, MonitorPart, ThreadList};
+use crate::program::{Member, MonitorPart, ThreadList, Wait};
 use indexmap::IndexMap;
 
 use super::{Halt, Operation, Shown, ThreadView};
@@ -104,7 +104,8 @@ impl<'a> Names<'a> {
     /// `states` are those before and after the step.
     pub fn operation(&self, states: [&State; 2], event: &Event) -> Operation {
         if let (Some(wait), Some((object, holders))) = (event.facts.blocked, event.obstacle) {
-            let holders = ThreadList::of(holders).unwrap_or_default().iter().collect();
+            let joined = self.thread_of(states[1], object).filter(|_| wait == Wait::End);
+            let holders = ThreadList::of(holders).unwrap_or_default().iter().chain(joined).collect();
             return Operation::Blocked { wait, object: self.value(object).to_string(), holders };
         } else if let Some(thread) = event.started {
             return Operation::Start(thread);
@@ -123,6 +124,14 @@ impl<'a> Names<'a> {
             Some(Atomic::Update) if operations.is_empty() => Operation::None,
             Some(_) => as_update(&operations).unwrap_or(Operation::Atomic(operations)),
         }
+    }
+
+    /// The thread that `object` stands for, which is the argument that it was started with.
+    fn thread_of(&self, state: &State, object: Value) -> Option<usize> {
+        (0..self.machine.thread_count()).find(|&index| {
+            let first = state.parts[index].thread().frames.first().and_then(|frame| frame.slots.first());
+            first == Some(&object) && Some(index) != self.machine.code.program.main_thread()
+        })
     }
 
     fn access(&self, [before, state]: [&State; 2], access: Access) -> Operation {
@@ -185,7 +194,7 @@ impl<'a> Names<'a> {
                     Some(name) if self.machine.code.program.driver.is_some() => name,
                     name => format!("thread {}", name.unwrap_or_else(|| thread.to_string())),
                 };
-                Shown::Other(threads.iter().map(name).collect::<Vec<_>>().join(", "))
+                Shown::Threads(threads.iter().collect(), threads.iter().map(name).collect::<Vec<_>>().join(", "))
             }
             Value::Float(bits) => Shown::Other(format!("{:?}", f64::from_bits(bits))),
             Value::Text(text) => Shown::Other(format!("\"{}\"", text.get())),

@@ -2,6 +2,7 @@
 
 use super::Operation;
 use super::naming::Names;
+use super::outlook::as_searched;
 use super::{Snapshot, Step};
 use crate::machine::{Access, Action, Actor, Bound, Machine, Phase, State};
 use crate::machine::{Deed, Facts};
@@ -57,8 +58,9 @@ impl<'a> Player<'a> {
         Snapshot { registers: self.names.registers(&self.state), threads }
     }
 
-    pub fn state(&self) -> &State {
-        &self.state
+    /// Its state as a search keeps it.
+    pub fn searched_state(&self) -> State {
+        as_searched(Machine { exact: false, ..self.machine }, self.state.clone())
     }
 
     /// `other` is the player's state, apart from the values of its timestamps and counters.

@@ -1,12 +1,12 @@
 //! What one check demands, and the model and budgets that it has from itself, its part and the top level.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Demand;
-use super::written::{self, Number, Read, Text, mistake, one_of, within};
+use super::written::{self, Number, Read, Text, each, mistake, one_of, within};
 use crate::check::{Options, Property};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
-use crate::program::{MAX_THREADS, Reading};
+use crate::program::{Kind, MAX_THREADS, Reading};
 
 /// With the memory that goes with it, this fits Gradescope's smallest machine.
 const DEFAULT_STATES: i64 = 2_000_000;
@@ -33,6 +33,13 @@ pub(super) fn demand(check: &written::Check, span: Range<usize>, part: &written:
     }
 }
 
+fn lines(text: &Text) -> Read<RangeInclusive<usize>> {
+    let (first, last) = text.get_ref().split_once('-').unwrap_or((text.get_ref(), text.get_ref()));
+    let lines = first.trim().parse().ok().zip(last.trim().parse().ok());
+    let lines = lines.filter(|&(first, last)| 1 <= first && first <= last).map(|(first, last)| first..=last);
+    lines.ok_or_else(|| mistake(text.span(), "expected a line or a range of them, such as \"12\" or \"12-15\""))
+}
+
 pub(super) fn options(check: &written::Check, part: &written::Part, top: &written::Part) -> Read<Options> {
     let size = |number: Option<&Number>, most: usize| {
         number.map(|it| within(it, 1..=most as i64).map(|it| it as usize)).transpose()
@@ -40,12 +47,16 @@ pub(super) fn options(check: &written::Check, part: &written::Part, top: &writte
     let inherited = |field: fn(&written::Part) -> &Option<Text>| {
         field(part).as_ref().or(field(top).as_ref()).map(|it| it.get_ref().clone())
     };
+    let critical = if part.critical.is_some() { &part.critical } else { &top.critical };
     let reading = Reading {
         threads: size([&check.threads, &part.threads, &top.threads].into_iter().flatten().next(), MAX_THREADS)?,
         given_first_id: part.first_id.or(top.first_id).map(i64::from),
         class: inherited(|part| &part.class),
         lock: inherited(|part| &part.lock),
         unlock: inherited(|part| &part.unlock),
+        kind: part.kind.as_ref().or(top.kind.as_ref()).map(|it| one_of(it, &Kind::ALL, Kind::name)).transpose()?,
+        critical: each(critical).iter().map(lines).collect::<Read<_>>()?,
+        settings: part.set.clone().or_else(|| top.set.clone()).into_iter().flatten().collect(),
         ..Reading::default()
     };
     let states = [&check.max_states, &part.max_states, &top.max_states].into_iter().flatten().next();

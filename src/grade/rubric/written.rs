@@ -1,5 +1,6 @@
 //! A rubric as it is written. Whatever may be wrong keeps its place.
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 use serde::Deserialize;
@@ -27,6 +28,10 @@ pub(super) struct Part {
     pub unlock: Option<Text>,
     #[serde(alias = "first-id")]
     pub first_id: Option<u16>,
+    #[serde(rename = "as")]
+    pub kind: Option<Text>,
+    pub critical: Option<Spanned<Texts>>,
+    pub set: Option<BTreeMap<String, i64>>,
     pub threads: Option<Number>,
     #[serde(alias = "max-states")]
     pub max_states: Option<Number>,
@@ -90,12 +95,13 @@ pub(super) fn parse(text: &str) -> Read<Part> {
 
 const HEADINGS: &str = "each check begins with its own `[[check]]`, or `[[part.check]]` in a `[[part]]`";
 
-const PLAIN_WORDS: [(&str, &str); 6] = [
+const PLAIN_WORDS: [(&str, &str); 7] = [
     ("expected f64", "expected a number"),
     ("expected i64", "expected a whole number"),
     ("expected u16", "expected a whole number from 0 to 65535"),
     ("expected a boolean", "expected `true` or `false`"),
     ("expected a sequence", "expected a heading in double brackets, such as `[[check]]`"),
+    ("expected a map", "expected names with their values, such as `{ N = 3 }`"),
     ("invalid type: ", "found "),
 ];
 

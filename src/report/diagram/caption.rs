@@ -16,7 +16,12 @@ pub(super) fn caption(diagram: &Diagram, boxes: &[StateBox]) -> Vec<String> {
         count(graph.node_count() as u64, "state"),
         count(graph.edge_count() as u64, "step"),
     );
-    let model = format!("Memory: {}. Registers: {}.", subject.model.memory.name(), subject.model.registers.name());
+    let model = format!(
+        "Checked as a {}. Memory: {}. Registers: {}.",
+        words::kind(subject),
+        subject.model.memory.name(),
+        subject.model.registers.name()
+    );
     let verdicts = diagram.report.findings.iter().map(|(&property, finding)| verdict(property, finding));
     let lines = [title, model].into_iter().chain(verdicts).chain(legend(diagram, boxes).map(str::to_owned));
     lines.map(|line| harmless(&line)).collect()

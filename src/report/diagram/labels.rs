@@ -9,8 +9,10 @@ use super::{BAD_FILL, CYCLE_INK, INK, START_FILL};
 use crate::check::{Property, Subject};
 use crate::diagram::{Diagram, Edge};
 use crate::machine::Phase;
+use crate::report::trace::gestures::{Gesture, choices, gestures, is_farewell};
+use crate::report::trace::locks;
 use crate::report::{harmless, words};
-use crate::trace::{Halt, Operation, Shown, Snapshot, ThreadView, WritePart};
+use crate::trace::{Halt, Operation, Shown, Snapshot, Step, ThreadView, WritePart};
 
 /// How many characters of source tell two places on one line apart.
 const LONGEST_EXCERPT: usize = 24;
@@ -46,7 +48,7 @@ impl Labels {
         let arrows = diagram.graph.edge_references().filter(|edge| edge.source() != edge.target()).map(|edge| Arrow {
             from: edge.source().index(),
             to: edge.target().index(),
-            text: step(subject, edge.weight(), ""),
+            text: step(subject, &diagram.graph[edge.source()].snapshot, edge.weight(), ""),
         });
         let views = |thread| {
             let all = diagram.graph.node_weights().map(move |node| &node.snapshot.threads[thread]);
@@ -83,7 +85,14 @@ fn state_box(diagram: &Diagram, index: NodeIndex, views: &[Vec<&ThreadView>]) ->
     let threads = &node.snapshot.threads;
     let overlaps = node.snapshot.critical_count() > subject.capacity;
     let has_fault = threads.iter().any(ThreadView::has_faulted);
-    let marks = [(node.depth == 0, "  ▶ START"), (overlaps, "  ✗ EXCLUSION VIOLATED"), (has_fault, "  ✗ FAULT")];
+    let steps = || diagram.graph.edges(index).map(|edge| &edge.weight().step);
+    let has_race = steps().any(|step| step.loses_update || steps().any(|other| step.races_with(other)));
+    let marks = [
+        (node.depth == 0, "  ▶ START"),
+        (overlaps, "  ✗ EXCLUSION VIOLATED"),
+        (has_fault, "  ✗ FAULT"),
+        (has_race, "  ✗ RACE"),
+    ];
     let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
     let mut lines = vec![format!("s{}{marks}", index.index())];
     for (thread, view) in threads.iter().enumerate() {
@@ -96,12 +105,13 @@ fn state_box(diagram: &Diagram, index: NodeIndex, views: &[Vec<&ThreadView>]) ->
     let mut lines: Vec<_> = lines.iter().map(|line| Text { words: harmless(line), is_on_cycle: false }).collect();
     let mut spins: Vec<_> = diagram.graph.edges_connecting(index, index).collect();
     spins.sort_by_key(EdgeRef::id);
-    lines.extend(spins.iter().map(|spin| step(subject, spin.weight(), "↻ ")));
-    StateBox { lines, depth: node.depth, is_bad: overlaps || has_fault }
+    lines.extend(spins.iter().map(|spin| step(subject, &node.snapshot, spin.weight(), "↻ ")));
+    StateBox { lines, depth: node.depth, is_bad: overlaps || has_fault || has_race }
 }
 
 fn name(subject: &Subject, thread: usize) -> String {
     match &subject.thread_names[thread] {
+        _ if subject.has_driver => words::threads(subject, &[thread]),
         Some(name) if name.parse::<i64>().is_err() => name.clone(),
         Some(id) => format!("T{id}"),
         None => format!("T{thread}"),
@@ -112,10 +122,13 @@ fn name(subject: &Subject, thread: usize) -> String {
 fn place(subject: &Subject, view: &ThreadView, others: &[&ThreadView]) -> String {
     let line_of = |view: &ThreadView| view.at.map(|span| words::line(&subject.sources, span));
     let mut place = match (view.phase, line_of(view)) {
+        (Phase::Critical, _) if view.shares_section => "READING".to_owned(),
+        (Phase::Critical, Some(line)) if view.is_at_work => format!("CRITICAL, {line}"),
         (Phase::Critical, _) => "CRITICAL".to_owned(),
         (Phase::Finished, _) => "finished".to_owned(),
         (Phase::Leaving, Some(line)) => format!("leaving, {line}"),
         (_, Some(line)) => line,
+        (Phase::Remainder, None) if subject.runs_as_written() => "paused".to_owned(),
         (Phase::Remainder, None) => "remainder".to_owned(),
         (_, None) => "not started".to_owned(),
     };
@@ -144,7 +157,7 @@ fn assignments<'a>(pairs: impl Iterator<Item = &'a (String, Shown)>) -> String {
 /// A line a variable, with the elements of an array together.
 fn registers(snapshot: &Snapshot) -> Vec<String> {
     let mut variables: IndexMap<(&str, bool), Vec<String>> = IndexMap::new();
-    for (register, value) in &snapshot.registers {
+    for (register, value) in snapshot.registers.iter().filter(|(name, value)| locks::is_worth_showing(name, value)) {
         let array = register
             .rsplit_once('[')
             .map(|(array, _)| array)
@@ -158,21 +171,34 @@ fn registers(snapshot: &Snapshot) -> Vec<String> {
     variables.into_iter().map(line).collect()
 }
 
-fn step(subject: &Subject, edge: &Edge, prefix: &str) -> Text {
-    let mut words = format!("{prefix}{}: {}", name(subject, edge.step.thread), access(&edge.step.operation));
-    words.extend(edge.step.chosen.iter().map(|value| format!(", chooses {value}")));
+fn step(subject: &Subject, before: &Snapshot, edge: &Edge, prefix: &str) -> Text {
+    let mut words = format!("{prefix}{}: {}", name(subject, edge.step.thread), deed(subject, before, &edge.step));
+    words.extend(choices(&edge.step).iter().map(|value| format!(", chooses {value}")));
     words.extend(edge.needs_other_gaps.then_some(" [G]"));
     words.extend(edge.cycles.iter().map(|&it| if it == Property::DeadlockFreedom { " [D]" } else { " [S]" }));
     Text { words: harmless(&words), is_on_cycle: !edge.cycles.is_empty() }
 }
 
+fn deed(subject: &Subject, before: &Snapshot, step: &Step) -> String {
+    let text = |gesture| match gesture {
+        Gesture::Told(words) => words,
+        Gesture::Plain(operation) => access(operation),
+    };
+    match (&step.operation, gestures(subject, before, step)) {
+        _ if is_farewell(step) => "ends".to_owned(),
+        (Operation::Start(thread), _) => format!("starts {}", name(subject, *thread)),
+        (_, Some(gestures)) => gestures.into_iter().map(text).collect::<Vec<_>>().join(", "),
+        (operation, None) => {
+            locks::awaited(subject, before, operation).map_or_else(|| access(operation), |it| format!("waits {it}"))
+        }
+    }
+}
+
 /// Terser than in a trace, since labels set the width of the picture.
 fn access(operation: &Operation) -> String {
     match operation {
-        Operation::None => "no access".to_owned(),
-        Operation::Blocked { object, .. } => format!("waits for {object}"),
-        Operation::Wake => "wakes".to_owned(),
-        Operation::Start(thread) => format!("starts {thread}"),
+        Operation::None | Operation::Blocked { .. } | Operation::Start(_) => "no access".to_owned(),
+        Operation::Wake => "wakes spuriously".to_owned(),
         Operation::Fence => "fence".to_owned(),
         Operation::Read { register, value, .. } => format!("{register} is {value}"),
         Operation::Write { register, value, buffered: false } => format!("{register} := {value}"),

@@ -6,7 +6,8 @@ use super::frames::{self, stage};
 use super::listing::Listings;
 use super::templates::printable;
 use crate::check::{Counterexample, Subject};
-use crate::report::command::counterexample_command;
+use crate::report::command::{cast, counterexample_command};
+use crate::report::trace::focus::Focus;
 use crate::report::trace::registers::Variable;
 use crate::report::trace::rows::{Entry, Row, entries};
 use crate::report::trace::story;
@@ -23,14 +24,14 @@ pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, l
     let variables = Variable::in_trace(subject, trace);
     let threads: Vec<String> =
         (0..trace.initial.threads.len()).map(|thread| words::thread_heading(subject, thread)).collect();
-    let steps =
-        entries(&subject.sources, trace, found.overtaken(), &[]).into_iter().zip(&trace.steps).zip(trace.snapshots());
-    let steps = steps
-        .map(|((entry, step), before)| row(&entry, step, values(&variables, |variable| variable.change(before, step))));
+    let steps = entries(subject, trace, &Focus::on([found]), &[]).into_iter().zip(&trace.steps).zip(trace.snapshots());
+    let steps = steps.map(|((entry, step), before)| {
+        row(subject, &entry, step, values(&variables, |variable| variable.change(before, step)))
+    });
     json!({
         "id": id,
         "label": label,
-        "sentence": words::capitalised(&sentence),
+        "sentence": words::sentence(subject, &sentence),
         "remarks": story::remarks(subject, trace),
         "is_crowded": threads.len() > MOST_LANES,
         "initial": values(&variables, |variable| variable.value(&trace.initial)),
@@ -39,6 +40,7 @@ pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, l
         "data": embedded(&frames::data(subject, found, &threads, &variables, listings)),
         "threads": threads,
         "replay": replay,
+        "cast": cast(subject, trace),
     })
 }
 
@@ -47,10 +49,10 @@ pub(super) fn embedded(data: &Value) -> String {
     printable(&data.to_string()).replace('<', "\\u003c")
 }
 
-fn row(entry: &Entry, step: &Step, changes: Value) -> Value {
+fn row(subject: &Subject, entry: &Entry, step: &Step, changes: Value) -> Value {
     json!({
         "thread": entry.thread,
-        "stages": step.after.threads.iter().map(stage).collect::<Value>(),
+        "stages": step.after.threads.iter().map(|view| stage(subject, view)).collect::<Value>(),
         "lines": entry.rows.iter().map(line).collect::<Value>(),
         "changes": changes,
     })

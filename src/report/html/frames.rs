@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 use super::listing::{Files, Listings};
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::Phase;
+use crate::report::trace::locks;
 use crate::report::trace::registers::{Variable, touched, written};
 use crate::report::{harmless, words};
 use crate::trace::{Halt, Operation, Shown, Snapshot, Step, ThreadView};
@@ -42,15 +43,18 @@ pub(super) fn data<'a>(
 }
 
 /// Where a thread is in its round, as the page names it.
-pub(super) fn stage(view: &ThreadView) -> &'static str {
+pub(super) fn stage(subject: &Subject, view: &ThreadView) -> &'static str {
     match view.phase {
         _ if view.has_faulted() => "stopped",
+        Phase::Remainder if subject.runs_as_written() => "paused",
         Phase::Remainder => "remainder",
         Phase::Entering if view.waiting => "waiting",
         Phase::Entering => "doorway",
+        Phase::Critical if view.shares_section => "reading",
         Phase::Critical => "critical",
         Phase::Leaving => "leaving",
-        Phase::Running | Phase::Starting | Phase::Unborn => "running",
+        Phase::Running | Phase::Starting => "running",
+        Phase::Unborn => "unstarted",
         Phase::Finished => "finished",
     }
 }
@@ -65,7 +69,10 @@ struct Writer<'a, 'b> {
 impl Writer<'_, '_> {
     fn step(&mut self, before: &Snapshot, step: &Step) -> Value {
         let kind = match step.operation {
-            Operation::None | Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => "none",
+            Operation::None => "none",
+            Operation::Blocked { .. } => "blocked",
+            Operation::Wake => "wake",
+            Operation::Start(_) => "start",
             Operation::Read { .. } => "read",
             Operation::Write { .. } | Operation::PartOfWrite { .. } => "write",
             Operation::Update { .. } | Operation::Atomic(_) => "atomic",
@@ -76,6 +83,8 @@ impl Writer<'_, '_> {
         frame["step"] = json!({
             "thread": step.thread,
             "kind": kind,
+            "isAtWork": step.after.threads[step.thread].is_at_work,
+            "awaits": locks::awaited(self.subject, before, &step.operation),
             "at": self.listings.place(&mut self.files, &self.subject.sources, step.span),
             "touched": touched(&step.operation),
             "written": written(&step.operation),
@@ -90,24 +99,32 @@ impl Writer<'_, '_> {
             .map(|name| json!([name, after.registers.get(name).map(Shown::to_string)]));
         let registers: Value = registers.collect();
         let threads = after.threads.iter().enumerate();
-        let threads = threads.filter(|&(index, view)| before.is_none_or(|before| before.threads[index] != *view));
-        let threads: Map<_, _> = threads.map(|(index, view)| (index.to_string(), self.thread(view))).collect();
+        let subject = self.subject;
+        let held = |state: &Snapshot, thread| locks::held(subject, state, thread);
+        let threads = threads.filter(|&(index, view)| {
+            before.is_none_or(|before| before.threads[index] != *view || held(before, index) != held(after, index))
+        });
+        let threads = threads.map(|(index, view)| (index.to_string(), self.thread(view, held(after, index))));
+        let threads: Map<_, _> = threads.collect();
         json!({ "registers": registers, "threads": threads })
     }
 
-    fn thread(&mut self, view: &ThreadView) -> Value {
+    fn thread(&mut self, view: &ThreadView, held: Vec<String>) -> Value {
         let sources = &self.subject.sources;
         let pairs = |pairs: &[(String, Shown)]| -> Value {
             pairs.iter().map(|(name, value)| json!([name, value.to_string()])).collect()
         };
-        let mut thread = json!({ "stage": stage(view), "locals": pairs(&view.locals) });
+        let mut thread = json!({ "stage": stage(self.subject, view), "locals": pairs(&view.locals) });
         if let Some(span) = view.at {
             thread["at"] = self.listings.place(&mut self.files, sources, span);
+        }
+        if !held.is_empty() {
+            thread["holds"] = words::list(held).into();
         }
         if !view.buffer.is_empty() {
             thread["buffer"] = pairs(&view.buffer);
         }
-        if let Some(halt) = &view.halt {
+        if let Some(halt) = view.halt.as_ref().filter(|&halt| *halt != Halt::Ticks) {
             thread["halt"] = match halt {
                 Halt::Loops | Halt::Ticks => "Loops for ever".into(),
                 Halt::Fault(message) => words::capitalised(&harmless(message)).into(),

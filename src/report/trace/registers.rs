@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::locks;
 use crate::check::Subject;
 use crate::report::{Line, paint};
 use crate::trace::{Operation, Shown, Snapshot, Step, Trace};
@@ -23,6 +24,11 @@ impl Variable {
         let mut touched: IndexSet<&str> = trace.steps.iter().flat_map(|step| touched(&step.operation)).collect();
         if subject.starts > 1 {
             touched.extend(trace.initial.registers.keys().map(String::as_str));
+        }
+        // The steps say in words what happens to the library's own.
+        let values = trace.snapshots().flat_map(|snapshot| &snapshot.registers);
+        for (register, _) in values.filter(|(register, value)| locks::is_internal(register, value)) {
+            touched.shift_remove(register.as_str());
         }
         let mut groups: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
         for register in trace.snapshots().flat_map(|snapshot| snapshot.registers.keys()) {

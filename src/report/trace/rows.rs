@@ -3,11 +3,15 @@
 use anstyle::Style;
 
 use super::excerpt::excerpt;
+use super::focus::Focus;
+use super::gestures::{Gesture, choices, gestures, is_farewell};
+use super::locks;
 use super::registers::Variable;
+use crate::check::Subject;
 use crate::machine::Phase;
 use crate::report::{Line, paint, words};
 use crate::source::{Sources, Span};
-use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, Trace, WritePart};
+use crate::trace::{Halt, Operation, Origin, Shown, Snapshot, Step, ThreadView, Trace, WritePart};
 
 /// One step, as a few rows in its thread's column.
 pub(in crate::report) struct Entry {
@@ -26,37 +30,39 @@ pub(in crate::report) struct Row {
 }
 
 /// A write to one of `columns` shows there, and any other is spelt out.
-pub(in crate::report) fn entries(
-    sources: &Sources,
-    trace: &Trace,
-    overtaken: Option<usize>,
-    columns: &[Variable],
-) -> Vec<Entry> {
-    let mut entries = Vec::new();
+pub(in crate::report) fn entries(subject: &Subject, trace: &Trace, focus: &Focus, columns: &[Variable]) -> Vec<Entry> {
+    let (sources, mut entries) = (&subject.sources, Vec::new());
     let (mut before, mut place_above) = (&trace.initial, None);
     for (index, step) in trace.steps.iter().enumerate() {
         let place = Some((step.thread, step.span.file, sources.locate(step.span).line));
-        let (opening, closing) = events(sources, before, step);
+        let (opening, closing) = events(subject, before, step);
         let mut rows: Vec<Row> = opening.into_iter().collect();
         let main_row = rows.len();
         let is_flush = matches!(step.operation, Operation::Flush { .. });
-        let shows_source = !is_flush && (place != place_above || main_row > 0 || trace.cycle_start == Some(index));
+        let (blame, is_farewell) = (focus.blame(index), is_farewell(step) && closing.is_some());
+        let starts_afresh = main_row > 0 || trace.cycle_start == Some(index) || blame.is_some();
+        let shows_source = !is_flush && !is_farewell && (place != place_above || starts_afresh);
         if shows_source {
             rows.push(source_row(sources, step.span));
         }
         let is_plain_write = matches!(step.operation, Operation::Write { buffered: false, .. });
+        let is_clear = shows_source && is_plain_write && blame.is_none() && Variable::show_writes_of(columns, step);
+        let deeds = deeds(subject, before, step).into_iter();
         if is_flush {
-            rows.extend(deeds(step).into_iter().map(|text| Row { margin: Line::styled(paint::VALUE, "↓"), text }));
-        } else if !(shows_source && is_plain_write && Variable::show_writes_of(columns, step)) {
-            rows.extend(deeds(step).into_iter().map(detail));
+            rows.extend(deeds.map(|text| Row { margin: Line::styled(paint::VALUE, "↓"), text }));
+        } else if step.operation == Operation::Wake {
+            rows.push(event(paint::DOUBT, "!", "wakes spuriously, with no signal"));
+        } else if !is_clear && !is_farewell {
+            rows.extend(deeds.map(detail));
         }
         rows.extend(buffer(before, step).map(detail));
-        rows.extend(step.chosen.iter().map(|&value| detail(deed("chooses ", &Shown::Int(value), ""))));
+        rows.extend(choices(step).iter().map(|&value| detail(deed("chooses ", &Shown::Int(value), ""))));
+        rows.extend(blame.map(|blame| event(paint::BAD, "✗", blame)));
         let ends_doorway = |thread: usize| step.after.threads[thread].waiting && !before.threads[thread].waiting;
-        if overtaken.is_some_and(ends_doorway) {
+        if focus.overtaken.is_some_and(ends_doorway) {
             rows.push(event(paint::CYCLE, "◆", "is past its doorway"));
         }
-        place_above = place.filter(|_| closing.is_none() && !is_flush);
+        place_above = place.filter(|_| closing.is_none() && !is_flush && focus.fold_at(index).is_none());
         rows.extend(closing);
         let changes = columns.iter().map(|variable| variable.change(before, step)).collect();
         entries.push(Entry { thread: step.thread, rows, main_row, changes });
@@ -82,19 +88,30 @@ fn event(style: Style, mark: &str, text: &str) -> Row {
 }
 
 /// What the thread does just before its access, and where the step leaves it.
-fn events(sources: &Sources, before: &Snapshot, step: &Step) -> (Option<Row>, Option<Row>) {
+fn events(subject: &Subject, before: &Snapshot, step: &Step) -> (Option<Row>, Option<Row>) {
+    let (sources, is_program) = (&subject.sources, subject.runs_as_written());
     let (before, after) = (&before.threads[step.thread], &step.after.threads[step.thread]);
-    if before.halt.is_some() || matches!(step.operation, Operation::Flush { .. }) {
+    if (before.halt.is_some() && before.halt == after.halt) || !step.is_own() {
         return (None, None);
     }
-    let opening = (before.phase == Phase::Critical).then(|| event(paint::GOOD, "◀", "leaves the critical section"));
+    let section = |view: &ThreadView| if view.shares_section { "a read section" } else { "the critical section" };
+    let leaves = before.phase == Phase::Critical && !(after.phase == Phase::Critical && after.is_at_work);
+    let opening = leaves.then(|| event(paint::GOOD, "◀", &format!("leaves {}", section(before))));
     let is_elsewhere = |span: &Span| words::line(sources, *span) != words::line(sources, step.span);
     let place =
         after.at.filter(is_elsewhere).map(|span| format!(" on {}", words::line(sources, span))).unwrap_or_default();
     let closing = match (&after.halt, after.phase) {
         (Some(Halt::Fault(message)), _) => Some(event(paint::BAD, "✗", &format!("{message}{place}"))),
         (Some(Halt::Loops), _) => Some(event(paint::BAD, "✗", &format!("loops for ever{place}"))),
-        (None, Phase::Critical) => Some(event(paint::GOOD.bold(), "▶", "enters the critical section")),
+        (Some(Halt::Ticks), _) => Some(event(paint::FAINT, "○", "works on by itself for ever")),
+        (None, _) if step.enters() => Some(event(paint::GOOD.bold(), "▶", &format!("enters {}", section(after)))),
+        (None, Phase::Remainder) if is_program => Some(event(paint::FAINT, "○", "may pause here for ever")),
+        (None, Phase::Remainder) if before.phase == Phase::Starting => {
+            Some(event(paint::FAINT, "○", "is ready for its first round"))
+        }
+        (None, Phase::Finished) if before.phase == Phase::Starting => {
+            Some(event(paint::FAINT, "○", "takes no further part"))
+        }
         (None, Phase::Remainder) if opening.is_none() => Some(event(paint::FAINT, "○", "is back in its remainder")),
         (None, Phase::Finished) => Some(event(paint::FAINT, "○", "finishes")),
         _ => None,
@@ -109,13 +126,26 @@ fn buffer(before: &Snapshot, step: &Step) -> Option<Line> {
     is_news.then(|| Line::styled(paint::FAINT, words::buffer(after)))
 }
 
-fn deeds(step: &Step) -> Vec<Line> {
+fn deeds(subject: &Subject, before: &Snapshot, step: &Step) -> Vec<Line> {
+    let lines = |gesture| match gesture {
+        Gesture::Told(words) => vec![Line::styled(paint::VALUE, words)],
+        Gesture::Plain(operation) => describe(operation),
+    };
+    if let Some(gestures) = gestures(subject, before, step) {
+        return gestures.into_iter().flat_map(lines).collect();
+    } else if let Some(awaited) = locks::awaited(subject, before, &step.operation) {
+        return vec![Line::styled(paint::DOUBT, format!("waits {awaited}"))];
+    }
     match (&step.operation, &step.after.threads[step.thread].halt) {
-        (Operation::None, Some(_)) => vec![Line::plain("gets no further")],
+        (Operation::Start(thread), _) => {
+            lines(Gesture::Told(format!("starts {}", words::threads(subject, &[*thread]))))
+        }
+        (Operation::None, Some(Halt::Loops | Halt::Fault(_))) => vec![Line::plain("gets no further")],
         (operation, _) => describe(operation),
     }
 }
 
+/// An access. What involves other threads is left to [`deeds`].
 fn describe(operation: &Operation) -> Vec<Line> {
     vec![match operation {
         Operation::None => Line::styled(paint::FAINT, "no shared access"),
@@ -141,9 +171,7 @@ fn describe(operation: &Operation) -> Vec<Line> {
             let parts = parts.iter().flat_map(describe).map(|part| Line::blank(2).then(&part));
             return [Line::plain("in one step:")].into_iter().chain(parts).collect();
         }
-        Operation::Blocked { object, .. } => Line::plain(format!("waits for {object}")),
-        Operation::Wake => Line::plain("wakes with no signal"),
-        Operation::Start(_) => Line::plain("starts a thread"),
+        Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => return Vec::new(),
         Operation::Fence => Line::plain("passes a fence"),
         Operation::Flush { register, value } => deed(&format!("{register}: "), value, " reaches memory"),
         Operation::PartOfWrite { register, value, part } => match part {

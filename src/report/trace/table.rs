@@ -4,8 +4,11 @@
 //! speaks in a row, so a long line may run on under the next lane. Where lanes do not fit, the
 //! threads share one, with their names beside it.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 
+use super::focus::Focus;
 use super::registers::Variable;
 use super::rows::{Entry, Row, entries};
 use crate::check::Subject;
@@ -20,18 +23,13 @@ const LEAST_PITCH: usize = 20;
 /// A lane may wrap its lines to this width, but not to less.
 const LEAST_LANE: usize = 38;
 
-pub(in crate::report) fn lay_out(
-    subject: &Subject,
-    trace: &Trace,
-    overtaken: Option<usize>,
-    width: usize,
-) -> Vec<Line> {
+pub(in crate::report) fn lay_out(subject: &Subject, trace: &Trace, focus: &Focus, width: usize) -> Vec<Line> {
     if trace.steps.is_empty() {
         return Vec::new();
     }
     let variables = Variable::in_trace(subject, trace);
     let (with_columns, without) =
-        (Table::new(subject, trace, overtaken, &variables), Table::new(subject, trace, overtaken, &[]));
+        (Table::new(subject, trace, focus, &variables, width), Table::new(subject, trace, focus, &[], width));
     if let Some(lanes) = with_columns.side_by_side(width) {
         return with_columns.draw(&lanes, width);
     }
@@ -64,6 +62,7 @@ fn initial_values(variables: &[Variable], trace: &Trace, width: usize) -> Vec<Li
 
 struct Table<'a> {
     trace: &'a Trace,
+    focus: &'a Focus,
     variables: &'a [Variable],
     entries: Vec<Entry>,
     /// The threads that take a step, in order, and their headings.
@@ -84,17 +83,23 @@ struct Lanes {
 }
 
 impl<'a> Table<'a> {
-    fn new(subject: &Subject, trace: &'a Trace, overtaken: Option<usize>, variables: &'a [Variable]) -> Self {
-        let entries = entries(&subject.sources, trace, overtaken, variables);
+    fn new(subject: &Subject, trace: &'a Trace, focus: &'a Focus, variables: &'a [Variable], width: usize) -> Self {
+        // A program's own names must leave room for its steps.
+        let longest_heading = if subject.has_driver { width / 3 } else { usize::MAX };
+        let entries = entries(subject, trace, focus, variables);
         let mut threads: IndexSet<usize> = entries.iter().map(|entry| entry.thread).collect();
         threads.sort();
-        let heading = |&thread: &usize| Line::styled(paint::STRONG, words::thread_heading(subject, thread));
+        let heading = |&thread: &usize| {
+            let heading = words::thread_heading(subject, thread);
+            Line::styled(paint::STRONG, console::truncate_str(&heading, longest_heading, "…"))
+        };
         let column_width = |(index, variable): (usize, &Variable)| {
             let fixed = [Line::plain(&variable.name).width(), variable.value(&trace.initial).width()];
             entries.iter().map(|entry| entry.changes[index].width()).chain(fixed).max().unwrap_or(0)
         };
         Self {
             trace,
+            focus,
             variables,
             headings: threads.iter().map(heading).collect(),
             threads,
@@ -147,7 +152,11 @@ impl<'a> Table<'a> {
             if self.trace.cycle_start == Some(index) {
                 lines.push(rule('┏', "this repeats for ever", rule_width));
             }
-            lines.extend(self.step(index, lanes));
+            match self.focus.fold_at(index) {
+                Some(fold) if fold.start == index => lines.extend(self.fold(fold, lanes)),
+                Some(_) => {}
+                None => lines.extend(self.step(index, lanes)),
+            }
         }
         if let Some(start) = self.trace.cycle_start {
             lines.push(rule('┗', &format!("back to step {}", start + 1), rule_width));
@@ -171,12 +180,25 @@ impl<'a> Table<'a> {
         lines
     }
 
+    /// Stands for the steps of `fold`, with the values that they leave.
+    fn fold(&self, fold: &Range<usize>, lanes: &Lanes) -> Vec<Line> {
+        let value = |(index, variable): (usize, &Variable)| {
+            let is_changed = self.entries[fold.clone()].iter().any(|entry| entry.changes[index].width() > 0);
+            if is_changed { variable.value(&self.trace.steps[fold.end - 1].after) } else { Line::default() }
+        };
+        let mut values: Vec<Line> = self.variables.iter().enumerate().map(value).collect();
+        let label = Line::styled(paint::FAINT, format!("⋮ {} more steps on the same lines", fold.len()));
+        let line = |text| self.with_columns(text, &std::mem::take(&mut values), lanes);
+        let lines = label.wrapped(lanes.end, 2).into_iter().map(line);
+        lines.map(|line| self.start_of_row(Some(fold.start), None).then(&line)).collect()
+    }
+
     fn step(&self, index: usize, lanes: &Lanes) -> Vec<Line> {
         let entry = &self.entries[index];
         let lane = self.threads.get_index_of(&entry.thread).unwrap_or_default();
         let start = lanes.starts[lane];
-        let continues =
-            index > 0 && self.entries[index - 1].thread == entry.thread && self.trace.cycle_start != Some(index);
+        let follows = index > 0 && self.trace.cycle_start != Some(index) && self.focus.fold_at(index - 1).is_none();
+        let continues = follows && self.entries[index - 1].thread == entry.thread;
         let mut heading = (lanes.is_shared && !continues).then(|| self.headings[lane].clone());
         let mut lines = Vec::new();
         for (position, row) in entry.rows.iter().enumerate() {

@@ -1,5 +1,5 @@
 // @ts-check
-// Shared memory, and each thread's stage, locals and store buffer.
+// Shared memory, and each thread's stage, locals, locks and store buffer.
 
 /** A value, after the one that it replaced. @param {string} value @param {string | null} [old] */
 function cell(value, old) {
@@ -39,6 +39,12 @@ function bufferRow({ buffer = [] }, before) {
   return make("div", "cells buffer", make("span", "faint", label), ...writes);
 }
 
+/** What blocked a thread at its latest step. @param {State[]} states @param {number} position @param {number} thread */
+function awaited(states, position, thread) {
+  while (position > 0 && states[position].step?.thread !== thread) position--;
+  return states[position].step?.awaits;
+}
+
 /** @param {Trace} trace @param {State[]} states @returns {View} */
 function stateView(trace, states) {
   const element = make("div", "state");
@@ -52,6 +58,9 @@ function stateView(trace, states) {
       const heading = make("h4", "", badge(index, trace.threads[index]), make("span", `stage ${thread.stage}`, thread.stage), next);
       const panel = make("div", "panel", heading, localsRow(thread, before.threads[index]));
       panel.classList.toggle("overlapping", position === states.length - 1 && trace.overlap.includes(index));
+      if (thread.holds) panel.append(make("p", "", `holds ${thread.holds}`));
+      const awaits = awaited(states, position, index);
+      if (awaits) panel.append(make("p", "", `blocked: waits ${awaits}`));
       if (hasBuffers) panel.append(bufferRow(thread, before.threads[index]));
       if (thread.halt) panel.append(make("p", "fault", `✗ ${thread.halt}`));
       return panel;

@@ -8,6 +8,9 @@ const ACCESSES = {
   atomic: ["A", "atomic step"],
   fence: ["F", "fence"],
   flush: ["↓", "a buffered write reaches memory"],
+  blocked: ["B", "blocked"],
+  wake: ["!", "a spurious wake-up"],
+  start: ["S", "starts a thread"],
   none: ["·", "no shared access"],
 };
 
@@ -17,8 +20,11 @@ const STAGES = {
   doorway: "doorway: starts to ask",
   waiting: "waiting for the lock",
   critical: "critical section",
+  reading: "read section: shared with other readers",
   leaving: "leaving: releases the lock",
+  unstarted: "not started yet",
   running: "running",
+  paused: "paused: may stay so for ever",
   finished: "finished",
   stopped: "stopped by a fault",
 };
@@ -32,8 +38,8 @@ function stagesOf(states, thread) {
     const after = threads[thread].stage;
     if (!step) return [after];
     const before = states[position - 1].threads[thread].stage;
-    if (step.thread !== thread || step.kind === "flush") return [before, after];
-    if (before === "critical") return [after === "running" || after === "finished" ? "running" : "leaving", after];
+    if (step.thread !== thread || step.kind === "flush" || step.isAtWork) return [before, after];
+    if (before === "critical" || before === "reading") return [after === "running" || after === "finished" ? "running" : "leaving", after];
     return [before === "remainder" ? "doorway" : before, after];
   });
 }
@@ -77,7 +83,7 @@ function timelineView(trace, states, go) {
     states.forEach(({ step }, position) => {
       if (step?.thread !== thread) return;
       const access = make("div", `access ${step.kind}`, ACCESSES[step.kind][0]);
-      access.title = `Step ${position}: ${ACCESSES[step.kind][1]} ${step.touched.join(", ")}`;
+      access.title = `Step ${position}: ${ACCESSES[step.kind][1]} ${step.awaits ?? step.touched.join(", ")}`;
       element.append(atStep(access, position));
     });
     return element;

@@ -1,5 +1,6 @@
 //! `doorway graph`.
 
+use crate::program_traces::{among_cases, assert_says};
 use crate::{Ran, doorway, run};
 
 fn boxes(dot: &str) -> Vec<&str> {
@@ -50,6 +51,18 @@ fn only_what_is_wrong_is_marked() {
     assert!(["[D]", "[S]", "✗"].iter().all(|mark| !correct.contains(mark)));
     // `victim` may start as either thread.
     assert_eq!(boxes(&correct).iter().filter(|state| state.contains("START")).count(), 2);
+}
+
+#[test]
+fn protocols_programs_and_monitors_are_drawn() {
+    for name in ["TakingTurns", "Heartbeat", "CounterVolatile", "GoodMonitor", "SameId", "BufferSemaphores"] {
+        let states = among_cases(&format!("check {name}.java --format json"), "").json()["states"].clone();
+        let dot = among_cases(&format!("graph {name}.java --max-states 2000"), "");
+        assert_eq!(boxes(&dot.stdout).len(), states, "{name}: {}", dot.stderr);
+    }
+    let phrases = ["Checked as a program", "Thread-0: locks pen", "waits for paper, which Thread-1 holds [D]"];
+    assert_says(&among_cases("graph Heartbeat.java", ""), &phrases);
+    assert_says(&among_cases("graph CounterVolatile.java", ""), &["✗ RACE"]);
 }
 
 #[test]

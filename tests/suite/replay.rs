@@ -4,6 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
+use crate::program_traces::{CASES, STARVES, WAKES_EARLY, among_cases, assert_says, program};
 use crate::{Ran, algorithms, doorway, run};
 
 /// Runs a command that a report printed, as a shell would.
@@ -54,6 +55,67 @@ fn the_command_keeps_choices_ids_growing_labels_and_odd_file_names() {
 }
 
 #[test]
+fn the_counterexamples_of_whole_programs_replay() {
+    let names = std::fs::read_dir(CASES).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let replays = |name: String| {
+        let arguments = [&name[..], "--max-states", "5000"];
+        let is_checked = among_cases(&format!("check {name} --max-states 1"), "").status != 2;
+        if is_checked { assert_all_replay(&arguments, CASES.as_ref()) } else { 0 }
+    };
+    assert!(names.map(replays).sum::<usize>() > 50);
+}
+
+#[test]
+fn the_command_and_the_report_keep_how_the_program_was_read() {
+    let readings: [&[&str]; 7] = [
+        &["ForgotStatic.java", "--as", "protocol"],
+        &["GoodMonitor.java", "--fair-locks"],
+        &["ImportedSwitch.java", "--driver", "none"],
+        &["InlineOneClass.java", "--critical", "19", "-p", "race-freedom,mutual-exclusion"],
+        &["PhilosophersNaive.java", "--set", "SEATS=2", "-p", "deadlock-freedom"],
+        &["CounterVolatile.java", "--as", "program"],
+        &["LeafNames.java", "-p", "first-come-first-served", "--max-states", "40000"],
+    ];
+    for arguments in readings {
+        assert!(assert_all_replay(arguments, CASES.as_ref()) > 0, "{arguments:?}");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let asks = r#"Scanner in = new Scanner(System.in); int a = in.nextInt(), b = in.nextInt(), c = Integer.parseInt(args[1]);
+        new Thread(() -> { x = a + b + c; }, "w1").start(); new Thread(() -> { assert x != 10; }, "0").start();"#;
+    for (name, [fields, body]) in
+        [("Asks", ["static volatile int x;", asks]), ("Wakes", WAKES_EARLY), ("Starves", STARVES)]
+    {
+        std::fs::write(folder.path().join(format!("{name}.java")), program(fields, body)).unwrap();
+    }
+    assert_eq!(assert_all_replay(&["Asks.java", "--input=-4\n5\n", "--", "it's", "9"], folder.path()), 1);
+    assert_eq!(assert_all_replay(&["Wakes.java"], folder.path()), 1);
+    assert_eq!(assert_all_replay(&["Starves.java"], folder.path()), 1);
+}
+
+#[test]
+fn a_saved_report_brings_the_property_that_was_named() {
+    let saved = among_cases("check InlineOneClass.java -p starvation-freedom --as program --format json", "");
+    assert_eq!(saved.json()["reading"]["as"], "program");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("Main.java");
+    std::fs::write(&path, program(STARVES[0], STARVES[1])).unwrap();
+    let path = path.to_str().unwrap();
+    for (named, status) in [(&["-p", "starvation-freedom"][..], 1), (&[], 0)] {
+        let saved = run(&[&["check", path, "--format", "json"], named].concat()).stdout;
+        assert_eq!(Ran::of(doorway(&["replay", path, "--trace", "-"]).write_stdin(saved)).status, status);
+    }
+}
+
+#[test]
+fn schedules_from_before_drivers_and_blocking_still_replay() {
+    let woken = among_cases("replay IfForWhile.java --schedule 0,0,0,0,1x6", "");
+    assert_says(&woken, &["No mutual exclusion", "wakes spuriously", "woke whenever it stepped"]);
+    assert_eq!(among_cases("replay IfForWhile.java --schedule 0,0,0,0,1,1,1,1:0,1,1", "").status, 0);
+    let saved = r#"{ "threads": 2, "properties": { "no-faults": { "trace": { "steps": [{ "thread": 1 }] } } } }"#;
+    assert_says(&among_cases("replay SameId.java --trace -", saved), &["SameId.java · lock · 2 threads"]);
+}
+
+#[test]
 fn a_schedule_is_judged_wherever_it_goes_wrong() {
     let replay = |schedule| run(&["replay", "check-then-set", "--schedule", schedule]);
     assert_eq!(replay("0,0,1").status, 0);
@@ -99,6 +161,18 @@ fn hints_lead_to_a_violation_where_there_is_one() {
         assert_eq!(stepped(source, &format!("1 {}", "follow ".repeat(30))).status, 1, "{source}");
     }
     assert!(stepped("mcs", "0 1 h").stdout.starts_with("No violation can be reached"));
+}
+
+#[test]
+fn hints_lead_to_races_deadlocks_and_wake_ups_in_programs() {
+    let follow = "follow ".repeat(30);
+    assert_says(&among_cases("step CounterVolatile.java", &follow), &["Lost update"]);
+    assert_says(&among_cases("step Heartbeat.java", &format!("h {follow}")), &["(\"Thread-0\")", "Deadlock"]);
+    assert_says(&among_cases("step TakingTurns.java", &follow), &["Deadlock"]);
+    assert_says(&among_cases("step DaemonWaits.java", "h"), &["No violation can be reached"]);
+    assert_says(&among_cases("step IfForWhile.java", "0000111 w1 111"), &["No mutual exclusion", "1,1,1,w1,1,1,1"]);
+    let refused = among_cases("step Heartbeat.java -p mutual-exclusion", "");
+    assert!(refused.status == 2 && refused.stderr.contains("`mutual-exclusion` is for locks"), "{refused:?}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::program_traces::{CASES, program};
 use crate::{Ran, algorithms, doorway};
 
 /// Grades `files`, by their paths beside the rubric. Gives the run, and each row of `grades.csv` from its score on.
@@ -133,6 +134,63 @@ fn endless_work_in_one_submission_affects_no_other() {
     assert_eq!(rows, [",2,needs-review,", ",2,needs-review,", "2,2,graded,2"]);
 }
 
+/// One student for each of the Java cases.
+fn rows_for_cases(rubric: &str, names: &[&str]) -> Vec<String> {
+    let file = |(student, name)| {
+        (format!("class/s{student}/{name}.java"), fs::read_to_string(format!("{CASES}/{name}.java")).unwrap())
+    };
+    let files: Vec<(String, String)> = names.iter().enumerate().map(file).collect();
+    grade(rubric, &files.iter().map(|(path, text)| (&path[..], &text[..])).collect::<Vec<_>>()).1
+}
+
+#[test]
+fn a_lock_is_graded_without_its_driver_and_a_protocol_with_it() {
+    let rubric = format!("allow = 'registers'\n{}", check("mutual-exclusion", "threads = 2"));
+    let rows = rows_for_cases(&rubric, &["SameId", "InlineTwoClasses", "InlineOneClass", "Heartbeat"]);
+    assert_eq!(rows, ["2,2,graded,2", "2,2,graded,2", "0,2,graded,0", "0,2,graded,0"]);
+    assert_eq!(rows_for_cases(&check("mutual-exclusion", ""), &["DaemonWaits"]), [",2,needs-review,"]);
+}
+
+#[test]
+fn a_program_is_graded_on_the_properties_that_it_has() {
+    let checks = check("deadlock-freedom", "") + &check("race-freedom", "") + &check("mutual-exclusion", "");
+    let rows =
+        rows_for_cases(&format!("as = 'program'\n{checks}"), &["BufferSemaphores", "BufferSwapped", "CounterVolatile"]);
+    assert_eq!(rows, ["4,6,graded,2,2,0", "2,6,graded,0,2,0", "0,6,graded,0,0,0"]);
+    let smaller = format!("set = {{ SEATS = 2 }}\n{}", check("deadlock-freedom", "max_states = 5000"));
+    assert_eq!(rows_for_cases(&smaller, &["PhilosophersNaive"]), ["0,2,graded,0"]);
+    let marked = format!("critical = '19'\n{}", check("mutual-exclusion", ""));
+    assert_eq!(rows_for_cases(&marked, &["InlineOneClass"]), ["0,2,graded,0"]);
+}
+
+#[test]
+fn starting_and_joining_threads_is_always_allowed() {
+    let main = "Thread t = new Thread(() -> { synchronized (pen) { ink++; } }); t.start(); synchronized (pen) { ink++; }
+        Thread u = new Thread(() -> { synchronized (pen) { ink++; } }); u.start(); t.join(); u.join(); assert ink == 3;";
+    let source = program("static Object pen = new Object(); static int ink;", main);
+    let rubric = format!("allow = 'synchronized'\n{}", check("race-freedom", ""));
+    let (ran, rows) = grade(&rubric, &[("class/a/Main.java", &source)]);
+    assert_eq!(rows, ["2,2,graded,2"], "{ran:?}");
+}
+
+#[test]
+fn a_program_of_several_files_is_graded_from_its_main() {
+    let main =
+        program("", "Box box = new Box(); new Thread(new Filler(box)).start(); new Thread(new Filler(box)).start();");
+    let files = [
+        ("class/a/Main.java", &main[..]),
+        ("class/a/Box.java", "class Box { int n; synchronized void add() { n++; } }"),
+        (
+            "class/a/Filler.java",
+            "class Filler implements Runnable { Box b; Filler(Box b) { this.b = b; } public void run() { b.add(); } }",
+        ),
+    ];
+    for kind in ["", "as = 'program'\n"] {
+        let (ran, rows) = grade(&format!("{kind}{}", check("race-freedom", "")), &files);
+        assert_eq!(rows, ["2,2,graded,2"], "{ran:?}");
+    }
+}
+
 #[test]
 fn a_schedule_is_replayed() {
     let rubric = "[[part]]\nbreaks = 'given.lock'\n[[part.check]]\nproperty = 'deadlock-freedom'\npoints = 1.5";
@@ -161,6 +219,8 @@ fn a_mistake_is_reported_with_its_line_before_any_grading() {
         (check("no-faults", "max_overtaking = 1"), ":4:", "first-come-first-served"),
         (check("no-faults", "").replace('2', "-1"), ":3:", "points"),
         (format!("supplied = 'Gone.java'\n{}", check("no-faults", "")), ":1:", "cannot read"),
+        (format!("as = 'monitor'\n{}", check("no-faults", "")), ":1:", "lock, protocol, program"),
+        (format!("critical = '9-3'\n{}", check("no-faults", "")), ":1:", "a range"),
         ("title = 'open".to_owned(), ":1:", "error"),
         ("title = 'empty'".to_owned(), ":1:", "no checks"),
     ];

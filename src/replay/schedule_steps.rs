@@ -128,8 +128,10 @@ fn way_as_saved(player: &Player, thread: usize, is_flush: bool, saved: &Value) -
     let buffered = 0..player.snapshot().threads[thread].buffer.len();
     let deeds: Vec<_> = if is_flush { buffered.map(Deed::Flush).collect() } else { vec![Deed::Step] };
     deeds.into_iter().find_map(|deed| {
-        let alternative = player.ways(Actor { thread, deed }).iter().position(|step| is_as_saved(step, saved))?;
-        Some((deed, alternative))
+        let ways = player.ways(Actor { thread, deed });
+        // Two ways may make the same access, as when a deadline has passed in one.
+        let mut likeliest_first = saved["way"].as_u64().map(|way| way as usize).into_iter().chain(0..ways.len());
+        Some((deed, likeliest_first.find(|&way| ways.get(way).is_some_and(|step| is_as_saved(step, saved)))?))
     })
 }
 

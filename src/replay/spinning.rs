@@ -1,14 +1,14 @@
 //! Schedules from releases in which nothing blocked.
 //!
-//! There a thread left its wait whenever it stepped, and `park` and `unpark` were no steps. Such a schedule is still
-//! a run, once the wake-ups and the missing steps are put in.
+//! There a thread left its wait whenever it stepped, and `park` and `unpark` were no steps, and a fair lock took
+//! tickets. Such a schedule is still a run, once the wake-ups and the missing steps are put in, and the tickets left out.
 
 use super::script::{Choice, Cue, Script};
 use super::{Replayed, Stage};
 use crate::machine::{Action, Actor, Deed};
 use crate::program::Wait;
 use crate::property::Schedule;
-use crate::trace::{Operation, Player, Shown};
+use crate::trace::{Operation, Player, Shown, Snapshot};
 
 /// The most steps that are put in before one of the schedule's own.
 const MOST_ADDED: usize = 8;
@@ -40,6 +40,9 @@ impl Stage {
                 [Deed::Step, Deed::Wake].map(|deed| Action { actor: Actor { thread, deed }, alternative: 0 });
             for _ in 0..MOST_ADDED {
                 let next = player.clone().play(step).ok()?.operation;
+                if is_obsolete(cue, &next, &player.snapshot()) {
+                    return Some(());
+                }
                 is_library = is_of_library(&next);
                 let added = match next {
                     Operation::Blocked { wait: Wait::Signal, .. } => wake,
@@ -57,6 +60,19 @@ impl Stage {
         let choice = if is_library { Choice::Nth(0) } else { cue.choice.clone() };
         actions.push(self.follow(player, &Cue { actor: cue.actor.clone(), choice }).ok()?);
         Some(())
+    }
+}
+
+/// Whether `cue` is a saved step that has no counterpart in `next`.
+fn is_obsolete(cue: &Cue, next: &Operation, state: &Snapshot) -> bool {
+    let Choice::AsSaved(saved) = &cue.choice else { return false };
+    let field = saved["register"].as_str().and_then(|register| register.rsplit_once('.')).map(|parts| parts.1);
+    let is_gone = !saved["register"].as_str().is_some_and(|register| state.registers.contains_key(register));
+    match (field.filter(|_| is_gone), next) {
+        (Some("nextTicket"), Operation::Update { register, .. }) => !register.ends_with("(queue)"),
+        (Some("nextTicket" | "serving"), Operation::Blocked { wait, .. }) => *wait == Wait::Signal,
+        (Some("nextTicket" | "serving"), _) => true,
+        _ => saved["op"] == "none" && matches!(next, Operation::Read { .. } | Operation::Write { .. }),
     }
 }
 

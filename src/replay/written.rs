@@ -8,10 +8,13 @@ use crate::program::Reading;
 use crate::source::Diagnostic;
 
 const BARE: &str = "the schedule is taken to be for the lock by itself, as with `--driver none`";
+const DRIVEN: &str = "the trace does not fit the lock by itself, so `main` sets it up";
 const SPINNING: &str = "the schedule is taken to be from a release in which a waiting thread woke whenever it stepped";
 
 /// `text` is from the file or argument called `name`.
 pub(crate) fn replay_written(source: &Source, mut options: Options, name: &str, text: &str) -> Result<Replayed, Error> {
+    let is_open =
+        !options.reading.ignores_driver && options.reading.kind.is_none() && !options.reading.is_of_whole_program();
     let saved = text.trim_start().starts_with('{').then(|| read_saved(text, &mut options));
     let saved = saved.transpose().map_err(Error::unplaced)?;
     let replay = |stage: &Stage| {
@@ -19,17 +22,15 @@ pub(crate) fn replay_written(source: &Source, mut options: Options, name: &str, 
         stage.replay_leniently(&script).map_err(Error::unplaced)
     };
     let stage = Stage::new(source, &options);
-    let may_be_bare = saved.as_ref().is_none_or(|it| !it.is_exact)
-        && stage.as_ref().map_or(true, |stage| stage.subject().has_driver)
-        && !options.reading.ignores_driver
-        && !options.reading.is_of_whole_program()
-        && options.reading.kind.is_none();
-    let bare = || {
-        let options =
-            Options { reading: Reading { ignores_driver: true, ..options.reading.clone() }, ..options.clone() };
-        replay(&may_be_bare.then(|| Stage::new(source, &options))?.ok()?).ok()
+    let is_bare = options.reading.ignores_driver;
+    let has_other = is_open
+        && saved.as_ref().is_none_or(|it| !it.is_exact)
+        && (is_bare || stage.as_ref().map_or(true, |stage| stage.subject().has_driver));
+    let other = || {
+        let reading = Reading { ignores_driver: !is_bare, ..options.reading.clone() };
+        replay(&has_other.then(|| Stage::new(source, &Options { reading, ..options.clone() }))?.ok()?).ok()
     };
-    or_else(stage.and_then(|stage| replay(&stage)), bare, BARE)
+    or_else(stage.and_then(|stage| replay(&stage)), other, if is_bare { DRIVEN } else { BARE })
 }
 
 impl Stage {

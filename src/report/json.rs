@@ -135,11 +135,15 @@ fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
 pub(super) fn trace(subject: &Subject, trace: &Trace) -> Value {
     let sources = &subject.sources;
     let initial = trace.initial.registers.iter().map(|(name, value)| (name.clone(), value.into()));
+    let steps = trace.steps.iter().zip(&trace.schedule.actions).map(|(each, action)| {
+        let way = Some(action.alternative).filter(|&way| way > 0 && each.chosen.is_empty());
+        merged([step(sources, each), optional("way", way)])
+    });
     merged([
         json!({ "initial": initial.collect::<Map<_, _>>(), "cycle_start": trace.cycle_start }),
         json!({ "schedule": command::schedule(subject, trace) }),
         optional("numbers_grow", trace.numbers_grow.then_some(true)),
-        json!({ "steps": trace.steps.iter().map(|each| step(sources, each)).collect::<Value>() }),
+        json!({ "steps": steps.collect::<Value>() }),
     ])
 }
 

@@ -8,12 +8,16 @@ use super::trace::{focus::Focus, render_trace};
 use super::{Line, PROSE_WIDTH, headline, paint, remark, sections};
 use crate::check::{Counterexample, Property, Violation};
 use crate::replay::Replayed;
+use crate::trace::Operation;
 
 pub(crate) fn render_replayed(replayed: &Replayed, width: usize) -> String {
     let focus = Focus::on(replayed.report.violations().map(|(_, found)| found));
     let mut outcome = verdicts(replayed, width);
     if !replayed.is_violation() {
         let why = match replayed.trace.cycle_start {
+            Some(start) if replayed.trace.steps[start..].iter().any(|step| step.operation == Operation::Wake) => {
+                "A cycle that needs a spurious wake-up on every lap shows no deadlock or starvation."
+            }
             Some(_) => {
                 "A cycle shows a deadlock or starvation only if a thread stays stuck, \
                  and all outside their remainders step."

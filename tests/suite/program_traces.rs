@@ -66,7 +66,7 @@ fn queues_barriers_latches_and_joins_have_their_words() {
         r#"Thread a = new Thread(() -> { try { jobs.put(1); jobs.put(2); } catch (Exception e) {} }, "maker");
            Thread b = new Thread(() -> { try { gate.await(); } catch (Exception e) {} }, "walker");
            Thread c = new Thread(() -> { try { done.await(); } catch (Exception e) {} }, "boss");
-           a.start(); b.start(); c.start(); a.join(); jobs.take();"#,
+           a.start(); b.start(); c.start(); a.join(); jobs.take(); done.countDown();"#,
     );
     let deadlock = "Deadlock: maker waits for room in jobs; walker waits for others to arrive at gate; boss waits for \
                     done to count down from 1; main waits for maker to end.";

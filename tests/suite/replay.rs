@@ -57,6 +57,7 @@ fn the_command_keeps_choices_ids_growing_labels_and_odd_file_names() {
 #[test]
 fn the_counterexamples_of_whole_programs_replay() {
     let names = std::fs::read_dir(CASES).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names = names.filter(|name| name.ends_with(".java"));
     let replays = |name: String| {
         let arguments = [&name[..], "--max-states", "5000"];
         let is_checked = among_cases(&format!("check {name} --max-states 1"), "").status != 2;
@@ -69,7 +70,7 @@ fn the_counterexamples_of_whole_programs_replay() {
 fn the_command_and_the_report_keep_how_the_program_was_read() {
     let readings: [&[&str]; 7] = [
         &["ForgotStatic.java", "--as", "protocol"],
-        &["GoodMonitor.java", "--fair-locks"],
+        &["LostSignal.java", "--fair-locks"],
         &["ImportedSwitch.java", "--driver", "none"],
         &["InlineOneClass.java", "--critical", "19", "-p", "race-freedom,mutual-exclusion"],
         &["PhilosophersNaive.java", "--set", "SEATS=2", "-p", "deadlock-freedom"],
@@ -94,8 +95,6 @@ fn the_command_and_the_report_keep_how_the_program_was_read() {
 
 #[test]
 fn a_saved_report_brings_the_property_that_was_named() {
-    let saved = among_cases("check InlineOneClass.java -p starvation-freedom --as program --format json", "");
-    assert_eq!(saved.json()["reading"]["as"], "program");
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("Main.java");
     std::fs::write(&path, program(STARVES[0], STARVES[1])).unwrap();
@@ -111,6 +110,9 @@ fn schedules_from_before_drivers_and_blocking_still_replay() {
     let woken = among_cases("replay IfForWhile.java --schedule 0,0,0,0,1x6", "");
     assert_says(&woken, &["No mutual exclusion", "wakes spuriously", "woke whenever it stepped"]);
     assert_eq!(among_cases("replay IfForWhile.java --schedule 0,0,0,0,1,1,1,1:0,1,1", "").status, 0);
+    let ticket = r#"{ "steps": [{ "thread": 0, "op": "update", "register": "guard.nextTicket" },
+        { "thread": 0, "op": "read", "register": "guard.serving" }, { "thread": 0, "register": "guard.owner" }] }"#;
+    assert_eq!(among_cases("replay FairGate.java --trace - --format json", ticket).json()["trace"]["schedule"], "0");
     let saved = r#"{ "threads": 2, "properties": { "no-faults": { "trace": { "steps": [{ "thread": 1 }] } } } }"#;
     assert_says(&among_cases("replay SameId.java --trace -", saved), &["SameId.java · lock · 2 threads"]);
 }

@@ -21,12 +21,18 @@ impl Analysed {
         let locks: FxHashSet<ClassId> = blocking.flat_map(classes_written).collect();
         self.program.instructions().filter_map(move |(function, _, instruction)| {
             let primitive = match instruction.op {
+                Op::BeginAtomic(Atomic::Call) if self.manages_threads(self.program.function(function)) => return None,
                 Op::BeginAtomic(Atomic::Call) => of_library(self.program.function(function), &locks)?,
                 Op::BeginAtomic(_) => Primitive::ReadModifyWrite,
                 _ => return None,
             };
             Some((instruction.span, primitive))
         })
+    }
+
+    /// Any program may start threads, and wait for them to end.
+    fn manages_threads(&self, function: &Function) -> bool {
+        ["Thread", "ThreadPoolExecutor", "FutureTask"].contains(&self.program.class(function.owner).name.as_str())
     }
 }
 

@@ -69,7 +69,10 @@ pub(in crate::report) fn awaited(subject: &Subject, state: &Snapshot, operation:
         (Wait::Room, _) => format!("for room in {object}"),
         (Wait::Arrival, _) => match state.registers.get(&register(object, "count")) {
             Some(count) => format!("for {object} to count down from {count}"),
-            None => format!("for others to arrive at {object}"),
+            None if state.registers.contains_key(&register(object, "waiting")) => {
+                format!("for others to arrive at {object}")
+            }
+            None => format!("for another thread at {object}"),
         },
         (Wait::End | Wait::EndOrTimeout, 0) => format!("for {object} to end"),
         (Wait::End | Wait::EndOrTimeout, _) => format!("for {who} to end"),

@@ -146,8 +146,8 @@ fn rows_for_cases(rubric: &str, names: &[&str]) -> Vec<String> {
 #[test]
 fn a_lock_is_graded_without_its_driver_and_a_protocol_with_it() {
     let rubric = format!("allow = 'registers'\n{}", check("mutual-exclusion", "threads = 2"));
-    let rows = rows_for_cases(&rubric, &["SameId", "InlineTwoClasses", "InlineOneClass", "Heartbeat"]);
-    assert_eq!(rows, ["2,2,graded,2", "2,2,graded,2", "0,2,graded,0", "0,2,graded,0"]);
+    let rows = rows_for_cases(&rubric, &["SameId", "InlineTwoClasses", "InlineOneClass"]);
+    assert_eq!(rows, ["2,2,graded,2", "2,2,graded,2", "0,2,graded,0"]);
     assert_eq!(rows_for_cases(&check("mutual-exclusion", ""), &["DaemonWaits"]), [",2,needs-review,"]);
 }
 

@@ -60,7 +60,7 @@ function stateView(trace, states) {
       panel.classList.toggle("overlapping", position === states.length - 1 && trace.overlap.includes(index));
       if (thread.holds) panel.append(make("p", "", `holds ${thread.holds}`));
       const awaits = awaited(states, position, index);
-      if (awaits) panel.append(make("p", "", `blocked: waits ${awaits}`));
+      if (awaits) panel.append(make("p", "", `at its latest step, it waits ${awaits}`));
       if (hasBuffers) panel.append(bufferRow(thread, before.threads[index]));
       if (thread.halt) panel.append(make("p", "fault", `✗ ${thread.halt}`));
       return panel;

@@ -9,7 +9,8 @@ use crate::{Ran, algorithms, doorway, run};
 
 /// Runs a command that a report printed, as a shell would.
 fn in_shell(command: &str, folder: &std::path::Path) -> Ran {
-    let script = format!("doorway() {{ \"$0\" \"$@\"; }}; {command} --format json");
+    let command = command.replacen("replay", "replay --format json", 1);
+    let script = format!("doorway() {{ \"$0\" \"$@\"; }}; {command}");
     Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_doorway")]).current_dir(folder).output().unwrap().into()
 }
 
@@ -91,6 +92,17 @@ fn the_command_and_the_report_keep_how_the_program_was_read() {
     assert_eq!(assert_all_replay(&["Asks.java", "--input=-4\n5\n", "--", "it's", "9"], folder.path()), 1);
     assert_eq!(assert_all_replay(&["Wakes.java"], folder.path()), 1);
     assert_eq!(assert_all_replay(&["Starves.java"], folder.path()), 1);
+}
+
+#[test]
+fn a_deadlock_beside_a_busy_thread_replays() {
+    let body = "new Thread(() -> { synchronized (a) { synchronized (b) { ink++; } } }).start();
+        new Thread(() -> { synchronized (b) { synchronized (a) { ink++; } } }).start();
+        new Thread(() -> { while (true) { x = (x + 1) % 1100; } }).start();";
+    let fields = "static Object a = new Object(), b = new Object(); static int ink; static volatile int x;";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("Main.java"), program(fields, body)).unwrap();
+    assert_eq!(assert_all_replay(&["Main.java", "-p", "deadlock-freedom"], folder.path()), 1);
 }
 
 #[test]

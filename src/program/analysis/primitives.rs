@@ -30,9 +30,10 @@ impl Analysed {
         })
     }
 
-    /// Any program may start threads, and wait for them to end.
+    /// Any program may start threads, park them, and wait for them to end.
     fn manages_threads(&self, function: &Function) -> bool {
-        ["Thread", "ThreadPoolExecutor", "FutureTask"].contains(&self.program.class(function.owner).name.as_str())
+        ["Thread", "ThreadPoolExecutor", "FutureTask", "LockSupport"]
+            .contains(&self.program.class(function.owner).name.as_str())
     }
 }
 

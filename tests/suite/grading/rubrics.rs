@@ -164,13 +164,15 @@ fn a_program_is_graded_on_the_properties_that_it_has() {
 }
 
 #[test]
-fn starting_and_joining_threads_is_always_allowed() {
+fn starting_parking_and_joining_threads_is_always_allowed() {
     let main = "Thread t = new Thread(() -> { synchronized (pen) { ink++; } }); t.start(); synchronized (pen) { ink++; }
         Thread u = new Thread(() -> { synchronized (pen) { ink++; } }); u.start(); t.join(); u.join(); assert ink == 3;";
     let source = program("static Object pen = new Object(); static int ink;", main);
     let rubric = format!("allow = 'synchronized'\n{}", check("race-freedom", ""));
     let (ran, rows) = grade(&rubric, &[("class/a/Main.java", &source)]);
     assert_eq!(rows, ["2,2,graded,2"], "{ran:?}");
+    let parks = format!("allow = 'read-modify-write'\n{}", check("mutual-exclusion", ""));
+    assert_eq!(rows_for_cases(&parks, &["ForgottenUnpark"]), ["2,2,graded,2"]);
 }
 
 #[test]

@@ -58,9 +58,9 @@ function stateView(trace, states) {
       const heading = make("h4", "", badge(index, trace.threads[index]), make("span", `stage ${thread.stage}`, thread.stage), next);
       const panel = make("div", "panel", heading, localsRow(thread, before.threads[index]));
       panel.classList.toggle("overlapping", position === states.length - 1 && trace.overlap.includes(index));
-      if (thread.holds) panel.append(make("p", "", `holds ${thread.holds}`));
+      if (thread.holds) panel.append(make("div", "cells", `holds ${thread.holds}`));
       const awaits = awaited(states, position, index);
-      if (awaits) panel.append(make("p", "", `at its latest step, it waits ${awaits}`));
+      if (awaits) panel.append(make("div", "cells", `at its latest step, it waits ${awaits}`));
       if (hasBuffers) panel.append(bufferRow(thread, before.threads[index]));
       if (thread.halt) panel.append(make("p", "fault", `✗ ${thread.halt}`));
       return panel;

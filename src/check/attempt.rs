@@ -13,6 +13,8 @@ use crate::trace;
 /// At this many states a search pauses to look for cycles, so that an early one is reported even
 /// if the search never ends. A whole program's does so again each time that it has grown fourfold.
 const EARLY_LOOK: u64 = 30_000;
+/// A search of more states than this is a long one.
+const LONG: u64 = 100_000;
 
 /// How an attempt ended.
 #[derive(Default)]
@@ -36,6 +38,8 @@ pub(super) struct Outcome {
 pub(super) struct Attempt<'a, 'b> {
     verdicts: &'a mut Verdicts<'b>,
     outcome: Outcome,
+    /// Whether the search was long, and stopped short of its end.
+    is_unfinished: bool,
 }
 
 impl<'a, 'b> Attempt<'a, 'b> {
@@ -46,7 +50,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         is_enough: impl Fn(&Verdicts, &Progress, &IndexSet<Bound>) -> Enough,
     ) -> Result<Outcome, Stop> {
         let budget = verdicts.budget;
-        let mut attempt = Self { verdicts, outcome: Outcome::default() };
+        let mut attempt = Self { verdicts, outcome: Outcome::default(), is_unfinished: false };
         let mut search = match Search::new(machine, budget) {
             Ok(search) => search,
             Err(exhausted) => return Ok(Outcome { exhausted: Some(exhausted), ..Outcome::default() }),
@@ -65,6 +69,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
             }
         }
         search.retire();
+        attempt.is_unfinished = !search.progress.is_complete && search.progress.states > LONG;
         if enough != Enough::StartAgain {
             if Property::ALL.iter().any(|&it| needs_cycles(it) && attempt.verdicts.is_open(it)) {
                 search.prepare_for_cycles();
@@ -172,6 +177,11 @@ impl<'a, 'b> Attempt<'a, 'b> {
         if ending.deadlock.is_some() || !ending.goes_on_for_ever {
             self.confirm(space, places, starvation, ending.deadlock, None, is_final);
         } else if is_final && self.verdicts.is_open(starvation) {
+            // It takes a pass for each thread, which a description is not worth in a large part of a larger space.
+            if self.is_unfinished && !self.verdicts.options.properties.contains(&starvation) {
+                self.outcome.unrefuted.push(starvation);
+                return Ok(());
+            }
             let (thread, schedule) = property::starvation_in_program(space, places)?.unzip();
             self.confirm(space, places, starvation, schedule, thread, true);
         }

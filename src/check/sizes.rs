@@ -6,27 +6,29 @@
 use super::searches::Answers;
 use super::{Bounds, Checked, Error, Finding, Job, Options, Prepared, Property, Source, Unwatched};
 use crate::harness;
-use crate::program::MAX_THREADS;
 use crate::source::Diagnostic;
 
-/// How many states the first search may store, and the others unless the user sets a limit.
+/// How many states the first search may store, and that of a smaller instance.
 const FIRST: u64 = 60_000;
-const MOST: u64 = 6_000_000;
 const MOST_IN_SMALLER: u64 = 300_000;
 
+/// The same for the other searches, unless the user sets a limit. A state costs more with each thread.
+fn most_states(threads: usize) -> u64 {
+    36_000_000 / threads.max(3).pow(2) as u64
+}
+
 pub(super) fn check(source: &Source, job: &Job, prepared: Prepared) -> Result<Checked, Error> {
-    let most = job.options.max_states.map_or(MOST, |_| u64::MAX);
+    let most = most_states(prepared.subject.threads);
     let mut answers = Answers::search(job, &prepared, |_| true, FIRST)?;
     let descriptions = job.options.descriptions(&prepared.subject);
     let is_open =
         |answers: &Answers| Property::ALL.iter().any(|it| !answers.is_decided(*it) && !descriptions.contains(it));
     let mut notes = Vec::new();
     if is_open(&answers) {
-        notes.extend(prove_for_any_laps(source, job, &prepared, &mut answers, most.min(MOST)));
+        notes.extend(prove_for_any_laps(source, job, &prepared, &mut answers, most / 2));
     }
-    // With more threads than a state can hold, no search ends in a proof.
-    let most = if prepared.subject.threads + 1 < MAX_THREADS { most } else { most.min(MOST_IN_SMALLER) };
     if is_open(&answers) && !answers.is_last() {
+        let most = job.options.max_states.map_or(most, |_| u64::MAX);
         let later = Answers::search(job, &prepared, |it| !answers.is_decided(it), most)?;
         answers.extend(later);
     }

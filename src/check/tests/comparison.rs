@@ -133,9 +133,22 @@ impl Case {
                 prop_assert_eq!(&one.trace.schedule, &two.trace.schedule, "{:?} with one worker and two", property);
             }
         }
+        if self.alone == Property::RaceFreedom {
+            return self.compare_races();
+        }
         let alone = answers_in(&report(self.options().jobs(1).property(self.alone))?);
         for property in [self.alone, Property::NoFaults] {
             prop_assert_eq!(alone.properties[&property], expected.properties[&property], "{:?} alone", property);
+        }
+        Ok(())
+    }
+
+    /// A lock is checked for races only when that is asked for.
+    fn compare_races(&self) -> Result<(), TestCaseError> {
+        let options = self.options().jobs(1).property(Property::RaceFreedom);
+        if let Ok(has_race) = oracle::has_race(&Prepared::new(&self.source(), &options)?, &options, SMALL) {
+            let verdict = check(&self.source(), &options)?.verdict(Property::RaceFreedom);
+            prop_assert_eq!(verdict == Some(Verdict::Violated), has_race, "race freedom is {:?}", verdict);
         }
         Ok(())
     }
@@ -191,7 +204,7 @@ impl Tally {
 
     fn assert_variety(&self, least_compared: u32) {
         assert!(self.count("compared") >= least_compared, "too few programs were compared");
-        let verdicts = Property::ALL.iter().flat_map(|property| {
+        let verdicts = Property::ALL.iter().filter(|&&it| it != Property::RaceFreedom).flat_map(|property| {
             [Verdict::Holds, Verdict::Violated, Verdict::Bounded].map(|it| format!("{}: {it:?}", property.name()))
         });
         let figures = [Overtaking::Times(1), Overtaking::Unbounded].map(|figure| format!("overtaking: {figure:?}"));

@@ -178,7 +178,7 @@ impl Dice {
             Theme::WaitSet(lock) => {
                 let wait = Act::Wait { lock, is_timed: self.one_in(8) };
                 let mut waiting = vec![self.guarded(is_unset, wait)];
-                waiting.extend(self.one_in(2).then(|| Assert(Test { is_equal: false, ..is_unset })));
+                waiting.extend(self.one_in(2).then_some(Assert(Test { is_equal: false, ..is_unset })));
                 waiting.extend(self.one_in(2).then_some(Do(Act::Set(variable, 0))));
                 let notify = Do(Act::Notify { lock, is_for_all: self.one_in(2) });
                 let signal = match self.rng.u8(..12) {

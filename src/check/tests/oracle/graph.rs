@@ -14,12 +14,19 @@ pub(super) struct Graph {
     /// A node's weight is its distance from the start.
     pub steps: DiGraph<usize, Actor>,
     pub fills_a_buffer: bool,
+    pub has_race: bool,
 }
 
 impl Graph {
     pub fn of(machine: Machine, most_states: usize) -> Result<Self, Skip> {
         let threads = machine.thread_count();
-        let mut graph = Self { threads, states: IndexSet::default(), steps: DiGraph::new(), fills_a_buffer: false };
+        let mut graph = Self {
+            threads,
+            states: IndexSet::default(),
+            steps: DiGraph::new(),
+            fills_a_buffer: false,
+            has_race: false,
+        };
         for state in &machine.world.initial {
             graph.add(state.clone(), 0);
         }
@@ -28,6 +35,7 @@ impl Graph {
             if from.index() == graph.states.len() {
                 return Ok(graph);
             }
+            let mut accesses = Vec::new();
             for &actor in &actors {
                 let next = machine.moves(actor, &graph.states[from.index()]).map_err(Skip::Stopped)?;
                 if next.bounds.iter().any(|bound| *bound != Bound::Buffer) {
@@ -35,6 +43,12 @@ impl Graph {
                 }
                 graph.fills_a_buffer |= !next.bounds.is_empty();
                 for step in next.moves {
+                    graph.has_race |= step.event.facts.loses_update;
+                    for &(cell, writes) in &step.event.facts.plain {
+                        graph.has_race |=
+                            accesses.iter().any(|&(by, it, wrote)| by != actor && it == cell && (writes || wrote));
+                        accesses.push((actor, cell, writes));
+                    }
                     let mut state = graph.states[from.index()].clone();
                     state.apply(step.changes);
                     machine.tidy(&mut state);

@@ -40,19 +40,7 @@ pub(super) enum Skip {
 }
 
 pub(super) fn answers(prepared: &Prepared, options: &Options, most_states: usize) -> Result<Answers, Skip> {
-    let mut numbering = Numbering::plain(&prepared.code, &prepared.world);
-    if options.model.registers == Registers::Safe {
-        let atomic = Model { registers: Registers::Atomic, ..options.model };
-        let graph = Graph::of(prepared.machine(atomic, &numbering), most_states)?;
-        numbering.ranges = (graph.threads..prepared.world.pool_start()).map(|part| range(&graph, part)).collect();
-    }
-    let graph = loop {
-        match Graph::of(prepared.machine(options.model, &numbering), most_states) {
-            // The number of states depends on how much is forgotten, so this keeps pace with `Plan`.
-            Err(Skip::Stopped(Stop::Refine(Refinement::Reach))) => numbering.reach += numbering.reach.div_ceil(3),
-            other => break other?,
-        }
-    };
+    let graph = graph(prepared, options.model, most_states)?;
     let overlap = graph.nearest(graph.nodes().filter(|&node| {
         graph.threads_at(node).filter(|thread| thread.phase == Phase::Critical).count() > options.capacity
     }));
@@ -73,6 +61,27 @@ pub(super) fn answers(prepared: &Prepared, options: &Options, most_states: usize
         transitions: graph.steps.edge_count() as u64,
         properties: violations.into_iter().map(|(property, found)| (property, found.unwrap_or(unrefuted))).collect(),
     })
+}
+
+/// Looking for races adds to the states, so it is a search of its own.
+pub(super) fn has_race(prepared: &Prepared, options: &Options, most_states: usize) -> Result<bool, Skip> {
+    Ok(graph(prepared, Model { detects_races: true, ..options.model }, most_states)?.has_race)
+}
+
+fn graph(prepared: &Prepared, model: Model, most_states: usize) -> Result<Graph, Skip> {
+    let mut numbering = Numbering::plain(&prepared.code, &prepared.world);
+    if model.registers == Registers::Safe {
+        let atomic = Model { registers: Registers::Atomic, ..model };
+        let graph = Graph::of(prepared.machine(atomic, &numbering), most_states)?;
+        numbering.ranges = (graph.threads..prepared.world.pool_start()).map(|part| range(&graph, part)).collect();
+    }
+    loop {
+        match Graph::of(prepared.machine(model, &numbering), most_states) {
+            // The number of states depends on how much is forgotten, so this keeps pace with `Plan`.
+            Err(Skip::Stopped(Stop::Refine(Refinement::Reach))) => numbering.reach += numbering.reach.div_ceil(3),
+            other => return other,
+        }
+    }
 }
 
 /// What a safe register may give during a write. It is empty, and so refused, for a reference.

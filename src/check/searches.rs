@@ -37,6 +37,10 @@ impl Answers {
         let is_enough = job.options.stops_at_violation && !job.options.properties.iter().all(|&it| stands(it));
         if first.outcome.places.as_ref().is_some_and(|places| places.has_wait_sets) && !is_enough {
             let second = settle(Model { wakes_spuriously: true, ..prepared.subject.model }, &stands)?;
+            // A wake-up can lead to new places to wait at, and an overtaking replays only with its own doorways.
+            if second.findings.get(&Property::FirstComeFirstServed).is_some_and(Finding::is_violated) {
+                first.outcome.places = second.outcome.places;
+            }
             first.findings.extend(second.findings);
             first.outcome.progress = second.outcome.progress;
             first.outcome.exhausted = second.outcome.exhausted;

@@ -37,6 +37,17 @@ fn random_blocking_locks_get_the_verdicts_of_an_interpreter() {
     );
 }
 
+#[test]
+fn an_overtaking_that_needs_a_spurious_wake_up_replays() {
+    let text = "import java.util.concurrent.*; import java.util.concurrent.locks.*;
+        class Sample {
+            boolean busy; Lock m = new ReentrantLock(true); Condition free = m.newCondition(); Semaphore s = new Semaphore(1);
+            void lock() throws Exception { m.lock(); if (busy) free.await(); busy = true; m.unlock(); s.acquire(); }
+            void unlock() { s.release(); m.lock(); busy = false; free.signal(); m.unlock(); }
+        }";
+    compare(text, &Options::default(), &BTreeMap::from([(Property::FirstComeFirstServed, true)])).unwrap();
+}
+
 /// Fails on a disagreement, and also if a verdict is too rare for agreement on it to mean much.
 fn compare_all(quick: u32, sketch: fn(u64) -> Sketch, properties: &[Property]) {
     let (mut tally, mut failures) = (BTreeMap::<(Property, String), usize>::new(), 0);

@@ -85,30 +85,38 @@ impl Enders {
         let is_data =
             |group: usize| !matches!(aliases.member(group), Member::Monitor(_) | Member::Own) && !self.signals[group];
         let mut work = members(&each.members).map(|pc| host.effects(pc)).filter(|it| !it.blocks);
+        let exits = host.graph.exits(each);
+        // A lock that is taken after the test is not taken for the test's sake.
+        let body = members(&each.members).filter(|pc| exits.iter().all(|exit| exit < pc));
         let does_work = work.any(|it| it.prints || it.writes.ones().any(is_data))
-            || effects.writes.ones().any(|it| aliases.member(it) == Member::Length);
-        let mut deciding = FixedBitSet::new();
-        let kind_of_exit = |exit: Pc| {
+            || effects.writes.ones().any(|it| aliases.member(it) == Member::Length)
+            || (host.effects_of(body).blocks && !effects.waits);
+        let (mut deciding, varying) = (FixedBitSet::new(), host.varying(&each.extent()));
+        let kind_of_exit = |&exit: &Pc| {
             let sources = host.effects_of(members(&host.sources([exit], &each.extent())));
             let data: FixedBitSet = sources.reads.ones().filter(|&group| is_data(group)).collect();
             deciding.union_with(&data);
+            let is_settled = host.op(exit).inputs().all(|slot| !varying[slot.0 as usize]);
             match () {
                 _ if sources.joins => Lap::Endless,
                 _ if !data.is_disjoint(&self.by_threads) => Lap::Waiting,
-                _ if !data.is_disjoint(&self.by_main)
-                    && (does_work || host.graph.loops_round(each.head).count() == 1 && !effects.waits) =>
-                {
-                    Lap::UntilStopped
+                _ if !data.is_disjoint(&self.by_main) => {
+                    if does_work {
+                        Lap::UntilStopped
+                    } else {
+                        Lap::Waiting
+                    }
                 }
-                _ if !data.is_disjoint(&self.by_main) => Lap::Waiting,
                 _ if !sources.reads.is_disjoint(&self.signals) => Lap::Endless,
-                _ if host.op(exit).inputs().all(|slot| !host.varying(&each.extent())[slot.0 as usize]) => Lap::Endless,
+                // Nobody will let it out, but all that it does is to wait for that.
+                _ if is_settled && !data.is_clear() && !does_work => Lap::Waiting,
+                _ if is_settled => Lap::Endless,
                 _ => Lap::Finite,
             }
         };
         let kind = match each.count(host.function, &host.graph) {
             Some(_) => Lap::Finite,
-            None => host.graph.exits(each).into_iter().map(kind_of_exit).max().unwrap_or(Lap::Endless),
+            None => exits.iter().map(kind_of_exit).max().unwrap_or(Lap::Endless),
         };
         (kind, deciding)
     }
@@ -149,8 +157,15 @@ fn resting_places(scene: &Scene, hosts: &[Host], stops: &FixedBitSet) -> Vec<Sit
 /// Lets each thread's outermost counted loop end after any number of laps. Gives the place of one.
 pub(super) fn allow_any_number(program: &mut Program) -> Option<Span> {
     let (threads, mut place) = (Reach::of_threads(program), None);
+    let mut called_in_loops = Vec::new();
+    for (function, id) in program.functions.iter().zip((0..).map(FunctionId)).filter(|it| !it.0.is_library) {
+        let loops = if threads.has(id, 0) { Graph::of(function).loops } else { Vec::new() };
+        called_in_loops
+            .extend(loops.iter().flat_map(|it| members(&it.members)).filter_map(|pc| function.op(pc).callee()));
+    }
+    let inner = Reach::of_whole_functions(program, called_in_loops);
     for (function, id) in program.functions.iter_mut().zip((0..).map(FunctionId)) {
-        if function.is_library || function.is_constructor || !threads.has(id, 0) {
+        if function.is_library || function.is_constructor || !threads.has(id, 0) || inner.has(id, 0) {
             continue;
         }
         let graph = Graph::of(function);

@@ -1,5 +1,6 @@
 //! Which of the threads that `main` starts are run, what they are called, and where `main` bows out.
 
+use super::host::Host;
 use fixedbitset::FixedBitSet;
 
 use super::round_slice::Slice;
@@ -56,7 +57,11 @@ pub(super) fn with_rounds(scene: &Scene, plan: &Plan, skipped: usize) -> Option<
     }
     let has_round = plan.threads.iter().any(|&thread| scene.is_main(thread));
     if let Some((id, pc)) = retirement(scene, &read, &awaited).filter(|_| !has_round) {
-        program.functions[id.0 as usize].code[pc as usize].op = Op::Retire;
+        // Where it surely has no more to start, the rest is dead, and nothing in it has to be modelled.
+        let host = scene.hosts.get(&id).filter(|_| id == program.setup);
+        let starts_more = |host: &&Host| members(&host.graph.after([pc], |_| true)).any(|pc| host.effects(pc).spawns);
+        program.functions[id.0 as usize].code[pc as usize].op =
+            if host.is_some_and(|it| !starts_more(&it)) { Op::Return(None) } else { Op::Retire };
     }
     finish(&mut program, cast, if has_round { Role::Repeats } else { Role::Drives });
     program.kind = plan.kind;

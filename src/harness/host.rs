@@ -161,18 +161,23 @@ impl<'a> Host<'a> {
     }
 
     /// What a thread may come to from `start`. A branch that always goes one way goes as it was seen to.
-    pub fn scope(&self, start: Pc, has_visited: impl Fn(Pc) -> bool) -> FixedBitSet {
+    pub fn scope(&self, start: Pc, has_gone: impl Fn(Pc, Pc) -> bool) -> FixedBitSet {
         let varying = self.varying(&self.all());
-        let (mut scope, mut pending) = (FixedBitSet::with_capacity(self.function.code.len()), vec![start]);
+        let is_settled = |pc: Pc| {
+            self.op(pc).inputs().all(|slot| !varying[slot.0 as usize])
+                && self.graph.next(pc).any(|next| has_gone(pc, next))
+        };
+        self.along(start, |pc, next| !is_settled(pc) || has_gone(pc, next))
+    }
+
+    /// What can be reached from `start` by the edges that are `open`.
+    pub fn along(&self, start: Pc, open: impl Fn(Pc, Pc) -> bool) -> FixedBitSet {
+        let (mut found, mut pending) = (FixedBitSet::with_capacity(self.function.code.len()), vec![start]);
         while let Some(pc) = pending.pop() {
-            if !scope.put(pc as usize) {
-                let is_settled = matches!(self.op(pc), Op::Branch { .. })
-                    && self.op(pc).inputs().all(|slot| !varying[slot.0 as usize])
-                    && has_visited(pc)
-                    && self.graph.next(pc).any(&has_visited);
-                pending.extend(self.graph.next(pc).filter(|&next| !is_settled || has_visited(next)));
+            if !found.put(pc as usize) {
+                pending.extend(self.graph.next(pc).filter(|&next| open(pc, next)));
             }
         }
-        scope
+        found
     }
 }

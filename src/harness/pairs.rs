@@ -112,11 +112,12 @@ fn plan(scene: &Scene, uses: &[Use]) -> Plan {
                 start..exits.iter().chain(entries).map(|it| it.code.end).max().unwrap_or(start)
             }
         };
+        let exits: Vec<_> = exits.iter().filter(|it| it.code.end <= region.end).collect();
         Round {
             host: id,
             is_loop: head.is_some(),
             sections: exits.iter().map(|it| (host.statement_round(&it.code).max(region.start), section(it))).collect(),
-            calls: entries.iter().chain(exits).map(|it| it.code.clone()).collect(),
+            calls: entries.iter().chain(exits.iter().copied()).map(|it| it.code.clone()).collect(),
             waits: Vec::new(),
             region,
         }
@@ -209,7 +210,7 @@ impl<'s> Use<'s> {
         let (host, part) = (self.part.host, self.part);
         let starts = |calls: &[&Call], pc: Pc| calls.iter().any(|call| call.code.start == pc);
         let follows = |call: &Call, barriers: &[&Call]| {
-            host.graph.after([call.code.end], |pc| part.has_visited(pc) && !starts(barriers, pc))
+            host.along(call.code.end, |pc, next| part.has_gone(pc, next) && !starts(barriers, next))
         };
         let may_fail = |call: &Call| words::plain(&call.name).starts_with("try");
         let takes_again = self.entries.iter().filter(|it| !may_fail(it)).any(|entry| {

@@ -106,10 +106,21 @@ impl<'s> Slice<'s> {
             let (is_lock, is_on_data) = (!round.calls.is_empty(), !reads.is_disjoint(&scene.shared));
             if let Some(way) = stays.or(enters.filter(|_| is_lock || !is_on_data)) {
                 self.forced.insert(pc, way);
-            } else if is_lock && is_on_data && round.calls.iter().any(|call| call.end <= pc) {
+            } else if is_on_data
+                && self.is_in_section(pc)
+                && members(&sources).all(|pc| !host.effects(pc).blocks && self.is_in_section(pc))
+            {
                 self.free.insert(pc as usize);
             }
         }
+    }
+
+    /// Whether `pc` lies between a lock's entry call and an exit call.
+    fn is_in_section(&self, pc: Pc) -> bool {
+        let last = self.round.calls.iter().filter(|call| call.end <= pc).max_by_key(|call| call.end);
+        last.is_some_and(|call| {
+            !self.round.sections.keys().any(|&start| self.host.statement(start).contains(&call.start))
+        })
     }
 
     /// Keeps what the kept instructions depend on, one step further. Says whether that was anything.
@@ -139,7 +150,7 @@ impl<'s> Slice<'s> {
                     is_used
                 }
                 // A mutex round an access of the protocol makes several of them one step.
-                _ if effects.blocks && !effects.waits => {
+                _ if effects.blocks => {
                     let is_in_call = |pc: Pc| self.round.calls.iter().any(|call| call.contains(&pc));
                     let release = (pc + 1..region.end)
                         .find(|&at| !host.effects(at).writes.is_disjoint(&effects.reads))

@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::flatten::Call;
 use super::host::Host;
 use crate::machine::{Performance, Rehearsal};
-use crate::program::{Aliases, Analysed, Effects, FunctionId, Member, Program, Reading};
+use crate::program::{Aliases, Analysed, Effects, FunctionId, Member, Op, Pc, Program, Reading, Value};
 
 /// A whole program as it is written, with its calls inlined.
 pub(super) struct Script {
@@ -63,8 +63,7 @@ impl<'a> Scene<'a> {
         // A field is no less a thread's own for being declared in a class.
         let mut is_private: IndexMap<usize, bool> = IndexMap::new();
         for (&(group, object), users) in &seen.users {
-            *is_private.entry(group).or_insert(true) &=
-                users.count_ones() == 1 && object != crate::program::Value::GLOBALS;
+            *is_private.entry(group).or_insert(true) &= users.count_ones() == 1 && object != Value::GLOBALS;
         }
         let is_own = |group: usize| match aliases.member(group) {
             Member::Own => true,
@@ -84,13 +83,13 @@ impl<'a> Scene<'a> {
     pub fn parts(&self) -> Vec<Part<'_>> {
         let mut parts = Vec::new();
         for (thread, performance) in self.seen.threads.iter().chain([&self.seen.main]).enumerate() {
-            let mut firsts: IndexMap<FunctionId, (u64, u32)> = IndexMap::new();
+            let mut firsts: IndexMap<FunctionId, (u64, Pc)> = IndexMap::new();
             for (&(id, pc), &time) in performance.visits.iter().filter(|(site, _)| self.hosts.contains_key(&site.0)) {
                 firsts.entry(id).and_modify(|first| *first = (time, pc).min(*first)).or_insert((time, pc));
             }
             for (id, (_, start)) in firsts.sorted_by(|_, one, _, other| one.cmp(other)) {
                 let host = &self.hosts[&id];
-                let scope = host.scope(start, |pc| performance.visits.contains_key(&(id, pc)));
+                let scope = host.scope(start, |pc, next| performance.ways.contains(&((id, pc), next)));
                 parts.push(Part { thread, host, performance, scope });
             }
         }
@@ -108,11 +107,17 @@ impl<'a> Scene<'a> {
 }
 
 impl Part<'_> {
-    pub fn has(&self, pc: u32) -> bool {
+    pub fn has(&self, pc: Pc) -> bool {
         self.scope[pc as usize]
     }
 
-    pub fn has_visited(&self, pc: u32) -> bool {
+    /// Whether the thread was seen to go from one instruction to the other.
+    pub fn has_gone(&self, pc: Pc, next: Pc) -> bool {
+        let is_branch = matches!(self.host.op(pc), Op::Branch { .. });
+        self.has_visited(next) && (!is_branch || self.performance.ways.contains(&((self.host.id, pc), next)))
+    }
+
+    pub fn has_visited(&self, pc: Pc) -> bool {
         self.performance.visits.contains_key(&(self.host.id, pc))
     }
 }

@@ -53,7 +53,6 @@ impl Run<'_> {
         {
             return Ok(Value::Null);
         }
-        self.claim_array_of(place)?;
         match self.read(place, order)? {
             Value::Ref(Ref::Pooled(FORGOTTEN)) => Err(Refinement::Reach.into()),
             value => Ok(value),
@@ -61,7 +60,7 @@ impl Run<'_> {
     }
 
     fn read(&mut self, place: Place, order: Order) -> Result<Value, Break> {
-        let cell = match self.locate(place)? {
+        let cell = match self.claim_and_locate(place)? {
             Target::Private { object, index } => return Ok(self.thread.heap[object].cells[index]),
             Target::Own(key) => {
                 return Ok(self.thread.own.iter().find(|(held, _)| *held == key).map_or(Value::Unset, |entry| entry.1));
@@ -83,8 +82,7 @@ impl Run<'_> {
     }
 
     pub fn store(&mut self, place: Place, value: Value, order: Order) -> Result<(), Break> {
-        self.claim_array_of(place)?;
-        let target = self.locate(place)?;
+        let target = self.claim_and_locate(place)?;
         if matches!(target, Target::Shared(_)) {
             self.claim_step()?;
         }

@@ -83,7 +83,7 @@ impl Run<'_> {
             Op::Remove { array, index } => self.remove(self.get(*array), self.get_integer(*index)?)?,
             Op::Doorway => self.thread.passed_doorway = self.thread.phase == Phase::Entering,
             Op::Store { place, from, order } => self.store(*place, self.get(*from), *order)?,
-            Op::Probe { place } => self.locate(*place).map(|_| ())?,
+            Op::Probe { place } => self.claim_and_locate(*place).map(|_| ())?,
             Op::BeginAtomic(kind) => self.begin_atomic(*kind)?,
             Op::EndAtomic => self.end_atomic(),
             Op::Fence => self.fence()?,

@@ -4,7 +4,7 @@
 //! loops, and lets `main` past a wait for threads that show no sign of ending.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::choices::Choices;
 use super::interpret::SETUP_FUEL;
@@ -66,6 +66,8 @@ pub(crate) struct Performance {
     pub is_daemon: bool,
     /// Each instruction that it came to, with the time at which it first did.
     pub visits: FxHashMap<Site, u64>,
+    /// The ways that it went at each branch.
+    pub ways: FxHashSet<(Site, Pc)>,
     /// The objects seen at each `Receiver` mark.
     pub receivers: FxHashMap<Site, IndexSet<Value>>,
 }
@@ -125,6 +127,12 @@ impl Rehearsal {
         };
         stage.perform();
         stage.seen
+    }
+
+    /// None while what `main` does is not beside the group.
+    fn performance(&mut self, thread: usize, has_joined: bool) -> Option<&mut Performance> {
+        let is_beside = self.count > 0 && !has_joined;
+        self.threads.get_mut(thread).or(is_beside.then_some(&mut self.main))
     }
 }
 
@@ -231,9 +239,20 @@ impl Stage<'_> {
                 Some(range.map_or(Value::Untracked(None), |(low, high)| Value::Int(self.random.i64(low..=high))))
             }
             Op::Branch { condition, if_true, if_false } => {
-                let Some(target) = self.forced_way(me, self.run.get(condition), [if_true, if_false]) else {
+                let condition = self.run.get(condition);
+                let plain = if let Value::Bool(holds) = condition {
+                    Some(if holds { if_true } else { if_false })
+                } else {
+                    None
+                };
+                let Some(target) = self.forced_way(me, condition, [if_true, if_false]).or(plain) else {
                     return self.interpret(me);
                 };
+                let site = self.run.site();
+                self.seen
+                    .performance(me, self.has_joined)
+                    .into_iter()
+                    .for_each(|it| _ = it.ways.insert((site, target)));
                 self.run.frame_mut().pc = target;
                 return None;
             }
@@ -300,12 +319,12 @@ impl Stage<'_> {
         if me == MAIN && self.seen.count > 0 {
             self.seen.afterwards.entry(site).or_insert(self.time);
         }
-        let performance = match self.seen.threads.get_mut(me) {
-            Some(thread) => thread,
-            None if self.seen.count > 0 && !self.has_joined => &mut self.seen.main,
-            None => return,
-        };
+        let Some(performance) = self.seen.performance(me, self.has_joined) else { return };
         performance.visits.entry(site).or_insert(self.time);
+        if let Op::Mark(Mark::Receiver(object)) = *op {
+            let receivers = performance.receivers.entry(site).or_default();
+            receivers.extend((receivers.len() < 4).then(|| self.run.get(object)));
+        }
         if let (Some(group), Some(&object)) =
             (self.run.machine.code.aliases().accessed(site.0, site.1), op.operands().first())
         {
@@ -317,10 +336,6 @@ impl Stage<'_> {
             };
             let users = self.seen.readers_and_writers.entry((group, self.run.get(object), index)).or_default();
             users[usize::from(matches!(op, Op::Store { .. } | Op::Insert { .. } | Op::Remove { .. }))] |= 1 << me;
-        }
-        if let Op::Mark(Mark::Receiver(object)) = *op {
-            let receivers = performance.receivers.entry(site).or_default();
-            receivers.extend((receivers.len() < 4).then(|| self.run.get(object)));
         }
     }
 

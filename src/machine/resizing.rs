@@ -1,8 +1,9 @@
 //! Arrays whose length changes, which the libraries keep their lists in. A shared one is one part of the state.
 
+use super::access::Target;
 use super::run::{Break, Run};
 use super::{Access, Bound, Cell, Fault, Object, Part};
-use crate::program::{Member, Place, Ref, Value};
+use crate::program::{Member, Op, Place, Ref, Value};
 
 impl Run<'_> {
     pub fn length(&mut self, array: Value) -> Result<Value, Break> {
@@ -40,12 +41,15 @@ impl Run<'_> {
         self.machine.code.is_written(family, Member::Length)
     }
 
-    /// Whether an index is in range can change, so the step starts before that is looked at.
-    pub fn claim_array_of(&mut self, place: Place) -> Result<(), Break> {
-        match place {
-            Place::Element { array, .. } if self.is_step() => self.claim_array(self.get(array), false).map(drop),
-            _ => Ok(()),
-        }
+    /// Finds a place. Whether an index is in range can change, so then the step starts before that is looked at,
+    /// and the access to the element belongs to it.
+    pub fn claim_and_locate(&mut self, place: Place) -> Result<Target, Break> {
+        let Place::Element { array, .. } = place else { return self.locate(place) };
+        let is_claimed = self.is_step() && self.claim_array(self.get(array), false)?;
+        let target = self.locate(place)?;
+        self.has_accessed &=
+            !is_claimed || self.thread.open_brackets > 0 || matches!(self.instruction().op, Op::Probe { .. });
+        Ok(target)
     }
 
     /// Says whether the array is shared and resizable, and so whether this is a step.

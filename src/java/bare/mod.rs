@@ -7,7 +7,6 @@ mod find_pair;
 mod first_id;
 mod id_registration;
 mod identity;
-mod idle_monitors;
 mod left_out;
 mod lock;
 mod loop_bounds;
@@ -61,10 +60,7 @@ pub(super) fn program(
                 true => Kind::Protocol,
                 false => Kind::Program,
             };
-            let mut program =
-                Program { threads, thread_count_reason: settled.reason, ..unit.into_program(setup, kind)? };
-            idle_monitors::drop_all(&mut program);
-            return Ok(program);
+            return Ok(Program { threads, thread_count_reason: settled.reason, ..unit.into_program(setup, kind)? });
         }
     }
 }

@@ -70,7 +70,11 @@ pub(in crate::java) fn ancestry(name: &str) -> Thrown {
 
 /// What a clause that names `classes` takes, of the faults and of what the program throws.
 pub(in crate::java) fn caught_by(classes: &[&str], thrown: &IndexSet<Thrown>) -> Vec<Exception> {
-    let is_caught = |thrown: &Thrown| thrown.0.iter().any(|name| classes.contains(&name.as_str()));
+    // Misusing a monitor stays a fault under a clause that is there for something else.
+    let is_caught = |thrown: &Thrown| {
+        let names = if thrown.0[0] == "IllegalMonitorStateException" { &thrown.0[..1] } else { &thrown.0 };
+        names.iter().any(|name| classes.contains(&name.as_str()))
+    };
     let faults = FAULTS.into_iter().filter(|(_, name)| is_caught(&ancestry(name))).map(|(fault, _)| fault);
     faults.chain(thrown.iter().filter(|each| is_caught(each)).map(Thrown::exception)).collect()
 }

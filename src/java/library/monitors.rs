@@ -48,8 +48,12 @@ impl Monitor {
             Operand::Constant(Value::Text(text)) => {
                 Ok(Self::named(body, NamedMonitor::Text(text), &format!("{:?}", text.get()), span))
             }
+            object if value.ty.is_reference() && (value.ty.is_integral() || value.ty.is_boolean()) => {
+                body.check_not_null(object, span);
+                Ok(Self(body.call_in_library("$Box", "of", vec![object], span)?.operand))
+            }
             _ if value.ty.primitive().is_some() || value.ty.is_string() => Err(Diagnostic::unsupported(
-                "a monitor on a number, a boolean or a string",
+                "a monitor on a fraction, or on a string that is not a constant,",
                 span,
                 "lock a `new Object()` instead",
             )),

@@ -4,7 +4,7 @@ use super::{Body, Typed};
 use crate::java::library::opaque;
 use crate::java::symbols::Ty;
 use crate::java::syntax::tree::{BinaryOp, Expr, Primitive, UnaryOp};
-use crate::program::pure::OnText;
+use crate::program::pure::{OnNumbers, OnText};
 use crate::program::{Binary, Operand, Pure, Unary, Value};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
@@ -21,6 +21,9 @@ impl<'a> Body<'_, 'a> {
         let ty = left.ty.promoted(&right.ty);
         let (left, right) = (self.convert(left, &ty, span)?, self.convert(right, &ty, span)?);
         let ty = match operator {
+            Binary::Divide if ty.is_floating() => {
+                return Ok(Typed::new(self.pure(Pure::Number(OnNumbers::Quotient), vec![left, right], span), ty));
+            }
             Binary::Compare => Ty::INT,
             _ if operator.compares() => Ty::BOOLEAN,
             _ => ty,

@@ -109,6 +109,10 @@ impl Aliases {
         &self.written_by_threads
     }
 
+    pub fn group(&self, family: Family, member: Member) -> Option<CellGroup> {
+        self.groups.get_index_of(&(family, member))
+    }
+
     pub fn is_group_read(&self, group: CellGroup) -> bool {
         self.read_by_threads[group]
     }

@@ -8,8 +8,10 @@ mod delays;
 mod effects;
 mod flow;
 mod growth;
+mod idle_monitors;
 mod laps;
 mod liveness;
+mod null_checks;
 mod primitives;
 mod random_bounds;
 mod reach;
@@ -59,11 +61,16 @@ impl Analysed {
         compare_freely(&mut program);
         self_copies::drop_all(&mut program);
         random_bounds::drop_needless_checks(&mut program);
+        if program.driver.is_some() || program.functions.iter().any(|function| function.is_library) {
+            null_checks::drop_needless(&mut program);
+        }
         let mut dropped = slice::drop_idle_values(&mut program, false);
         if program.driver.is_some() {
             while delays::drop_all(&mut program) {
                 dropped.extend(slice::drop_idle_values(&mut program, false));
             }
+        }
+        if idle_monitors::drop_all(&mut program) || program.driver.is_some() {
             slice::drop_idle_values(&mut program, true);
         }
         let aliases = Aliases::of(&program);

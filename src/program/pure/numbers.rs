@@ -7,6 +7,8 @@ use crate::program::{Exception, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OnNumbers {
     Abs,
+    /// Of doubles, which unlike that of integers cannot fault.
+    Quotient,
     FloorDiv,
     FloorMod,
     Ceil,
@@ -34,6 +36,9 @@ impl OnNumbers {
             }
             (Self::FloorDiv, [Value::Int(left), Value::Int(right)]) => Some(Value::Int(floor_divide(*left, *right).0)),
             (Self::FloorMod, [Value::Int(left), Value::Int(right)]) => Some(Value::Int(floor_divide(*left, *right).1)),
+            (Self::Quotient, [Value::Float(left), Value::Float(right)]) => {
+                Some(Value::float(f64::from_bits(*left) / f64::from_bits(*right)))
+            }
             (Self::Pow, [Value::Float(base), Value::Float(exponent)]) => {
                 Some(Value::float(f64::from_bits(*base).powf(f64::from_bits(*exponent))))
             }

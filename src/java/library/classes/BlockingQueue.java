@@ -37,6 +37,7 @@ class LinkedBlockingQueue<E> extends $Store<E> implements BlockingQueue<E> {
     int $placeFor(E element) { return size(); }
 
     public boolean offer(E element) {
+        if (element == null) throw new NullPointerException();
         atomic { return size() < $capacity && $put($placeFor(element), element); }
     }
 

@@ -175,3 +175,23 @@ class $Monitor {
         }
     }
 }
+
+/** Boxes are held as their values. Java keeps one object for each small one, and this stands for it as a monitor. */
+class $Box {
+    static final $Box[] $boxes = new $Box[0];
+    final Object value;
+
+    $Box(Object value) { this.value = value; }
+
+    static $Box of(Object value) {
+        if ($isNumber(value) && ((long) value < -128 || (long) value > 127)) {
+            $refuse("a monitor on a boxed number outside -128 to 127", "lock a `new Object()` instead");
+        }
+        atomic {
+            fence();
+            for ($Box box : $boxes) if (box.value == value) return box;
+            $insert($boxes, $boxes.length, new $Box(value));
+            return $boxes[$boxes.length - 1];
+        }
+    }
+}

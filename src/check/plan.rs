@@ -127,6 +127,9 @@ impl<'a> Plan<'a> {
         {
             self.is_ambitious = true;
             self.raise_floor(floor + 1);
+        } else if bounds.iter().any(|it| matches!(it, Bound::Length(_))) && limit < AMPLE_LIMIT {
+            // Each further element may multiply the states.
+            self.numbering.limit = (limit + limit / 3 + 1).min(AMPLE_LIMIT);
         } else if limits_a_value(bounds) && limit < AMPLE_LIMIT {
             self.numbering.limit = (limit * 4).min(AMPLE_LIMIT);
         } else if limits_a_value(bounds) && limit < LARGEST_LIMIT && states < TINY {

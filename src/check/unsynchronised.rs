@@ -1,10 +1,10 @@
 //! The warning for a lock that waits on memory which its language does not synchronise. Such a lock
 //! can be right in the model and wrong when it is run.
 
-use crate::program::graph::Graph;
 use std::collections::BTreeMap;
 
 use crate::machine::Thread;
+use crate::program::graph::Graph;
 use crate::program::{Language, Op, Operand, Order, Place, Program, Reach};
 use crate::source::{Diagnostic, Span};
 
@@ -53,13 +53,14 @@ fn holds_lock(program: &Program, thread: &Thread) -> bool {
         let callee = op.callee().filter(|&id| program.function(id).is_library);
         callee.is_some_and(|id| Reach::of_whole_functions(program, [id]).ops(program).any(|(.., op)| test(op)))
     };
-    let takes = |op: &Op| does(op, |op| matches!(op, Op::Block { .. }));
-    let gives = |op: &Op| !takes(op) && does(op, |op| matches!(op, Op::Store { order: Order::SeqCst, .. }));
+    let changes_owner = |op: &Op| does(op, |op| matches!(op, Op::Store { order: Order::SeqCst, .. }));
+    // A list's method may block too, but holds nothing once it returns.
+    let takes = |op: &Op| changes_owner(op) && does(op, |op| matches!(op, Op::Block { .. }));
     thread.calls().any(|(id, pc)| {
         let graph = Graph::of(program.function(id));
         let mut above =
             std::iter::successors(graph.dominator(pc), |&pc| graph.dominator(pc)).map(|pc| program.function(id).op(pc));
-        above.find(|op| takes(op) || gives(op)).is_some_and(takes)
+        above.find(|op| changes_owner(op)).is_some_and(takes)
     })
 }
 

@@ -72,7 +72,7 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
-    /// Give a verdict on each property of a lock, with counterexamples
+    /// Give a verdict on each property of a lock or a program, with counterexamples
     Check(Box<check::Check>),
     /// Play one interleaving that you give, and say whether it violates anything
     Replay(Box<replay::Replay>),
@@ -80,14 +80,14 @@ enum Command {
     Step(Box<step::Step>),
     /// Draw the state diagram of a small lock, as DOT or SVG
     Graph(Box<graph::Graph>),
-    /// Write a lock as Promela, for the Spin model checker
+    /// Write a lock or a program as Promela, for the Spin model checker
     Export(Box<export::Export>),
     /// Find the fewest fences that make a lock correct on weak memory
     Fences(Box<fences::Fences>),
     /// Run a lock on real threads, and count what goes wrong
-    Run(run::Run),
+    Run(Box<run::Run>),
     /// Put the verdicts of the model beside what the hardware does, a row a lock
-    Compare(compare::Compare),
+    Compare(Box<compare::Compare>),
     /// Grade a class by a rubric, with feedback for each student
     Grade(Box<grade::Grade>),
     /// List the built-in algorithms

@@ -72,9 +72,11 @@ fn only_enters(part: &Part) -> bool {
         && Rank::all().all(|rank| calls().all(|call| !rank.names_exit(&call.name)))
 }
 
+type EntriesAndExits<'a> = (Vec<&'a Call>, Vec<&'a Call>);
+
 fn plan(scene: &Scene, uses: &[Use]) -> Plan {
     let program = scene.script.program();
-    let mut pairs: IndexMap<(FunctionId, Option<Pc>), (Vec<&Call>, Vec<&Call>)> = IndexMap::new();
+    let mut pairs: IndexMap<(FunctionId, Option<Pc>), EntriesAndExits> = IndexMap::new();
     for it in uses {
         let host = it.part.host;
         for &entry in &it.entries {

@@ -7,6 +7,7 @@ mod grading;
 mod measure;
 mod models;
 mod peers;
+mod programs;
 mod reach;
 mod targets;
 
@@ -23,12 +24,13 @@ const USAGE: &str = "usage: cargo bench [-- WORD...], which runs every part unle
   peers          Doorway beside Spin and Rumur, on every model
   MODEL          the same on one: filter, szymanski, lamport-fast, bakery, lamport-bakery or szymanski-fenced
   checks         a whole small check, and the bakeries
+  programs       the whole programs among the test cases
   grading        classes of 1,000 and 10,000
   reach [LOCK]   the most threads that built-in locks reach in a minute; the locks' names come last
   quick          on the Filter lock, run no peer but Spin's parallel search
   small          run the models with three threads, to see that the state counts agree";
 
-const PARTS: [&str; 4] = ["peers", "checks", "grading", "reach"];
+const PARTS: [&str; 5] = ["peers", "checks", "programs", "grading", "reach"];
 const MODIFIERS: [&str; 2] = ["quick", "small"];
 
 fn main() -> ExitCode {
@@ -56,6 +58,9 @@ fn main() -> ExitCode {
     }
     if wants("checks") {
         checks::run(folder);
+    }
+    if wants("programs") {
+        programs::run(folder);
     }
     if wants("grading") {
         grading::run(folder);

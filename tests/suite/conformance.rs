@@ -1,13 +1,18 @@
-//! The rows of `tests/cases/expected.tsv`, a test for each group.
+//! The rows of the tables in `tests/cases`, a test for each group.
 //!
-//! A row is a group, a file, arguments, three verdicts (`-` is not judged), and extras:
+//! A row is a group, a file, arguments, three verdicts (`-` is not judged, `a|b` takes either), and extras:
 //!
 //! | extra | meaning |
 //! |---|---|
 //! | `shortest=N` | the mutual exclusion trace makes at most N accesses |
 //! | `kind=K` | the counterexample to deadlock freedom is a `deadlock` or a `livelock` |
 //! | `overtaking=V` | the overtaking figure |
-//! | `fault=yes` | `no-faults` is violated; in every other row it must hold |
+//! | `fault=F` | `no-faults` is violated (`yes`), is not (`no`), or is not judged (`any`); otherwise it must hold |
+//! | `race=V` | the verdict on race freedom |
+//! | `as=K` | the kind of check |
+//! | `critical=N` | line N is in the critical section that was found |
+//! | `says=WORD` | the text report contains WORD |
+//! | `exit=N` | the exit status |
 //! | `refused=WORD` | the status is 2, and the message contains WORD |
 
 use std::collections::BTreeMap;
@@ -49,9 +54,30 @@ fn register_cases_get_their_expected_answers() {
     check_group("registers");
 }
 
+#[test]
+fn java_driver_cases_get_their_expected_answers() {
+    check_group("java-driver");
+}
+
+#[test]
+fn java_protocol_cases_get_their_expected_answers() {
+    check_group("java-protocol");
+}
+
+#[test]
+fn java_monitor_cases_get_their_expected_answers() {
+    check_group("java-monitor");
+}
+
+#[test]
+fn java_program_cases_get_their_expected_answers() {
+    check_group("java-program");
+}
+
 fn check_group(group: &str) {
-    let table = std::fs::read_to_string(format!("{CASES}/expected.tsv")).unwrap();
-    let rows: Vec<Row> = table.lines().skip(1).map(Row::parse).filter(|row| row.group == group).collect();
+    let tables = ["expected", "programs"].map(|name| std::fs::read_to_string(format!("{CASES}/{name}.tsv")).unwrap());
+    let lines = tables.iter().flat_map(|table| table.lines().skip(1));
+    let rows: Vec<Row> = lines.map(Row::parse).filter(|row| row.group == group).collect();
     assert!(!rows.is_empty(), "no rows in the group {group}");
     let complain = |row: &Row| Some(format!("{} {}: {}", row.file, row.arguments.join(" "), row.judge().err()?));
     let complaints: Vec<String> = rows.iter().filter_map(complain).collect();
@@ -80,7 +106,7 @@ impl<'a> Row<'a> {
         Self {
             group,
             file,
-            arguments: arguments.split_whitespace().collect(),
+            arguments: arguments.split_whitespace().filter(|argument| *argument != "-").collect(),
             verdicts: PROPERTIES.into_iter().zip(verdicts.iter().copied()).filter(|(_, each)| *each != "-").collect(),
             extras: extras.split(' ').filter_map(|pair| pair.split_once('=')).collect(),
         }
@@ -93,28 +119,50 @@ impl<'a> Row<'a> {
             return require(ran.status == 2 && ran.stderr.contains(word), || format!("not refused: {ran:?}"));
         }
         require(!ran.stdout.is_empty(), || format!("status {}: {}", ran.status, ran.stderr))?;
-        let properties = &ran.json()["properties"];
+        let report = ran.json();
+        let properties = &report["properties"];
         self.judge_verdicts(&ran, properties)?;
         for (name, _) in self.verdicts.iter().filter(|(_, verdict)| **verdict == "violated") {
             self.judge_trace(name, &properties[name]["trace"])?;
         }
-        self.judge_extras(properties)
+        self.judge_extras(properties)?;
+        self.judge_what_was_checked(&path, &report)
+    }
+
+    fn judge_what_was_checked(&self, path: &str, report: &Value) -> Judgement {
+        if let Some(kind) = self.extras.get("as") {
+            require(report["kind"] == *kind, || format!("checked as {}, not {kind}", report["kind"]))?;
+        }
+        if let Some(line) = self.extras.get("critical") {
+            let line: u64 = line.parse().unwrap();
+            let is_critical = report["critical"].as_array().into_iter().flatten().any(|place| place["line"] == line);
+            require(is_critical, || format!("line {line} is not in {}", report["critical"]))?;
+        }
+        let Some(word) = self.extras.get("says") else { return Ok(()) };
+        let text = run(&[&["check", path], &self.arguments[..]].concat()).stdout;
+        require(text.replace(path, "").contains(word), || format!("the report does not say {word}"))
     }
 
     fn judge_verdicts(&self, ran: &Ran, properties: &Value) -> Judgement {
         let mut wanted = self.verdicts.clone();
-        let has_fault = self.extras.contains_key("fault");
-        let is_violated = has_fault || wanted.values().any(|verdict| *verdict == "violated");
-        // A full store buffer may leave `no-faults` bounded.
-        if has_fault || !is_violated || !self.arguments.contains(&"--memory") {
-            wanted.insert("no-faults", if has_fault { "violated" } else { "holds" });
-        }
-        for (name, verdict) in wanted {
+        wanted.extend(self.extras.get("race").map(|verdict| ("race-freedom", *verdict)));
+        let fault = self.extras.get("fault").copied();
+        let is_violated = fault == Some("yes") || wanted.values().any(|verdict| *verdict == "violated");
+        let no_faults = match fault {
+            Some("yes") => Some("violated"),
+            Some("no") => Some("holds|bounded"),
+            Some(_) => None,
+            // A full store buffer may leave it bounded.
+            None => (!is_violated || !self.arguments.contains(&"--memory")).then_some("holds"),
+        };
+        wanted.extend(no_faults.map(|verdict| ("no-faults", verdict)));
+        for (name, verdicts) in wanted {
             let found = &properties[name]["verdict"];
-            require(found == verdict, || format!("{name} is {found}, not {verdict}"))?;
+            require(verdicts.split('|').any(|each| found == each), || format!("{name} is {found}, not {verdicts}"))?;
         }
-        let is_status_known = is_violated || self.verdicts.len() == PROPERTIES.len();
-        require(!is_status_known || ran.status == i32::from(is_violated), || format!("status {}", ran.status))
+        let implied = (is_violated || self.verdicts.len() == PROPERTIES.len()).then_some(i32::from(is_violated));
+        let status = self.extras.get("exit").map(|status| status.parse().unwrap()).or(implied);
+        require(status.is_none_or(|status| ran.status == status), || format!("status {}", ran.status))
     }
 
     fn judge_trace(&self, name: &str, trace: &Value) -> Judgement {
@@ -125,7 +173,8 @@ impl<'a> Row<'a> {
             Some(start) => name != "mutual-exclusion" && start < steps.len() as u64,
         };
         require(is_well_shaped, || format!("{name}: cycle_start is {}", trace["cycle_start"]))?;
-        let is_plain = !self.arguments.iter().any(|argument| ["--memory", "--registers"].contains(argument));
+        let is_weak = self.arguments.iter().any(|argument| ["--memory", "--registers"].contains(argument));
+        let is_plain = !is_weak && !self.extras.contains_key("as");
         if is_plain { replay_on_plain_memory(trace["initial"].clone(), steps) } else { Ok(()) }
     }
 

@@ -40,6 +40,10 @@ pub(in crate::java) fn classes_for(sources: &Sources) -> Vec<&'static tree::Clas
     static TREES: [OnceLock<tree::File>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
     let mut mentioned: IndexSet<&str> = sources.texts().flat_map(words).chain(["Thread"]).collect();
     mentioned.extend(MAKERS.iter().filter(|it| mentioned.contains(it.0)).map(|it| it.1).collect::<Vec<_>>());
+    // A `Lock` that the program does not implement has the methods of Java's.
+    if mentioned.contains("Lock") && !mentioned.contains("implements") {
+        mentioned.insert("ReentrantLock");
+    }
     let (mut unused, mut classes) = (Vec::from_iter(0..FILES.len()), Vec::new());
     while let Some(at) = unused.iter().position(|&file| class_names(FILES[file]).any(|it| mentioned.contains(it))) {
         let file = unused.remove(at);

@@ -1,4 +1,4 @@
-// Expect: mutual-exclusion=holds deadlock-freedom=violated
+// Expect: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 class Conditions {
     private final ReentrantLock guard = new ReentrantLock();
     private final Condition free = guard.newCondition();

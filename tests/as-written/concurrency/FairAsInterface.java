@@ -1,5 +1,4 @@
 // Expect: -n 3 mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds no-faults=holds
-// Note: with a queue if it is fair
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 

@@ -1,4 +1,4 @@
-// Refused: on a `Lock` that is no `ReentrantLock`
+// Expect: mutual-exclusion=violated
 import java.util.concurrent.locks.*;
 
 class HiddenKindOfLock {

@@ -1,5 +1,4 @@
-// Expect: -n 3 mutual-exclusion=holds deadlock-freedom=violated starvation-freedom=violated
-// Note: may return at any time
+// Expect: -n 3 mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 class MonitorLock {
     private boolean held;
     public synchronized void lock() throws InterruptedException { while (isHeld()) wait(); held = true; }

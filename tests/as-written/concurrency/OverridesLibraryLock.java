@@ -1,4 +1,4 @@
-// Refused: a call of `lock` that a subclass or a record may override
+// Expect: mutual-exclusion=violated no-faults=violated
 import java.util.concurrent.locks.*;
 
 class OverridesLibraryLock {

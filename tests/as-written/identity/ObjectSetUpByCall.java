@@ -1,4 +1,4 @@
-// Refused: this change to the lock's `free`
+// Refused: this write to `free` in `open`, which is not run
 class ObjectSetUpByCall {
     AtomicInteger free = new AtomicInteger();
     void open() { free.set(1); }

@@ -1,5 +1,5 @@
 // Expect: deadlock-freedom=holds
-// Note: the statements of `race`
+// Note: `main` is run first
 class SetUpByDriver {
     static AtomicInteger free = new AtomicInteger();
     static void open() { free.set(1); }

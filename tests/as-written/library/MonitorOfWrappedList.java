@@ -1,4 +1,4 @@
-// Refused: synchronises its own methods
+// Expect: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 class MonitorOfWrappedList {
     boolean[] wants = new boolean[2];
     final List<Integer> seen = Collections.synchronizedList(Arrays.asList(0, 0));

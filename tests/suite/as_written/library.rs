@@ -124,15 +124,30 @@ fn a_copy_on_write_list_is_gone_through_as_it_was() {
 }
 
 #[test]
+fn a_queue_that_grows_without_end_is_searched_to_a_modest_length() {
+    let found = report(&peterson("Queue<Integer> queue = new LinkedList<>();", "queue.add(me);"), &[]);
+    assert_eq!(found["properties"]["mutual-exclusion"]["verdict"], "bounded");
+    assert!(found["states"].as_u64().unwrap() < 5_000_000, "{}", found["states"]);
+}
+
+#[test]
+fn a_list_that_grows_during_a_loop_over_it_is_a_fault() {
+    let code = "List<Integer> own = new ArrayList<>(List.of(1)); for (int k : own) own.add(k);";
+    assert_eq!(faults("", code), "violated");
+}
+
+#[test]
+fn a_comparison_with_the_clock_goes_either_way() {
+    for claim in ["System.nanoTime() > 5", "!(System.nanoTime() > 5)"] {
+        assert_eq!(faults("", &format!("assert {claim};")), "violated", "{claim}");
+    }
+}
+
+#[test]
 fn what_cannot_be_modelled_is_refused_by_name() {
-    let members = "Queue<Integer> queue = new LinkedList<>(); Map<Integer, Integer> map = new HashMap<>();
-        Set<Integer> set = new HashSet<>(); String text = \"a\"; int[] numbers = {2, 1};";
+    let members = "String text = \"a\"; int[] numbers = {2, 1};";
     for (code, expected) in [
-        ("queue.add(me);", "a queue or a stack that threads share"),
         ("Arrays.sort(numbers);", "sorting an array that is shared"),
-        ("map.put(me, 1);", "adding a key to a map"),
-        ("set.add(me);", "`Set.add` cannot be modelled"),
-        ("if (System.nanoTime() > 5) return;", "rests on the time"),
         ("if (new Random().nextInt(1000) == 999) return;", "a random number with 1000 values"),
         ("if (Math.random() + Math.random() > 1) return;", "so wide a range"),
         ("if (me == 1) System.exit(1);", "`System.exit`"),
@@ -141,7 +156,6 @@ fn what_cannot_be_modelled_is_refused_by_name() {
         ("if (text.split(\"(?=a)\").length > 1) return;", "regular expression"),
         ("String s = text; while (!s.isEmpty()) s += s;", "so long a string"),
         ("if (IntStream.range(0, 2).parallel().anyMatch(k -> flag[k])) return;", "`parallel` on a stream"),
-        ("List<Integer> own = new ArrayList<>(List.of(1)); for (int k : own) own.add(k);", "during a loop over it"),
     ] {
         let ran = check_text(&peterson(members, code), &[]);
         assert!(ran.status == 2 && ran.stderr.contains(expected), "wanted `{expected}` for `{code}`, got {ran:?}");

@@ -8,6 +8,7 @@ mod files;
 mod identity;
 mod library;
 mod packages;
+mod programs;
 mod reporting;
 
 use std::path::{Path, PathBuf};

@@ -1,5 +1,5 @@
 // Expect: mutual-exclusion=holds starvation-freedom=holds
-// Note: statements of `main`
+// Note: `main` is run first
 class FromMain {
     static boolean[] wants;
     static volatile int waits;

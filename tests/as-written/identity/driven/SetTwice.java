@@ -1,4 +1,4 @@
-// Refused: set up the lock's variables in `main`
+// Refused: this write to `door` in `main`, which is not run
 class SetTwice {
     static AtomicBoolean door;
 

@@ -1,4 +1,5 @@
-// Expect: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
+// Expect: mutual-exclusion=holds deadlock-freedom=violated
+// Nobody unparks the waiter.
 class OwnerThread {
     AtomicReference<Thread> owner = new AtomicReference<>();
 

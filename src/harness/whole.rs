@@ -282,8 +282,10 @@ impl Driver<'_> {
         }
         if wanted.len() > 1 {
             let note = format!(
-                "`main` runs {} locks or protocols, one after another; each is checked until one fails",
-                wanted.len()
+                "`main` runs {} locks or protocols, one after another; each is checked until one fails. \
+                 The verdicts are those of group {}",
+                wanted.len(),
+                at + 1
             );
             program.notes.push(Diagnostic::note(note).with_help("`--group N` checks only the Nth group of threads"));
         }

@@ -12,6 +12,7 @@ mod idle_monitors;
 mod laps;
 mod liveness;
 mod null_checks;
+mod payloads;
 mod primitives;
 mod random_bounds;
 mod reach;
@@ -63,6 +64,7 @@ impl Analysed {
         random_bounds::drop_needless_checks(&mut program);
         if program.driver.is_some() || program.functions.iter().any(|function| function.is_library) {
             null_checks::drop_needless(&mut program);
+            payloads::fix_all(&mut program);
         }
         let mut dropped = slice::drop_idle_values(&mut program, false);
         if program.driver.is_some() {

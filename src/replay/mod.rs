@@ -7,6 +7,7 @@ mod script;
 mod session;
 mod spinning;
 mod stage;
+mod tickets;
 mod written;
 
 pub(crate) use session::{Command, Session};

@@ -4,6 +4,7 @@
 //! tickets. Such a schedule is still a run, once the wake-ups and the missing steps are put in, and the tickets left out.
 
 use super::script::{Choice, Cue, Script};
+use super::tickets::Tickets;
 use super::{Replayed, Stage};
 use crate::machine::{Action, Actor, Deed};
 use crate::program::Wait;
@@ -24,20 +25,36 @@ impl Stage {
         let initial = self.start_with(&start, script.nth_start).ok()?;
         let (way_in, cycle) = script.cues.split_at(script.cycle_start.unwrap_or(script.cues.len()));
         let (mut player, mut schedule) = (self.player(initial), Schedule { initial, ..Schedule::default() });
-        way_in.iter().try_for_each(|cue| self.follow_as_spinning(&mut player, cue, &mut schedule.actions))?;
+        let mut tickets = Tickets::new(player.fair_locks());
+        let mut follow = |cues: &[Cue], actions: &mut Vec<Action>| {
+            cues.iter().try_for_each(|cue| self.follow_as_spinning(&mut player, &mut tickets, cue, actions))
+        };
+        follow(way_in, &mut schedule.actions)?;
         // The wait sets may take a lap to settle.
         (0..2).find_map(|_| {
             schedule.cycle_start = script.cycle_start.map(|_| schedule.actions.len());
-            cycle.iter().try_for_each(|cue| self.follow_as_spinning(&mut player, cue, &mut schedule.actions))?;
+            follow(cycle, &mut schedule.actions)?;
             self.judge(&schedule)
         })
     }
 
-    fn follow_as_spinning(&self, player: &mut Player, cue: &Cue, actions: &mut Vec<Action>) -> Option<()> {
+    fn follow_as_spinning(
+        &self,
+        player: &mut Player,
+        tickets: &mut Tickets,
+        cue: &Cue,
+        actions: &mut Vec<Action>,
+    ) -> Option<()> {
         let mut is_library = false;
         if let Some(thread) = self.thread_called(&cue.actor) {
             let [step, wake] =
                 [Deed::Step, Deed::Wake].map(|deed| Action { actor: Actor { thread, deed }, alternative: 0 });
+            // A saved step says what it did, and the others have to be counted.
+            let is_counted = !matches!(cue.choice, Choice::AsSaved(_));
+            if is_counted && tickets.is_ahead(thread) {
+                tickets.advance(thread, None);
+                return Some(());
+            }
             for _ in 0..MOST_ADDED {
                 let next = player.clone().play(step).ok()?.operation;
                 if is_obsolete(cue, &next, &player.snapshot()) {
@@ -51,7 +68,10 @@ impl Stage {
                     {
                         step
                     }
-                    _ => break,
+                    _ => {
+                        is_counted.then(|| tickets.advance(thread, Some(&next)));
+                        break;
+                    }
                 };
                 actions.push(player.play(added).ok().map(|_| added)?);
             }

@@ -47,6 +47,14 @@ impl<'a> Names<'a> {
         cells.map(|cell| (self.cell(state, cell), self.content(state, cell))).collect()
     }
 
+    /// The library's locks and semaphores that were made fair. That field comes before their queue.
+    pub fn fair_locks(&self, state: &State) -> Vec<String> {
+        let queues = self.machine.world.registers.iter().filter(|&&cell| self.cell(state, cell).ends_with(".(queue)"));
+        let fields = queues.flat_map(|queue| (0..queue.index).map(|index| Cell { index, ..*queue }));
+        let set = fields.filter(|&cell| self.content(state, cell) == Shown::Bool(true));
+        set.filter_map(|cell| self.cell(state, cell).strip_suffix(".(fair)").map(str::to_owned)).collect()
+    }
+
     /// A list is shown as a whole, and of a monitor only the parts that are used.
     fn cells_shown(&self, object: &Object) -> Vec<u32> {
         let code = self.machine.code;

@@ -58,6 +58,10 @@ impl<'a> Player<'a> {
         Snapshot { registers: self.names.registers(&self.state), threads }
     }
 
+    pub fn fair_locks(&self) -> Vec<String> {
+        self.names.fair_locks(&self.state)
+    }
+
     /// Its state as a search keeps it.
     pub fn searched_state(&self) -> State {
         as_searched(Machine { exact: false, ..self.machine }, self.state.clone())

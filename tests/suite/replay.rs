@@ -118,6 +118,29 @@ fn a_saved_report_brings_the_property_that_was_named() {
 }
 
 #[test]
+fn schedules_in_which_fair_locks_took_tickets_still_replay() {
+    let mixed = "ReentrantLock g = new ReentrantLock(true), u = new ReentrantLock();
+        Semaphore s = new Semaphore(2, true), t = new Semaphore(2); volatile boolean held;
+        void lock() {
+            s.acquire(); t.acquire();
+            while (true) { g.lock(); u.lock(); boolean was = held; u.unlock(); g.unlock(); if (!was) break; }
+            g.lock(); held = true; g.unlock();
+        }
+        void unlock() { g.lock(); held = false; g.unlock(); t.release(); s.release(); }";
+    let crossed = "ReentrantLock[] g = { new ReentrantLock(true), new ReentrantLock(true) };
+        void lock(int i) { g[i].lock(); g[1 - i].lock(); }
+        void unlock(int i) { g[0].unlock(); g[1].unlock(); }";
+    for (members, schedule, expected) in [
+        (mixed, "1x13,0x19,1x6", "No mutual exclusion"),
+        (mixed, "0x19,1x10,cycle,1x11,0x54,1x5", "Starvation"),
+        (crossed, "1,1,1,1,0x6,1,1,cycle,1,0", "Deadlock"),
+    ] {
+        let text = format!("class Fair {{ {members} }}");
+        assert_says(&Ran::of(doorway(&["replay", "-", "--schedule", schedule]).write_stdin(text)), &[expected]);
+    }
+}
+
+#[test]
 fn schedules_from_before_drivers_and_blocking_still_replay() {
     let woken = among_cases("replay IfForWhile.java --schedule 0,0,0,0,1x6", "");
     assert_says(&woken, &["No mutual exclusion", "wakes spuriously", "woke whenever it stepped"]);

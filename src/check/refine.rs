@@ -19,6 +19,9 @@ const CHEAP: u64 = 100_000;
 /// Once a program is known to fail, its other verdicts are worth this many states.
 const AFTER_FAILURE: u64 = 200_000;
 
+/// Once all that the user named is violated, `no-faults` is worth this many times the patience.
+const AFTER_ANSWER: u64 = 10;
+
 /// Returns the outcome of the last search. One that has stored `most_states` stops, and gives `bounded`.
 pub(super) fn settle(verdicts: &mut Verdicts, plan: &mut Plan, most_states: u64) -> Result<Outcome, Diagnostic> {
     let (prepared, model) = (plan.prepared, plan.model);
@@ -43,6 +46,7 @@ pub(super) fn settle(verdicts: &mut Verdicts, plan: &mut Plan, most_states: u64)
             if plan.can_abstract(bounds) {
                 Enough::StartAgain
             } else if progress.states > patience && (is_unprovable || is_broken)
+                || (progress.states > patience.saturating_mul(AFTER_ANSWER) && verdicts.are_named_violated())
                 || progress.states > most_states
                 || (progress.states > AFTER_FAILURE && most_states < u64::MAX && verdicts.has_failure())
             {

@@ -51,6 +51,13 @@ impl<'a> Verdicts<'a> {
         self.options.stops_at_violation && self.options.properties.iter().any(|&property| self.is_violated(property))
     }
 
+    /// Whether properties were named, and each has its counterexample. Overtaking needs the whole space for its figure.
+    pub fn are_named_violated(&self) -> bool {
+        let is_done =
+            |&it: &Property| it != Property::FirstComeFirstServed && self.is_violated(it) && !self.is_open(it);
+        !self.options.properties.is_empty() && self.options.properties.iter().all(is_done)
+    }
+
     pub fn record(&mut self, property: Property, finding: Finding, is_final: bool) {
         let Some(entry) = self.findings.get_mut(&property).filter(|(_, is_final)| !is_final) else { return };
         match (&entry.0, &finding) {

@@ -139,6 +139,13 @@ fn a_main_without_end_or_with_a_crowd_gets_an_answer_but_no_proof() {
 }
 
 #[test]
+fn a_vast_search_ends_once_the_named_property_is_violated() {
+    let seats = include_str!("../../cases/java/RacySeats.java");
+    let found = &report(seats, &["-n", "4", "-p", "mutual-exclusion"])["properties"];
+    assert_eq!([&found["mutual-exclusion"]["verdict"], &found["no-faults"]["verdict"]], ["violated", "bounded"]);
+}
+
+#[test]
 fn the_library_takes_the_options_of_the_command_line() {
     let check = |text: &str, options: Options| doorway::check(&Source::from_text("Main.java", text), &options).unwrap();
     let is_stuck =

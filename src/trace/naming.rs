@@ -114,7 +114,11 @@ impl<'a> Names<'a> {
         if let (Some(wait), Some((object, holders))) = (event.facts.blocked, event.obstacle) {
             let joined = self.thread_of(states[1], object).filter(|_| wait == Wait::End);
             let holders = ThreadList::of(holders).unwrap_or_default().iter().chain(joined).collect();
-            return Operation::Blocked { wait, object: self.value(object).to_string(), holders };
+            let object = match object {
+                Value::Ref(Ref::Private(_)) => "an object that no other thread can reach".to_owned(),
+                _ => self.value(object).to_string(),
+            };
+            return Operation::Blocked { wait, object, holders };
         } else if let Some(thread) = event.started {
             return Operation::Start(thread);
         }

@@ -35,7 +35,7 @@ pub(in crate::java) static INTRINSICS: &[Entry] = &[
     function(&["$setCurrent"], 1..=1, |body, call| {
         emit(body, call, |it| Op::Store { place: threads::CURRENT, from: it[0], order: Order::Plain })
     }),
-    function(&["$checkInterrupt"], 0..=0, |body, call| match body.unit.features.interrupts_others {
+    function(&["$checkInterrupt"], 0..=0, |body, call| match body.unit.features.raises_interrupts {
         true => body.call_in_library("Thread", "$throwIfInterrupted", Vec::new(), call.span),
         false => Ok(Typed::VOID),
     }),
@@ -114,7 +114,7 @@ pub(in crate::java) fn setting(body: &Body, name: &str) -> Option<bool> {
     Some(match name {
         "$isDriven" => body.unit.instance.is_some(),
         "$fairLocks" => body.unit.reading.fair_locks,
-        "$hasInterrupts" => features.interrupts_others,
+        "$hasInterrupts" => features.raises_interrupts,
         "$canInterrupt" => features.interrupts,
         "$hasUnparks" => features.unparks,
         _ => return None,

@@ -1,13 +1,13 @@
 //! What a program does anywhere at all. The library leaves out its code for the rest.
 
 use crate::java::survey::Survey;
-use crate::java::syntax::tree::{Expr, ExprKind};
+use crate::java::syntax::tree::{Expr, ExprKind, StmtKind};
 
 #[derive(Clone, Copy)]
 pub(in crate::java) struct Features {
     pub interrupts: bool,
-    /// A thread that only interrupts itself does so to pass on an interrupt that it has caught.
-    pub interrupts_others: bool,
+    /// Beyond a thread's interrupting itself in a `catch`, which passes on an interrupt that it got.
+    pub raises_interrupts: bool,
     pub unparks: bool,
 }
 
@@ -22,10 +22,21 @@ impl Features {
             })
         };
         let is_self = |it: &Expr| matches!(&it.kind, ExprKind::Call { name, .. } if name.text == "currentThread");
+        let handlers = code.statements.iter().flat_map(|statement| match &statement.kind {
+            StmtKind::Try { catches, .. } => &catches[..],
+            _ => &[],
+        });
+        let caught: Vec<_> = handlers.map(|it| it.body.span).collect();
+        let passes_on = |it: &Expr| {
+            is_self(it)
+                && caught
+                    .iter()
+                    .any(|span| span.file == it.span.file && (span.start..span.end).contains(&it.span.start))
+        };
         let interrupted = || calls(&["interrupt", "shutdownNow", "cancel"]).filter(|_| is_driven);
         Self {
             interrupts: interrupted().next().is_some(),
-            interrupts_others: interrupted().any(|target| !target.is_some_and(is_self)),
+            raises_interrupts: interrupted().any(|target| !target.is_some_and(passes_on)),
             unparks: calls(&["unpark"]).next().is_some(),
         }
     }

@@ -146,6 +146,12 @@ fn a_vast_search_ends_once_the_named_property_is_violated() {
 }
 
 #[test]
+fn a_wait_on_a_private_object_says_so() {
+    let text = takers("0").replace("tickets.acquire", "new Semaphore(0).acquire");
+    assert!(report(&text, &[]).to_string().contains("an object that no other thread can reach"));
+}
+
+#[test]
 fn the_library_takes_the_options_of_the_command_line() {
     let check = |text: &str, options: Options| doorway::check(&Source::from_text("Main.java", text), &options).unwrap();
     let is_stuck =

@@ -161,6 +161,10 @@ fn the_library_takes_the_options_of_the_command_line() {
     assert!(!is_stuck(&takers("Integer.parseInt(args[0])"), default().arguments(["2"])));
     assert!(!is_stuck(&takers("new Scanner(System.in).nextInt()"), default().input("2")));
     assert_eq!(check(TURNS, default().kind(Kind::Program)).kind(), Kind::Program);
+    let excludes =
+        |options| check(include_str!("../../cases/java/SameId.java"), options).verdict(Property::MutualExclusion);
+    assert_eq!(excludes(default()), Some(Verdict::Violated));
+    assert_eq!(excludes(default().without_driver()), Some(Verdict::Holds));
     let marked = check(GUARDED, default().critical(5..=5).fair_locks());
     for property in [Property::MutualExclusion, Property::StarvationFreedom] {
         assert_eq!(marked.verdict(property), Some(Verdict::Holds));

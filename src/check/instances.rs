@@ -21,9 +21,7 @@ pub(super) fn check_all(source: &Source, job: &Job) -> Result<Checked, Error> {
         // Some numbers start no threads, or make `main` give up.
         let Ok(prepared) = Prepared::new(source, &options) else { continue };
         let mut next = check_one(source, &Job { options: &options, ..*job }, prepared)?;
-        if next.report.overall() == Verdict::Violated
-            || (next.report.overall(), worst.report.overall()) != (Verdict::Holds, Verdict::Bounded)
-        {
+        if (next.report.overall(), worst.report.overall()) != (Verdict::Holds, Verdict::Bounded) {
             let about_all = notes.iter().filter(|note| note.span.is_none() && !next.report.notes.contains(note));
             next.report.notes.extend(about_all.cloned().collect::<Vec<_>>());
             worst = next;

@@ -55,12 +55,12 @@ fn holds_lock(program: &Program, thread: &Thread) -> bool {
     };
     let changes_owner = |op: &Op| does(op, |op| matches!(op, Op::Store { order: Order::SeqCst, .. }));
     // A list's method may block too, but holds nothing once it returns.
-    let takes = |op: &Op| changes_owner(op) && does(op, |op| matches!(op, Op::Block { .. }));
+    let may_block = |op: &Op| does(op, |op| matches!(op, Op::Block { .. }));
     thread.calls().any(|(id, pc)| {
         let graph = Graph::of(program.function(id));
         let mut above =
             std::iter::successors(graph.dominator(pc), |&pc| graph.dominator(pc)).map(|pc| program.function(id).op(pc));
-        above.find(|op| changes_owner(op)).is_some_and(takes)
+        above.find(|op| changes_owner(op)).is_some_and(may_block)
     })
 }
 

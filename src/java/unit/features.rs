@@ -27,12 +27,7 @@ impl Features {
             _ => &[],
         });
         let caught: Vec<_> = handlers.map(|it| it.body.span).collect();
-        let passes_on = |it: &Expr| {
-            is_self(it)
-                && caught
-                    .iter()
-                    .any(|span| span.file == it.span.file && (span.start..span.end).contains(&it.span.start))
-        };
+        let passes_on = |it: &Expr| is_self(it) && caught.iter().any(|body| body.contains(it.span));
         let interrupted = || calls(&["interrupt", "shutdownNow", "cancel"]).filter(|_| is_driven);
         Self {
             interrupts: interrupted().next().is_some(),

@@ -5,7 +5,7 @@ use super::aliases::{Aliases, Member};
 use super::flow::{Flow, Passage};
 use crate::program::{Binary, FunctionId, Op, Operand, Place, Program, Slot, Value};
 
-const NULL: Operand = Operand::Constant(Value::Null);
+pub(super) const NULL: Operand = Operand::Constant(Value::Null);
 
 pub(super) fn drop_needless(program: &mut Program) {
     let aliases = Aliases::of(program);

@@ -5,9 +5,8 @@ use fixedbitset::FixedBitSet;
 
 use super::aliases::Aliases;
 use super::flow::{Flow, Passage};
-use crate::program::{Binary, Op, Operand, Program, Value};
-
-const NULL: Operand = Operand::Constant(Value::Null);
+use super::null_checks::NULL;
+use crate::program::{Binary, Op, Operand, Program};
 
 pub(super) fn fix_all(program: &mut Program) {
     let choices = || program.instructions().filter(|(.., it)| matches!(it.op, Op::Choose { .. }));

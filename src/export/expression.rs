@@ -43,8 +43,8 @@ pub(super) fn unary(model: Model, operator: Unary, operand: &str) -> Translated<
         Unary::Narrow { bits: bits @ ..32, signed: false } => format!("({operand} & {})", (1i64 << bits) - 1),
         Unary::ToPointer | Unary::FromPointer => return Err(inexpressible("a number that varies, kept in a pointer")),
         Unary::Narrow { .. } | Unary::Unsigned(_) => return Err(inexpressible("wide unsigned integers")),
-        Unary::ToInteger => operand.to_owned(),
-        Unary::ToFloat => return Err(inexpressible("floating-point numbers that vary")),
+        Unary::ToInteger | Unary::LongToInt => operand.to_owned(),
+        Unary::ToFloat | Unary::ToSingle => return Err(inexpressible("floating-point numbers that vary")),
     })
 }
 

@@ -29,6 +29,8 @@ impl Model {
             (Unary::FromPointer, Value::Null) => Value::Int(0),
             (Unary::Unsigned(64..), Value::Int(..0)) => return None,
             (Unary::Unsigned(bits), Value::Int(number)) => Value::Int(low_bits(number, bits) as i64),
+            (Unary::LongToInt, Value::Int(number)) => Value::Int(wrap(number, 32)),
+            (Unary::ToSingle, Value::Float(bits)) => Value::single(f64::from_bits(bits)),
             _ if operator.is_cast() => operand,
             (Unary::Narrow { bits, signed: true }, Value::Int(number)) => Value::Int(wrap(number, bits.into())),
             (Unary::Narrow { bits, signed: false }, Value::Int(number)) => Value::Int(low_bits(number, bits) as i64),

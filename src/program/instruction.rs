@@ -409,6 +409,10 @@ pub(crate) enum Unary {
     FromPointer,
     /// Brings an integer into the range of an unsigned type of this many bits. A timestamp stays as it is.
     Unsigned(u8),
+    /// Brings a `long` into the range of an `int`. A timestamp stays as it is.
+    LongToInt,
+    /// Rounds a double to the nearest `float`.
+    ToSingle,
     /// Keeps the low bits of an integer, as a cast to `byte`, `short` or `char` does.
     Narrow {
         bits: u8,
@@ -459,6 +463,6 @@ impl Order {
 impl Unary {
     /// Whether a reference or a timestamp passes through it unchanged.
     pub fn is_cast(self) -> bool {
-        matches!(self, Unary::ToPointer | Unary::FromPointer | Unary::Unsigned(_))
+        matches!(self, Unary::ToPointer | Unary::FromPointer | Unary::Unsigned(_) | Unary::LongToInt)
     }
 }

@@ -37,6 +37,11 @@ impl Value {
         Value::Float(number.to_bits())
     }
 
+    /// The nearest `float`, which is kept as a double.
+    pub fn single(number: f64) -> Value {
+        Value::float((number as f32).into())
+    }
+
     pub fn pointer(array: Ref, offset: i32) -> Value {
         if offset == 0 { Value::Ref(array) } else { Value::Pointer(array, offset) }
     }

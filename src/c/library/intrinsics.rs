@@ -31,12 +31,12 @@ impl Lowering<'_> {
     /// None if there is no such function.
     pub(super) fn intrinsic(&mut self, name: &str, given: &[Term]) -> Lowered<Option<Term>> {
         if let Some(&(_, function)) = ON_FLOATS.iter().find(|it| it.0 == name) {
-            let arguments = given.iter().map(|it| self.operand_as(it.clone(), &Ty::Float)).collect::<Lowered<_>>()?;
-            return Ok(Some(Term::value(self.pure(Pure::Number(function), arguments), Ty::Float)));
+            let arguments = given.iter().map(|it| self.operand_as(it.clone(), &Ty::Double)).collect::<Lowered<_>>()?;
+            return Ok(Some(Term::value(self.pure(Pure::Number(function), arguments), Ty::Double)));
         }
         Ok(Some(match (name, given) {
             ("rand" | "random" | "lrand48" | "rand_r" | "arc4random", _) => self.wide_random_number(),
-            ("drand48", []) => self.unmodelled(Ty::Float, "a random fraction"),
+            ("drand48", []) => self.unmodelled(Ty::Double, "a random fraction"),
             ("scanf" | "scanf_s", [format, targets @ ..]) => self.scan(format, targets)?,
             ("fscanf", [file, format, targets @ ..]) if text_of(file).as_deref() == Some("stdin") => {
                 self.scan(format, targets)?
@@ -164,7 +164,7 @@ impl Lowering<'_> {
                 let (left, right) = (self.operand_as(left.clone(), &ty)?, self.operand_as(right.clone(), &ty)?);
                 Term::value(self.binary(if name == "$max" { Binary::Max } else { Binary::Min }, left, right), ty)
             }
-            ("$parse_fraction", [_]) => Term::value(self.on_texts(OnText::ParseDouble, given)?, Ty::Float),
+            ("$parse_fraction", [_]) => Term::value(self.on_texts(OnText::ParseDouble, given)?, Ty::Double),
             // C counts bytes.
             ("$text_length", [text]) if let Some(text) = text_of(text) => Term::size(text.len() as i64),
             ("$text_length", [_]) => Term::size(self.on_texts(OnText::Length, given)?),
@@ -188,7 +188,7 @@ impl Lowering<'_> {
             "$is_given_token" => self.first_parameter(ty?).is_some_and(|name| name == "stop_token"),
             "$is_struct" => matches!(ty?, Ty::Struct(_)),
             "$is_integer" => ty?.is_integer(),
-            "$is_fraction" => *ty? == Ty::Float,
+            "$is_fraction" => ty?.is_fraction(),
             "$is_bool" => matches!(&given.first()?.ty, Ty::Array(element, _) if **element == Ty::Bool),
             _ => return None,
         })

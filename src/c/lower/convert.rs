@@ -72,7 +72,7 @@ impl<'a> Lowering<'a> {
     fn convert_scalar(&mut self, operand: Operand, from: &Ty, to: &Ty) -> Lowered<Operand> {
         let known = if let Operand::Constant(value) = operand { Some(value) } else { None };
         Ok(match (from, to, known) {
-            (Ty::String, Ty::Pointer(_), _) | (Ty::Opaque, Ty::Integer { .. } | Ty::Float, _) => operand,
+            (Ty::String, Ty::Pointer(_), _) | (Ty::Opaque, Ty::Integer { .. } | Ty::Float | Ty::Double, _) => operand,
             (Ty::Pointer(_), Ty::String, Some(Value::Text(_))) => operand,
             (Ty::Pointer(_), Ty::String, _) => self.text_at(operand),
             (_, Ty::Opaque, _) => self.unmodelled(Ty::Opaque, "a time").constant_or_slot(),
@@ -88,14 +88,26 @@ impl<'a> Lowering<'a> {
             }
             (&Ty::Integer { bits: old, signed: was_signed }, &Ty::Integer { bits, signed }, _) => {
                 let fits = if was_signed == signed { old <= bits } else { signed && old < bits };
-                if fits { operand } else { self.fit(operand, to, was_signed) }
+                match known {
+                    _ if fits => operand,
+                    None if old == 64 && *to == Ty::INT => self.unary(Unary::LongToInt, operand),
+                    _ => self.fit(operand, to, was_signed),
+                }
             }
-            (Ty::Integer { .. }, Ty::Float, Some(Value::Int(number))) => Value::float(number as f64).into(),
-            (Ty::Integer { .. }, Ty::Float, _) => self.unary(Unary::ToFloat, operand),
-            (Ty::Float, Ty::Integer { .. }, Some(Value::Float(bits))) => {
+            (Ty::Double, Ty::Float, Some(Value::Float(bits))) => Value::single(f64::from_bits(bits)).into(),
+            (Ty::Double, Ty::Float, _) => self.unary(Unary::ToSingle, operand),
+            (Ty::Float, Ty::Double, _) => operand,
+            (Ty::Float, ..) => self.convert_scalar(operand, &Ty::Double, to)?,
+            (Ty::Integer { .. }, Ty::Float, _) => {
+                let double = self.convert_scalar(operand, from, &Ty::Double)?;
+                self.convert_scalar(double, &Ty::Double, to)?
+            }
+            (Ty::Integer { .. }, Ty::Double, Some(Value::Int(number))) => Value::float(number as f64).into(),
+            (Ty::Integer { .. }, Ty::Double, _) => self.unary(Unary::ToFloat, operand),
+            (Ty::Double, Ty::Integer { .. }, Some(Value::Float(bits))) => {
                 self.fit((f64::from_bits(bits) as i64).into(), to, true)
             }
-            (Ty::Float, Ty::Integer { .. }, _) => self.unary(Unary::ToInteger, operand),
+            (Ty::Double, Ty::Integer { .. }, _) => self.unary(Unary::ToInteger, operand),
             (Ty::Integer { .. }, Ty::Pointer(_), Some(Value::Int(0))) => Value::Null.into(),
             (Ty::Pointer(_), Ty::Integer { .. }, Some(Value::Null)) => 0.into(),
             (Ty::Integer { .. }, Ty::Pointer(_), Some(_)) | (Ty::Pointer(_), Ty::Integer { .. }, Some(_)) => operand,
@@ -122,7 +134,9 @@ impl<'a> Lowering<'a> {
         if are_numbers_of_two_sizes {
             return Err(self.refusal("reading a number as its bytes", "use shifts and masks"));
         }
-        if matches!(to, Ty::Array(..)) && !matches!(from, Ty::Array(..) | Ty::Void) {
+        // `&array` is a pointer to its first element, and any `void *` may hold one.
+        let may_lead_to_row = matches!(from, Ty::Array(..)) || (*from == Ty::Void && !self.findings.addresses_array);
+        if matches!(to, Ty::Array(..)) && !may_lead_to_row {
             return Err(self.refusal("a pointer to a whole array", "point to its first element"));
         }
         let operand = self.content(&pointer)?;

@@ -22,7 +22,9 @@ impl<'a> Lowering<'a> {
     fn evaluate_kind(&mut self, kind: &'a ExprKind) -> Lowered<Term> {
         match kind {
             ExprKind::Integer(number) => self.integer(number),
-            ExprKind::Float(number) => Ok(Term::value(Value::float(*number), Ty::Float)),
+            ExprKind::Float(number, ty) => {
+                self.resolve(ty).and_then(|ty| self.convert(Term::value(Value::float(*number), Ty::Double), &ty))
+            }
             ExprKind::Duration => Ok(self.unmodelled(Ty::Opaque, "a time")),
             ExprKind::String(text) => Ok(Term::value(Value::Text(Text::new(text)), Ty::CHAR.pointer())),
             ExprKind::Name(key, arguments) => self.named(key, arguments)?.ok_or_else(|| self.undeclared(key)),
@@ -77,7 +79,10 @@ impl<'a> Lowering<'a> {
     fn prefixed(&mut self, operator: Prefix, operand: &'a Expr) -> Lowered<Term> {
         let operand = self.evaluate(operand)?;
         match operator {
-            Prefix::Address => self.address(operand),
+            Prefix::Address => {
+                self.findings.addresses_array |= matches!(operand.ty, Ty::Array(..)) && !self.frame().is_library;
+                self.address(operand)
+            }
             Prefix::Dereference => self.dereference(operand),
             Prefix::Complement => self.complement(operand),
             Prefix::Not => {
@@ -211,7 +216,10 @@ impl<'a> Lowering<'a> {
         match operator {
             None => self.assign_term(&target, value),
             Some(operator) if target.ty.is_aggregate() => {
-                self.overloaded_operator(&format!("{}=", operator.symbol()), target, value)
+                let old = gives_old.then(|| self.temporary(&target.ty)).transpose()?;
+                old.iter().try_for_each(|old| self.initialise(old, target.clone()))?;
+                let new = self.overloaded_operator(&format!("{}=", operator.symbol()), target, value)?;
+                Ok(old.unwrap_or(new))
             }
             Some(operator) => {
                 let (old, new) = self.update(&target, matches!(target.ty, Ty::Atomic(_)), Some(operator), value)?;

@@ -24,6 +24,8 @@ pub(in crate::c) struct Findings<'a> {
     pub knows_self: bool,
     /// Whether an `unsigned` may get near its largest value, so that wrapping round matters.
     pub wraps: bool,
+    /// Whether `&` is applied to a whole array.
+    pub addresses_array: bool,
     pub block_types: BlockTypes,
     /// They keep their numbers from pass to pass.
     pub(super) structs: Vec<Struct<'a>>,
@@ -33,7 +35,7 @@ impl Findings<'_> {
     /// It grows with each thing that is learnt.
     pub fn size(&self) -> usize {
         let sets = [&self.boxed, &self.escaping, &self.assigned, &self.indexed, &self.inlined].map(|it| it.len());
-        let flags = [self.forks, self.knows_self, self.wraps].map(usize::from);
+        let flags = [self.forks, self.knows_self, self.wraps, self.addresses_array].map(usize::from);
         sets.into_iter().chain(flags).sum::<usize>() + self.block_types.len()
     }
 

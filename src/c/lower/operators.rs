@@ -68,7 +68,7 @@ impl Lowering<'_> {
     fn on_one_type(&mut self, operator: Infix, ty: Ty, left: Term, right: Term) -> Lowered<Term> {
         let instruction = instruction(operator);
         // A sum or a product is the same modulo the type's size whether or not its operands are converted first.
-        let is_modular = matches!(operator, Infix::Add | Infix::Subtract | Infix::Multiply) && ty != Ty::Float;
+        let is_modular = matches!(operator, Infix::Add | Infix::Subtract | Infix::Multiply) && !ty.is_fraction();
         let mut may_be_negative = operator == Infix::Subtract;
         let mut operand = |term: Term| {
             let is_kept = is_modular && matches!(term.ty, Ty::Integer { signed: true, .. });
@@ -91,7 +91,7 @@ impl Lowering<'_> {
         let result = match folded {
             Some(truth) if instruction.compares() => Value::Bool(truth != 0).into(),
             Some(number) => number.into(),
-            None if ty == Ty::Float && operator == Infix::Divide => {
+            None if ty.is_fraction() && operator == Infix::Divide => {
                 self.pure(Pure::Number(OnNumbers::Quotient), vec![left, right])
             }
             None => self.binary(instruction, left, right),
@@ -99,6 +99,7 @@ impl Lowering<'_> {
         self.findings.wraps |= is_unsigned_int && operator == Infix::Subtract && folded.is_none();
         Ok(match ty {
             _ if instruction.compares() => Term::value(result, Ty::Bool),
+            Ty::Float => Term::value(self.unary(Unary::ToSingle, result), ty),
             // Bits shifted out of an unsigned number are meant to be lost.
             _ if is_unsigned_int && operator == Infix::ShiftLeft && folded.is_none() => {
                 Term::value(self.unary(Unary::Unsigned(32), result), ty)

@@ -13,6 +13,7 @@ impl<'a> Lowering<'a> {
                 Type::Void => Ty::Void,
                 Type::Bool => Ty::Bool,
                 Type::Float => Ty::Float,
+                Type::Double => Ty::Double,
                 Type::Auto => Ty::Inferred,
                 Type::String => Ty::String,
                 Type::Stream => Ty::Stream,
@@ -133,6 +134,7 @@ impl<'a> Lowering<'a> {
     fn size_and_alignment(&mut self, ty: &Ty) -> Lowered<(i64, i64)> {
         self.at(self.body.span, |this| match ty.plain() {
             Ty::Bool | Ty::Void => Ok((1, 1)),
+            Ty::Float => Ok((4, 4)),
             Ty::Integer { bits, .. } => Ok((i64::from(bits / 8), i64::from(bits / 8))),
             Ty::Array(element, Length::Known(length)) => {
                 this.size_and_alignment(element).map(|(size, alignment)| (size.saturating_mul(*length), alignment))

@@ -20,6 +20,7 @@ pub(in crate::c) enum Ty {
         signed: bool,
     },
     Float,
+    Double,
     /// `std::string`, which is kept as its text.
     String,
     Stream,
@@ -103,7 +104,11 @@ impl Ty {
     }
 
     pub fn is_number(&self) -> bool {
-        self.is_integer() || *self.plain() == Ty::Float
+        self.is_integer() || self.is_fraction()
+    }
+
+    pub fn is_fraction(&self) -> bool {
+        matches!(self.plain(), Ty::Float | Ty::Double)
     }
 
     pub fn has_auto(&self) -> bool {
@@ -117,7 +122,7 @@ impl Ty {
         match self.plain() {
             Ty::Bool => Value::Bool(false),
             Ty::Integer { .. } | Ty::Opaque => Value::Int(0),
-            Ty::Float => Value::float(0.0),
+            Ty::Float | Ty::Double => Value::float(0.0),
             Ty::String => Value::Text(Text::new("")),
             _ => Value::Null,
         }
@@ -130,6 +135,7 @@ impl Ty {
             _ => (32, false),
         };
         let (bits, is_unsigned) = rank(self).max(rank(other));
-        if [self, other].contains(&&Ty::Float) { Ty::Float } else { Ty::Integer { bits, signed: !is_unsigned } }
+        let fraction = [Ty::Double, Ty::Float].into_iter().find(|ty| [self, other].contains(&ty));
+        fraction.unwrap_or(Ty::Integer { bits, signed: !is_unsigned })
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn number(token: &Token) -> Parsed<ExprKind> {
     };
     if !digits.chars().all(|digit| digit.is_digit(radix)) {
         return match body.trim_end_matches('f').parse() {
-            Ok(fraction) => Ok(ExprKind::Float(fraction)),
+            Ok(fraction) => Ok(ExprKind::Float(fraction, if body.ends_with('f') { Type::Float } else { Type::Double })),
             Err(_) if UNITS_OF_TIME.iter().any(|unit| text.ends_with(unit)) => Ok(ExprKind::Duration),
             Err(_) => Err(Diagnostic::error("this is not a number").at(token.span)),
         };

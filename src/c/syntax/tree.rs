@@ -40,6 +40,7 @@ pub(crate) enum Type {
         signed: bool,
     },
     Float,
+    Double,
     Auto,
     String,
     /// Something that is only printed to.
@@ -264,7 +265,7 @@ pub(crate) struct Expr {
 #[derive(Debug)]
 pub(crate) enum ExprKind {
     Integer(Integer),
-    Float(f64),
+    Float(f64, Type),
     /// Such as `100ms`.
     Duration,
     String(Word),

@@ -298,7 +298,8 @@ fn basic_type(words: &[&str]) -> Type {
     let bits = widths.into_iter().find(|(word, _)| has(word)).map_or(32, |(_, bits)| bits);
     match () {
         () if has("void") => Type::Void,
-        () if has("float") || has("double") => Type::Float,
+        () if has("float") => Type::Float,
+        () if has("double") => Type::Double,
         () => Type::Integer { bits, signed: !has("unsigned") },
     }
 }

@@ -15,7 +15,7 @@ impl Body<'_, '_> {
             let count = self.convert(value, &Ty::LONG, span)?;
             return semaphores::make(self, count, span);
         }
-        // Java lets a constant narrow, and a `float` is held as a double.
+        // Java lets a constant narrow, and a cast narrows a double.
         let narrows = match to.primitive() {
             Some(Primitive::Byte | Primitive::Short | Primitive::Char) => value.ty == Ty::INT,
             Some(Primitive::Float) => value.ty == Ty::DOUBLE,
@@ -37,7 +37,14 @@ impl Body<'_, '_> {
             self.check_not_null(value.operand, span);
         }
         let floats = value.ty.is_integral() && to.is_floating();
-        Ok(if floats { self.unary(Unary::ToFloat, value.operand, span) } else { value.operand })
+        let operand = if floats { self.unary(Unary::ToFloat, value.operand, span) } else { value.operand };
+        let widens = value.ty.primitive() == Some(Primitive::Float) || !value.ty.is_numeric();
+        Ok(if widens { operand } else { self.rounded(operand, to, span) })
+    }
+
+    /// A `float` is held as a double, so whatever makes one must round it.
+    pub(super) fn rounded(&mut self, number: Operand, ty: &Ty, span: Span) -> Operand {
+        if ty.primitive() == Some(Primitive::Float) { self.unary(Unary::ToSingle, number, span) } else { number }
     }
 
     pub fn cast(&mut self, value: Typed, to: &Ty, span: Span) -> Lowered<Operand> {
@@ -114,10 +121,9 @@ impl Body<'_, '_> {
         }
     }
 
-    /// Integers are unbounded, so a cast from one to `int` or `long` keeps its value.
     fn cast_number(&mut self, value: Typed, to: &Ty, span: Span) -> Lowered<Operand> {
         if to.is_floating() {
-            return self.convert(value, &Ty::DOUBLE, span);
+            return self.convert(value, &Ty::DOUBLE, span).map(|number| self.rounded(number, to, span));
         }
         let (was_floating, promoted) = (value.ty.is_floating(), value.ty.promoted(&Ty::INT));
         let mut number = self.convert(value, &promoted, span)?;
@@ -132,6 +138,7 @@ impl Body<'_, '_> {
             Some(Primitive::Byte) => (8, true),
             Some(Primitive::Short) => (16, true),
             Some(Primitive::Char) => (16, false),
+            Some(Primitive::Int) if promoted == Ty::LONG => return Ok(self.unary(Unary::LongToInt, number, span)),
             _ => return Ok(number),
         };
         Ok(self.unary(Unary::Narrow { bits, signed }, number, span))

@@ -22,13 +22,15 @@ impl<'a> Body<'_, 'a> {
         let (left, right) = (self.convert(left, &ty, span)?, self.convert(right, &ty, span)?);
         let ty = match operator {
             Binary::Divide if ty.is_floating() => {
-                return Ok(Typed::new(self.pure(Pure::Number(OnNumbers::Quotient), vec![left, right], span), ty));
+                let quotient = self.pure(Pure::Number(OnNumbers::Quotient), vec![left, right], span);
+                return Ok(Typed::new(self.rounded(quotient, &ty, span), ty));
             }
             Binary::Compare => Ty::INT,
             _ if operator.compares() => Ty::BOOLEAN,
             _ => ty,
         };
-        Ok(Typed::new(self.binary(operator, left, right, span), ty))
+        let result = self.binary(operator, left, right, span);
+        Ok(Typed::new(self.rounded(result, &ty, span), ty))
     }
 
     /// Says that two references are compared by identity, if they may be boxed numbers.

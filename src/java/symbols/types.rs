@@ -52,6 +52,7 @@ impl Ty {
     pub const BOOLEAN: Ty = Ty::Primitive(Primitive::Boolean);
     pub const INT: Ty = Ty::Primitive(Primitive::Int);
     pub const LONG: Ty = Ty::Primitive(Primitive::Long);
+    pub const FLOAT: Ty = Ty::Primitive(Primitive::Float);
     pub const DOUBLE: Ty = Ty::Primitive(Primitive::Double);
 
     pub fn class(id: ClassId) -> Ty {

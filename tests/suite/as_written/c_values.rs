@@ -48,6 +48,12 @@ fn text_is_read_as_far_as_it_is_a_number() {
 fn a_pointer_may_lead_to_a_row_but_not_to_a_whole_array() {
     assert_true("a.c", "", "int8_t rows[2][2] = {1, 2, 3, 4}; int8_t (*row)[2] = rows + 1", "(*row)[1] == 4");
     assert_refused("a.c", "", "int all[2] = {1, 2}, (*p)[2] = &all; assert((*p)[1])", "a pointer to a whole array");
+    assert_refused(
+        "a.c",
+        "",
+        "int all[2] = {1, 2}; void *any = &all; int (*p)[2] = any; assert((*p)[1])",
+        "a whole array",
+    );
 }
 
 #[test]
@@ -112,4 +118,28 @@ fn an_object_is_of_its_base_class_while_that_is_made_and_destroyed() {
 fn parts_are_made_in_place_and_destroyed_last_first() {
     assert_true("a.cpp", NOTED, "{ Noted pair[2] = {Noted(5), Noted(6)}; }", "events == 1165");
     assert_true("a.cpp", NOTED, "struct Holder { Noted part = Noted(5); }; { Holder holder; }", "events == 15");
+}
+
+#[test]
+fn a_float_is_rounded_and_a_long_is_cut_to_an_int() {
+    assert_true(
+        "a.c",
+        "",
+        "float f = 0.1, g = 16777216; g += 1",
+        "f != 0.1 && f == 0.1f && g == 16777216 && sizeof f == 4",
+    );
+    assert_true("a.c", "", "long wide = 1L << 32; wide += 5", "(int) wide == 5");
+}
+
+#[test]
+fn an_iterator_of_a_list_is_not_kept_while_the_list_changes() {
+    let list = "std::list<int> all{1, 2, 3}; auto at = all.begin()";
+    assert_true("a.cpp", "", &format!("{list}; at++; at = all.erase(at)"), "*at-- == 3 && *at == 1");
+    assert_refused("a.cpp", "", &format!("{list}; all.erase(at++); assert(*at == 2)"), "an iterator that is kept");
+    assert_true(
+        "a.cpp",
+        "",
+        "std::map<int, int> map; map[1] = 2",
+        "map.find(1)->second == 2 && map.find(2) == map.end()",
+    );
 }

@@ -1,4 +1,4 @@
-// C++'s containers. Each keeps its elements in an array with no name, and an iterator is a pointer into that.
+// C++'s containers. Each keeps its elements in an array with no name, and an iterator is a place in that.
 
 namespace std {
 
@@ -60,7 +60,41 @@ template <class T> struct $sequence {
     }
 };
 
-template <class T> struct deque : $sequence<T> {
+// A real iterator of a list follows its element when others come and go. This one cannot, so it refuses to try.
+template <class T> struct $place {
+    $sequence<T> *$all;
+    long $index, $size;
+
+    $place() {}
+    $place($sequence<T> *all, long index) : $all(all), $index(index), $size(all->size()) {}
+    long $at() {
+        if ($all->size() != $size) $refuse("an iterator that is kept while its container changes", "use the one that `erase` returns");
+        return $index;
+    }
+    T &operator*() { return (*$all)[$at()]; }
+    $place &operator+=(long distance) { return $index += distance, *this; }
+    $place &operator-=(long distance) { return $index -= distance, *this; }
+    $place operator+(long distance) { return $place($all, $at() + distance); }
+    $place operator-(long distance) { return $place($all, $at() - distance); }
+    long operator-($place other) { return $at() - other.$at(); }
+    bool operator==($place other) { return $at() == other.$at(); }
+    bool operator!=($place other) { return $at() != other.$at(); }
+    bool operator<($place other) { return $at() < other.$at(); }
+};
+
+template <class T> struct $chain : $sequence<T> {
+    typedef $place<T> iterator, const_iterator;
+
+    $place<T> begin() { return $place<T>(this, 0); }
+    $place<T> end() { return $place<T>(this, this->size()); }
+    $place<T> erase($place<T> place) { return this->$erase(place.$at()), $place<T>(this, place.$index); }
+    $place<T> insert($place<T> place, auto &&value) {
+        $insert(this->$, place.$at(), $element(this->$, value));
+        return $place<T>(this, place.$index);
+    }
+};
+
+template <class T> struct deque : $chain<T> {
     deque() {}
     deque(long count) { this->resize(count); }
     deque(long count, const T &value) { this->resize(count, value); }
@@ -81,7 +115,7 @@ template <class T> struct vector : $sequence<T> {
     }
 };
 
-template <class T> struct list : $sequence<T> {
+template <class T> struct list : $chain<T> {
     list() {}
     list(const list &other) { this->$copy(other); }
     void operator=(list other) { this->clear(), this->$take(other); }
@@ -119,25 +153,26 @@ template <class A, class B> pair<A, B> make_pair(A one, B other) { return pair<A
 
 // It cannot be looped over, so the order of its entries does not matter.
 template <class K, class V> struct map {
-    typedef pair<K, V> *iterator;
+    typedef $place<pair<K, V>> iterator;
     deque<pair<K, V>> $entries;
 
-    pair<K, V> *end() { return $entries.end(); }
-    pair<K, V> *find(K key) {
+    long $find(K key) {
         long index = 0;
         while (index < size() && !($entries[index].first == key)) index++;
-        return $entries.begin() + index;
+        return index;
     }
+    iterator end() { return $entries.end(); }
+    iterator find(K key) { return iterator(&$entries, $find(key)); }
     long size() { return $entries.size(); }
     bool empty() { return size() == 0; }
-    long count(K key) { return find(key) != end(); }
+    long count(K key) { return $find(key) != size(); }
     bool contains(K key) { return count(key); }
-    V &at(K key) { return find(key)->second; }
+    V &at(K key) { return $entries[$find(key)].second; }
     V &operator[](K key) {
         if (!count(key)) $entries.emplace_back(key, V());
         return at(key);
     }
-    void erase(K key) { if (count(key)) $entries.erase(find(key)); }
+    void erase(K key) { if (count(key)) $entries.$erase($find(key)); }
     void clear() { $entries.clear(); }
 };
 template <class K, class V> struct unordered_map : map<K, V> {};

@@ -110,11 +110,10 @@ impl<'a> Body<'_, 'a> {
     /// The value of a literal, or of what `--set` has put in the expression's place.
     pub(super) fn constant(&self, expr: &Expr) -> Option<Typed> {
         let written = match &expr.kind {
-            // Its value is a double's, but its type chooses among overloads.
             ExprKind::Literal(Literal::Double(number))
                 if !self.is_in_library() && self.unit.sources.text(expr.span).ends_with(['f', 'F']) =>
             {
-                Some(Typed::new(Value::float(*number), Ty::Primitive(Primitive::Float)))
+                Some(Typed::new(Value::single(*number), Ty::FLOAT))
             }
             ExprKind::Literal(value) => Some(literal(value)),
             _ => None,

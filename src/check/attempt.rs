@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 
+use super::reduced::{Reduced, Reducer};
 use super::verdicts::Verdicts;
-use super::{Counterexample, Finding, Property, Violation, judge, unsynchronised};
-use crate::explore::{Exhausted, Interruption, Progress, Search, Space};
+use super::{Counterexample, Finding, Property, Reduction, Violation, judge, unsynchronised};
+use crate::explore::{Exhausted, Graph, Interruption, Progress, Search, Space, Steps, Touches};
 use crate::machine::{Bound, Machine, Stop};
-use crate::property::{self, Overtaking, Places, Schedule};
+use crate::property::{self, FEW_THREADS, Overtaking, Places, Schedule};
 use crate::source::Diagnostic;
 use crate::trace;
 
@@ -16,9 +17,16 @@ const EARLY_LOOK: u64 = 30_000;
 /// A search of more states than this is a long one.
 const LONG: u64 = 100_000;
 
+/// A space of more states than this is searched by groups or by symmetry, where it can be. A program's states cost more.
+const LARGE: u64 = 250_000;
+const LARGE_PROGRAM: u64 = 25_000;
+/// How many states a shorter trace than that search gave is worth, and a search in which only some threads take steps.
+const WORTH_A_TRACE: u64 = 4_000_000;
+
 /// How an attempt ended.
 #[derive(Default)]
 pub(super) struct Outcome {
+    pub reduction: Reduction,
     pub progress: Progress,
     pub bounds: IndexSet<Bound>,
     /// The budget that cut it short.
@@ -32,13 +40,34 @@ pub(super) struct Outcome {
     pub warning: Option<Diagnostic>,
     /// The threads that may be left waiting as servers, a bit each.
     pub servers: u16,
+    /// Whether it began where one order of the start-up ends.
+    pub skips_start_up: bool,
+    /// Only of a program.
+    pub touches: Touches,
 }
+
+impl Outcome {
+    pub fn take_places(&mut self, places: Places, steps: Steps) {
+        let program = &steps.machine().code.program;
+        if program.runs_as_written() {
+            self.touches = Touches::of(steps);
+        } else {
+            self.warning = unsynchronised::warning(program, &places.waiting_on_others(steps));
+        }
+        self.places = Some(places);
+    }
+}
+
+pub(super) type IsEnough<'a> = &'a dyn Fn(&Verdicts, &Progress, &IndexSet<Bound>) -> Enough;
 
 pub(super) struct Attempt<'a, 'b> {
     verdicts: &'a mut Verdicts<'b>,
     outcome: Outcome,
     /// Whether the search was long, and stopped short of its end.
     is_unfinished: bool,
+    /// The bounds that the numbering already rests on.
+    inherited: &'a IndexSet<Bound>,
+    is_enough: IsEnough<'a>,
 }
 
 impl<'a, 'b> Attempt<'a, 'b> {
@@ -46,37 +75,146 @@ impl<'a, 'b> Attempt<'a, 'b> {
     pub fn run(
         verdicts: &'a mut Verdicts<'b>,
         machine: Machine,
-        is_enough: impl Fn(&Verdicts, &Progress, &IndexSet<Bound>) -> Enough,
+        inherited: &'a IndexSet<Bound>,
+        is_enough: IsEnough<'a>,
     ) -> Result<Outcome, Stop> {
-        let budget = verdicts.budget;
-        let mut attempt = Self { verdicts, outcome: Outcome::default(), is_unfinished: false };
+        let (budget, options) = (verdicts.budget, verdicts.options);
+        let mut attempt = Self { verdicts, outcome: Outcome::default(), is_unfinished: false, inherited, is_enough };
         let mut search = match Search::new(machine, budget) {
             Ok(search) => search,
             Err(exhausted) => return Ok(Outcome { exhausted: Some(exhausted), ..Outcome::default() }),
         };
+        let small = match options.forced_reduction {
+            Some(_) => 0,
+            // Two threads' reads multiply the states too little.
+            None if !options.reduces || machine.thread_count() < 3 => u64::MAX,
+            None if machine.code.program.runs_as_written() => LARGE_PROGRAM,
+            None => LARGE,
+        };
+        let mut enough = attempt.search_up_to(&mut search, small)?;
+        let is_large = search.progress.states > small && !search.progress.is_complete;
+        if is_large
+            && enough != Enough::StartAgain
+            && attempt.outcome.exhausted.is_none()
+            && let Some(outcome) = attempt.reduce(&mut search)?
+        {
+            return Ok(outcome);
+        } else if enough == Enough::No {
+            enough = attempt.search_up_to(&mut search, u64::MAX)?;
+        }
+        attempt.finish(&mut search, enough);
+        let bounds = search.space().steps().bounds().iter().chain(inherited).cloned().collect();
+        Ok(Outcome { progress: search.progress, bounds, ..attempt.outcome })
+    }
+
+    fn search_up_to(&mut self, search: &mut Search, states: u64) -> Result<Enough, Stop> {
         let mut enough = Enough::No;
-        while !search.progress.is_complete && enough == Enough::No {
-            match attempt.advance(&mut search) {
-                Ok(()) if attempt.outcome.was_spurious || attempt.verdicts.has_its_violation() => {
-                    enough = Enough::StartAgain
-                }
-                Ok(()) => enough = is_enough(attempt.verdicts, &search.progress, search.space().bounds()),
+        while !search.progress.is_complete && enough == Enough::No && search.progress.states <= states {
+            match self.advance(search) {
+                Ok(()) if self.outcome.was_spurious || self.verdicts.has_its_violation() => enough = Enough::StartAgain,
+                Ok(()) => enough = (self.is_enough)(self.verdicts, &search.progress, search.space().steps().bounds()),
                 Err(Interruption::Stop(stop)) => return Err(stop),
                 Err(Interruption::Exhausted(exhausted)) => {
-                    (attempt.outcome.exhausted, enough) = (Some(exhausted), Enough::Yes)
+                    (self.outcome.exhausted, enough) = (Some(exhausted), Enough::Yes)
                 }
             }
         }
+        Ok(enough)
+    }
+
+    fn finish(&mut self, search: &mut Search, enough: Enough) {
         search.retire();
-        attempt.is_unfinished = !search.progress.is_complete && search.progress.states > LONG;
+        self.is_unfinished = !search.progress.is_complete && search.progress.states > LONG;
         if enough != Enough::StartAgain {
-            if Property::ALL.iter().any(|&it| needs_cycles(it) && attempt.verdicts.is_open(it)) {
+            if Property::ALL.iter().any(|&it| needs_cycles(it) && self.verdicts.is_open(it)) {
                 search.prepare_for_cycles();
             }
-            attempt.conclude(&search);
+            self.conclude(search);
         }
-        let bounds = search.space().bounds().clone();
-        Ok(Outcome { progress: search.progress, bounds, ..attempt.outcome })
+    }
+
+    /// The outcome of a search by groups or by symmetry, if it leaves the plain search nothing to decide.
+    fn reduce(&mut self, search: &mut Search) -> Result<Option<Outcome>, Stop> {
+        let (machine, is_forced) = (search.machine(), self.verdicts.options.forced_reduction.is_some());
+        if search.space().steps().bounds().iter().any(|bound| *bound != Bound::Buffer) {
+            return Ok(None);
+        } else if !is_forced {
+            self.look_among_first(machine, FEW_THREADS, LARGE);
+        }
+        let reducer = Reducer { verdicts: self.verdicts, machine, is_enough: self.is_enough };
+        let Some(Reduced { mut outcome, found }) = reducer.search() else { return Ok(None) };
+        outcome.bounds.extend(self.inherited.iter().cloned());
+        self.verdicts.take_in(&outcome);
+        let mut answered = outcome.unrefuted.clone();
+        for (property, found) in found {
+            self.verdicts.record(property, Finding::Violated(Box::new(found)), false);
+            answered.push(property);
+        }
+        if outcome.was_spurious || !outcome.progress.is_complete {
+            return Ok(Some(outcome));
+        }
+        let is_answered = |verdicts: &Verdicts| {
+            let has_trace = |it: Property| verdicts.is_violated(it) && it != Property::FirstComeFirstServed;
+            Property::ALL.iter().all(|&it| answered.contains(&it) || !verdicts.is_open(it) || has_trace(it))
+        };
+        for active in FEW_THREADS + 1..machine.thread_count() {
+            if is_forced || is_answered(self.verdicts) || !self.look_among_first(machine, active, WORTH_A_TRACE) {
+                break;
+            }
+        }
+        if !is_answered(self.verdicts) {
+            return Ok(None);
+        } else if !is_forced && !self.verdicts.options.stops_at_violation {
+            self.look_for_shorter(search, &outcome.unrefuted)?;
+        }
+        Property::ALL.iter().for_each(|&it| self.verdicts.make_do(it));
+        Ok(Some(outcome))
+    }
+
+    /// Goes on with the plain search for a while, in case it comes to what a reduction has found.
+    fn look_for_shorter(&mut self, search: &mut Search, unrefuted: &[Property]) -> Result<(), Stop> {
+        let is_wanted = |verdicts: &Verdicts, it: &Property| {
+            verdicts.is_open(*it) && verdicts.requires(*it) && !unrefuted.contains(it)
+        };
+        let mut enough = Enough::No;
+        while enough == Enough::No && !search.progress.is_complete && search.progress.states < WORTH_A_TRACE {
+            if !Property::ALL.iter().any(|it| is_wanted(self.verdicts, it)) {
+                return Ok(());
+            }
+            enough = self.search_up_to(search, search.progress.states)?;
+        }
+        // In part of a space, a cycle that is found first need not be the nearest.
+        if search.progress.is_complete {
+            self.finish(search, enough);
+        }
+        Ok(())
+    }
+
+    /// Looks for cycles in the runs of the first few threads, while the others rest. False if there are too many.
+    fn look_among_first(&mut self, machine: Machine, active: usize, most_states: u64) -> bool {
+        let wants_cycles = Property::ALL.iter().any(|&it| needs_cycles(it) && self.verdicts.is_open(it));
+        if !wants_cycles || active >= machine.thread_count() || machine.code.program.runs_as_written() {
+            return false;
+        }
+        let Ok(mut search) = Search::new(machine, self.verdicts.budget).map(|it| it.of_first_threads(active)) else {
+            return false;
+        };
+        while !search.progress.is_complete && search.progress.states <= most_states && search.advance().is_ok() {}
+        search.retire();
+        let is_looked = self.look_early(&search.space()).is_ok();
+        Property::ALL.iter().for_each(|&it| self.verdicts.make_do(it));
+        is_looked && search.progress.is_complete
+    }
+
+    /// What it finds in part of a space is kept until there is better, and finding nothing shows nothing.
+    fn look_early(&mut self, space: &Space) -> Result<(), Exhausted> {
+        // What fails to replay here is met again at the end.
+        let (was_spurious, places) = (self.outcome.was_spurious, Places::of(space.steps()));
+        let looked =
+            self.look_for_cycles(space, &places, false).and_then(|()| self.measure_overtaking(space, &places, false));
+        self.outcome.was_spurious = was_spurious;
+        self.outcome.unrefuted.clear();
+        looked
     }
 
     fn advance(&mut self, search: &mut Search) -> Result<(), Interruption> {
@@ -90,14 +228,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         }
         let looks = if search.space().machine().code.program.runs_as_written() { 12 } else { 1 };
         if (0..looks).any(|look| passes(EARLY_LOOK << (2 * look))) {
-            let space = search.space();
-            // What fails to replay here is met again at the end.
-            let was_spurious = self.outcome.was_spurious;
-            let places = Places::of(&space);
-            self.look_for_cycles(&space, &places, false)?;
-            self.measure_overtaking(&space, &places, false)?;
-            self.outcome.was_spurious = was_spurious;
-            self.outcome.unrefuted.clear();
+            self.look_early(&search.space())?;
         }
         Ok(())
     }
@@ -106,10 +237,10 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let (space, capacity) = (search.space(), self.verdicts.options.capacity);
         if search.progress.most_critical > capacity && self.verdicts.is_open(Property::MutualExclusion) {
             let schedule = property::overlap(&space, capacity)?;
-            self.confirm(&space, &Places::of(&space), Property::MutualExclusion, schedule, None, true);
+            self.confirm(&space, &Places::of(space.steps()), Property::MutualExclusion, schedule, None, true);
         }
         if search.progress.has_fault && self.verdicts.is_open(Property::NoFaults) {
-            self.confirm(&space, &Places::of(&space), Property::NoFaults, property::fault(&space)?, None, true);
+            self.confirm(&space, &Places::of(space.steps()), Property::NoFaults, property::fault(&space)?, None, true);
         }
         Ok(())
     }
@@ -118,7 +249,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         if self.verdicts.is_open(Property::RaceFreedom) {
             let schedule = property::race(space)?;
             if schedule.is_some() || is_last {
-                self.confirm(space, &Places::of(space), Property::RaceFreedom, schedule, None, true);
+                self.confirm(space, &Places::of(space.steps()), Property::RaceFreedom, schedule, None, true);
             }
         }
         Ok(())
@@ -134,17 +265,13 @@ impl<'a, 'b> Attempt<'a, 'b> {
         if matches!(self.outcome.exhausted, Some(Exhausted::Time(_) | Exhausted::Interrupted)) {
             return;
         }
-        let places = Places::of(&space);
-        let is_whole = progress.is_complete && space.bounds().is_empty();
+        let places = Places::of(space.steps());
+        let is_whole = progress.is_complete && space.steps().bounds().is_empty();
         let looked = self.look_for_races(&space, true).and_then(|()| self.look_for_cycles(&space, &places, true));
         if let Err(exhausted) = looked.and_then(|()| self.measure_overtaking(&space, &places, is_whole)) {
             self.outcome.exhausted.get_or_insert(exhausted);
         }
-        if !space.machine().code.program.runs_as_written() {
-            self.outcome.warning =
-                unsynchronised::warning(&space.machine().code.program, &places.waiting_on_others(&space));
-        }
-        self.outcome.places = Some(places);
+        self.outcome.take_places(places, space.steps());
     }
 
     fn look_for_cycles(&mut self, space: &Space, places: &Places, is_final: bool) -> Result<(), Exhausted> {
@@ -198,7 +325,8 @@ impl<'a, 'b> Attempt<'a, 'b> {
             return Ok(());
         };
         let mut found = self.replayed(space, places, PROPERTY, &schedule, None);
-        let mut is_final = false;
+        let (mut is_final, is_partial) = (false, space.has_resting_threads());
+        found.iter_mut().for_each(|found| found.may_be_longer = is_partial);
         if let Some(Violation::Overtaking { figure, is_worst, .. }) = found.as_mut().map(|it| &mut it.violation) {
             *is_worst |= is_whole && *figure == highest && highest != Overtaking::MOST_COUNTED;
             self.outcome.was_spurious |= *figure < highest;

@@ -34,7 +34,7 @@ pub(crate) fn judge(
         Property::FirstComeFirstServed => worst_overtaking(&trace),
         Property::BoundedWaiting => worst_overtaking(&trace).filter(Violation::is_unbounded_overtaking),
     }?;
-    Some(Counterexample { violation, trace, follows_from: None })
+    Some(Counterexample { violation, trace, follows_from: None, may_be_longer: false })
 }
 
 /// Points each liveness counterexample that another violation explains to that one.

@@ -23,6 +23,9 @@ impl Bounds {
         if !outcome.progress.is_complete {
             phrases.push(format!("runs of up to {} steps", outcome.progress.depth.saturating_sub(1)));
         }
+        if outcome.skips_start_up && !phrases.is_empty() {
+            phrases.push("one order of the steps that start the threads".to_owned());
+        }
         Self { touched: outcome.bounds.iter().cloned().collect(), phrases }
     }
 

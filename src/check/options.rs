@@ -1,6 +1,6 @@
 //! What to check, and within which budgets.
 
-use super::Subject;
+use super::{Reduction, Subject};
 use crate::program::Kind;
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -80,6 +80,12 @@ pub struct Options {
     pub(crate) model: Model,
     /// Whether a source that names a weak order is searched under C11 too, as it is unless a memory is chosen.
     pub(crate) heeds_orders: bool,
+    /// Whether a large space may be searched by groups or by symmetry.
+    pub(crate) reduces: bool,
+    /// Whether the search already starts where a start-up ends.
+    pub(crate) is_started_up: bool,
+    /// For tests: this one is used on a space of any size, and no other search lends it a hand.
+    pub(crate) forced_reduction: Option<Reduction>,
     pub(crate) jobs: Option<usize>,
     pub(crate) max_states: Option<u64>,
     pub(crate) max_memory: Option<u64>,
@@ -95,6 +101,9 @@ impl Default for Options {
             capacity: 1,
             model: Model::default(),
             heeds_orders: true,
+            reduces: true,
+            is_started_up: false,
+            forced_reduction: None,
             jobs: None,
             max_states: None,
             max_memory: None,
@@ -125,6 +134,12 @@ impl Options {
     /// Searches with this many workers. The results do not depend on it.
     pub fn jobs(mut self, workers: usize) -> Self {
         self.jobs = Some(workers);
+        self
+    }
+
+    /// Stores every state, however many there are.
+    pub fn without_reduction(mut self) -> Self {
+        self.reduces = false;
         self
     }
 

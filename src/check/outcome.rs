@@ -14,6 +14,8 @@ use crate::trace::Trace;
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(crate) subject: Subject,
+    /// What `states` and `transitions` count.
+    pub(crate) reduction: Reduction,
     pub(crate) states: u64,
     pub(crate) transitions: u64,
     pub(crate) notes: Vec<Diagnostic>,
@@ -27,6 +29,31 @@ pub struct Report {
     pub(crate) descriptions: Vec<Property>,
     /// In the order of [`Property::ALL`].
     pub(crate) findings: IndexMap<Property, Finding>,
+}
+
+/// What a search stores.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reduction {
+    /// Every state.
+    #[default]
+    None,
+    /// Groups of states that differ only in how far threads have got in their reads.
+    Groups,
+    /// One of all the states that differ only in which thread is which.
+    Symmetry,
+    /// The states that follow one order of the steps by which a program starts.
+    StartUp,
+}
+
+impl Reduction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Groups => "groups",
+            Self::Symmetry => "symmetry",
+            Self::StartUp => "start-up",
+        }
+    }
 }
 
 /// What was checked, and under which model.
@@ -105,6 +132,8 @@ pub(crate) struct Counterexample {
     pub trace: Trace,
     /// An earlier property whose counterexample already explains this one.
     pub follows_from: Option<Property>,
+    /// Whether the space was too large to tell that no run shows it sooner.
+    pub may_be_longer: bool,
 }
 
 impl Counterexample {
@@ -226,7 +255,7 @@ impl Report {
         if let Finding::Violated(found) = self.findings.get(&property)? { Some(found) } else { None }
     }
 
-    /// How many distinct states the search stored.
+    /// How many distinct states the search stored. In a large space, each may stand for many.
     pub fn states(&self) -> u64 {
         self.states
     }

@@ -6,7 +6,7 @@
 use indexmap::IndexSet;
 
 use super::{Prepared, probe, ranges};
-use crate::explore::{Budget, Interruption, Search};
+use crate::explore::{Budget, Graph, Interruption, Search};
 use crate::machine::{Bound, Model, Numbering, Refinement, Registers, Stop};
 use crate::program::{CounterId, Use};
 
@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
             search.advance()?;
         }
         self.numbering.ranges = ranges::of(&search.space());
-        Ok(search.space().bounds().clone())
+        Ok(search.space().steps().bounds().clone())
     }
 
     /// Whether one of `bounds` is a counter that could be kept in a better way.

@@ -66,7 +66,7 @@ pub(super) fn settle(verdicts: &mut Verdicts, plan: &mut Plan, most_states: u64)
                 Enough::No
             }
         };
-        let mut outcome = match Attempt::run(verdicts, prepared.machine(model, &plan.numbering), is_enough) {
+        let outcome = match Attempt::run(verdicts, prepared.machine(model, &plan.numbering), &inherited, &is_enough) {
             Ok(outcome) => outcome,
             Err(Stop::Refused(refusal)) => return Err(*refusal),
             Err(Stop::Refine(refinement)) => {
@@ -74,7 +74,6 @@ pub(super) fn settle(verdicts: &mut Verdicts, plan: &mut Plan, most_states: u64)
                 continue;
             }
         };
-        outcome.bounds.extend(inherited.iter().cloned());
         verdicts.take_in(&outcome);
         let states = outcome.progress.states;
         let cheap = if plan.has_given_up_renaming { CHEAP / PATIENCE_FACTOR } else { CHEAP };

@@ -53,6 +53,7 @@ impl Answers {
                 first.outcome.places = second.outcome.places;
             }
             first.findings.extend(second.findings);
+            first.outcome.reduction = second.outcome.reduction;
             first.outcome.progress = second.outcome.progress;
             first.outcome.exhausted = second.outcome.exhausted;
             if first.findings.values().any(has_spurious_wake_up) {
@@ -93,6 +94,7 @@ impl Answers {
         let descriptions = job.options.descriptions(&prepared.subject);
         let is_failure = |(property, _): &(&Property, &Finding)| !descriptions.contains(property);
         let report = Report {
+            reduction: outcome.reduction,
             states: outcome.progress.states,
             transitions: outcome.progress.transitions,
             notes: [

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::attempt::Outcome;
-use super::{Bounds, Finding, Options, Property, Subject, Watcher};
+use super::{Bounds, Finding, Options, Property, Subject, Violation, Watcher};
 use crate::explore::Budget;
 
 pub(super) struct Verdicts<'a> {
@@ -24,8 +24,28 @@ impl<'a> Verdicts<'a> {
         Self { options, budget, subject, watcher, findings }
     }
 
+    /// Blank verdicts on what is still open, for a search whose counterexamples are not yet to be shown.
+    pub fn draft(&self, options: &'a Options) -> Self {
+        let mut draft = Self::new(options, self.budget, self.subject, &super::Unwatched);
+        draft.findings.retain(|&property, _| self.is_open(property));
+        draft
+    }
+
     pub fn is_open(&self, property: Property) -> bool {
         self.findings.get(&property).is_some_and(|(_, is_final)| !is_final)
+    }
+
+    /// Keeps the counterexample that a property has, though it may not be a shortest one.
+    pub fn make_do(&mut self, property: Property) {
+        if let Some((Finding::Violated(found), is_final @ false)) = self.findings.get_mut(&property) {
+            let has_figure = !matches!(found.violation, Violation::Overtaking { is_worst: false, .. });
+            (found.may_be_longer, *is_final) = (true, has_figure);
+        }
+    }
+
+    /// Whether a violation of `property` is a failure, and not only a description.
+    pub fn requires(&self, property: Property) -> bool {
+        !self.options.descriptions(self.subject).contains(&property)
     }
 
     /// Takes no more interest in a property.

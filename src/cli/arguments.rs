@@ -217,6 +217,10 @@ pub(super) struct BudgetArguments {
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     timeout: Option<Duration>,
+
+    /// Whether a large space is searched by groups of states or by symmetry (auto), or state by state (none)
+    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = ["auto", "none"])]
+    reduction: String,
 }
 
 impl BudgetArguments {
@@ -225,5 +229,6 @@ impl BudgetArguments {
         options.max_states = self.max_states;
         options.max_memory = self.max_memory;
         options.timeout = self.timeout;
+        options.reduces = self.reduction == "auto";
     }
 }

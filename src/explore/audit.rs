@@ -1,6 +1,7 @@
 //! Holds a finished search against the plain interpreter and the machine's own renaming. Unlike
 //! the oracle of `check`, it also covers timestamps.
 
+use super::Graph;
 use rustc_hash::FxHashSet;
 
 use super::{Search, Space, StateId};
@@ -17,10 +18,10 @@ impl Search<'_> {
             for from in level {
                 let first = edges.len();
                 space.edges(from, |_, _| true, &mut edges);
-                let found = edges[first..].iter().map(|edge| (space.action(*edge).actor, unpacked(&space, edge.to)));
+                let found = edges[first..].iter().map(|edge| (space.actor(*edge), unpacked(&space, edge.to)));
                 let state = unpacked(&space, from);
                 let by = |&actor| plain_successors(&space, actor, &state).into_iter().map(move |next| (actor, next));
-                assert_eq!(found.collect::<Vec<_>>(), space.actors().iter().flat_map(by).collect::<Vec<_>>());
+                assert_eq!(found.collect::<Vec<_>>(), space.steps().actors().iter().flat_map(by).collect::<Vec<_>>());
             }
             level = edges.iter().map(|edge| edge.to).filter(|&to| seen.insert(to)).collect();
             (depth, transitions) = (depth + 1, transitions + edges.len() as u64);

@@ -70,10 +70,20 @@ impl Catalogue {
         &self.shelf(index).keys[code as usize].1
     }
 
+    /// The same number for the codes of a part that differ only in their marks.
+    pub fn shape(&self, index: usize, code: Code) -> u32 {
+        self.shelf(index).keys[code as usize].0
+    }
+
     /// The code of the same shape with other marks, if it has one yet.
     pub fn remarked(&self, index: usize, code: Code, marks: Marks) -> Option<Code> {
         let shelf = self.shelf(index);
         shelf.keys.get_index_of(&(shelf.keys[code as usize].0, marks)).map(|code| code as Code)
+    }
+
+    /// Gives a code to the same shape with other marks.
+    pub fn remark(&mut self, index: usize, code: Code, marks: &Marks) {
+        self.intern(index, self.part(index, code).clone().with_marks(marks));
     }
 
     /// Brings the part's shifts up to its newest code. It has none until it holds a mark.

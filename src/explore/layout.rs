@@ -81,6 +81,13 @@ impl Layout {
         layout
     }
 
+    /// A byte for each part, in order.
+    pub fn of_bytes(parts: usize) -> Self {
+        let field = |part: usize| Field { word: (part / 8) as u16, shift: (part % 8 * 8) as u8, width: 8, mask: 0xff };
+        let (fields, active) = ((0..parts).map(field).collect(), (0..parts).collect());
+        Self { words: parts.div_ceil(8), fields, active, asleep: Field::default() }
+    }
+
     pub fn holds(&self, part: usize, code: Code) -> bool {
         code <= self.fields[part].mask
     }

@@ -24,7 +24,9 @@ impl Stepper<'_> {
                 let field = Some(self.layout.fields[part as usize]).filter(|field| code <= field.mask)?;
                 field.flip::<WORDS>(next, field.get::<WORDS>(next) ^ code);
             }
-            self.close_gaps::<WORDS>(next)?;
+            if !leaf.keeps_marks || widenings > 0 {
+                self.close_gaps::<WORDS>(next)?;
+            }
         }
         if !leaf.increased.is_empty() {
             let stamps = self.stamps_in::<WORDS>(state)?.values(numbering.floor);

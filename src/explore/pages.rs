@@ -54,6 +54,63 @@ impl<T: Pod> std::ops::DerefMut for Pages<T> {
     }
 }
 
+/// An array that only grows. Once it is large it is on huge pages, and its spare room costs nothing.
+#[derive(Default)]
+pub(crate) struct Growing<T> {
+    small: Vec<T>,
+    large: Option<Pages<T>>,
+    len: usize,
+}
+
+/// The size of a huge page.
+const HUGE: usize = 2 << 20;
+
+impl<T: Pod> Growing<T> {
+    /// Gives the new elements.
+    #[inline]
+    pub fn extend_zeroed(&mut self, count: usize) -> &mut [T] {
+        let start = self.len;
+        if start + count > self.room().len() {
+            self.enlarge(start + count);
+        }
+        self.len += count;
+        &mut self[start..]
+    }
+
+    #[cold]
+    fn enlarge(&mut self, least: usize) {
+        let pages = Some(least).filter(|least| least * size_of::<T>() >= HUGE).and_then(|it| Pages::zeroed(4 * it));
+        if let Some(mut pages) = pages.map(Pages::huge) {
+            pages[..self.len].copy_from_slice(self);
+            (self.small, self.large) = (Vec::new(), Some(pages));
+        } else {
+            self.small = self.large.take().map_or(std::mem::take(&mut self.small), |pages| pages[..self.len].to_vec());
+            self.small.resize(least.max(self.len + self.len / 2), T::zeroed());
+        }
+    }
+
+    #[inline(always)]
+    fn room(&self) -> &[T] {
+        self.large.as_deref().unwrap_or(&self.small)
+    }
+}
+
+impl<T: Pod> std::ops::Deref for Growing<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.room()[..self.len]
+    }
+}
+
+impl<T: Pod> std::ops::DerefMut for Growing<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.large.as_deref_mut().unwrap_or(&mut self.small)[..self.len]
+    }
+}
+
 /// Starts to load `slice[index]` into the cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(slice: &[T], index: usize) {

@@ -1,44 +1,61 @@
 //! A step in full: on unpacked codes, with the machine's own renaming of timestamps and pooled objects.
 //! It serves wherever `looked_up` does not, and says what the tables lack.
 
-use super::Code;
 use super::stepper::{Codes, Lack, MAX_WIDENINGS, Stepper, Successors};
+use super::{Code, Steps};
 use crate::machine::Renaming;
 
 impl Stepper<'_> {
+    pub fn renamed_successors(&self, actor: usize, codes: &Codes, found: &mut Successors) -> Result<(), Lack> {
+        self.steps().visit_successors(actor, codes, 0, &mut |alternative, next| {
+            if let Some(index) = (0..next.len()).find(|&index| !self.layout.holds(index, next[index])) {
+                return Err(Lack::Room { index, code: next[index] });
+            }
+            let packed = found.add(alternative, std::iter::repeat_n(0, self.layout.words));
+            self.layout.pack(|part| next.get(part).copied().unwrap_or(0), packed);
+            Ok(())
+        })
+    }
+}
+
+impl Steps<'_> {
     /// The step from `codes`, and from each state that differs only by a wider gap that the step counts into.
-    pub fn renamed_successors(
+    pub(super) fn visit_successors(
         &self,
         actor: usize,
         codes: &Codes,
         widenings: usize,
-        found: &mut Successors,
+        visit: &mut impl FnMut(usize, Codes) -> Result<(), Lack>,
     ) -> Result<(), Lack> {
         let code_of = |part: usize| codes.get(part).copied().unwrap_or(0);
-        let leaf = self.tables.leaf(actor, code_of).ok_or_else(|| self.lack_of_step(codes))?;
+        let parts = self.machine.world.pool_start() + self.machine.world.pool_size();
+        let lack = || Lack::Step { actor, codes: (0..parts).map(code_of).collect() };
+        let leaf = self.tables.leaf(actor, code_of).ok_or_else(lack)?;
         for (alternative, changes) in leaf.moves.iter().enumerate() {
             let mut next = Codes::from_slice(codes);
             for &(index, code) in changes {
                 next.resize(next.len().max(index as usize + 1), 0);
                 next[index as usize] = code;
             }
-            let renaming = self.renaming(&next, true);
-            let next = self.renamed(next, &renaming)?;
-            if let Some(index) = (0..next.len()).find(|&index| !self.layout.holds(index, next[index])) {
-                return Err(Lack::Room { index, code: next[index] });
-            }
-            let packed = found.add(alternative, std::iter::repeat_n(0, self.layout.words));
-            self.layout.pack(|part| next.get(part).copied().unwrap_or(0), packed);
+            visit(alternative, if leaf.keeps_marks && widenings == 0 { next } else { self.tidied(next)? })?;
         }
         if !leaf.increased.is_empty() {
             for widening in self.renaming(codes, false).widenings(&leaf.increased, self.machine.numbering) {
                 if widenings == MAX_WIDENINGS {
                     return Err(Lack::RealValues);
                 }
-                self.renamed_successors(actor, &self.renamed(codes.clone(), &widening)?, widenings + 1, found)?;
+                self.visit_successors(actor, &self.renamed(codes.clone(), &widening)?, widenings + 1, visit)?;
             }
         }
         Ok(())
+    }
+
+    pub(super) fn tidied(&self, codes: Codes) -> Result<Codes, Lack> {
+        if self.tables.catalogue.marked.is_empty() {
+            return Ok(codes);
+        }
+        let renaming = self.renaming(&codes, true);
+        self.renamed(codes, &renaming)
     }
 
     fn renaming(&self, codes: &[Code], closes_gaps: bool) -> Renaming {

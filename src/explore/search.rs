@@ -96,6 +96,16 @@ impl<'a> Search<'a> {
         Ok(search)
     }
 
+    /// Before it advances: only the threads below `active` are to take steps.
+    pub fn of_first_threads(mut self, active: usize) -> Self {
+        self.stepper.tables.active = active;
+        self
+    }
+
+    pub fn machine(&self) -> Machine<'a> {
+        self.stepper.machine
+    }
+
     /// The states found so far. Every state nearer to the start than an expanded one is expanded.
     pub fn space(&self) -> Space<'_> {
         let Self { stepper, store, initial, memo, budget, .. } = self;

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::Code;
 use super::layout::Layout;
 use super::shortcuts::{Entry, Shortcuts};
 use super::tables::Tables;
+use super::{Code, Steps};
 use crate::machine::{Machine, Marks, Refinement, Stop};
 
 pub(super) struct Stepper<'a> {
@@ -20,6 +20,7 @@ pub(super) struct Stepper<'a> {
 /// What must be learnt before a state's successors are known.
 pub(super) enum Lack {
     Step {
+        actor: usize,
         codes: Vec<Code>,
     },
     Part {
@@ -103,6 +104,11 @@ impl<'a> Stepper<'a> {
         (Self { machine, tables, layout, shortcuts, largest }, packed)
     }
 
+    #[inline]
+    pub fn steps(&self) -> Steps<'_> {
+        Steps { machine: self.machine, tables: &self.tables }
+    }
+
     pub fn bytes(&self) -> usize {
         self.tables.bytes() + self.shortcuts.bytes()
     }
@@ -128,7 +134,7 @@ impl<'a> Stepper<'a> {
             return Ok(());
         }
         found.clear();
-        self.renamed_successors(actor, &self.unpack(state), 0, found).inspect_err(|_| found.clear())
+        self.renamed_successors(actor, &self.unpack(state), found).inspect_err(|_| found.clear())
     }
 
     /// Learns what `successors` lacks for this state. False if that takes a wider layout.
@@ -136,15 +142,12 @@ impl<'a> Stepper<'a> {
         loop {
             match self.successors::<0>(actor, state, &mut Successors::default()) {
                 Ok(()) => return Ok(true),
-                Err(Lack::Step { codes }) => {
+                Err(Lack::Step { actor, codes }) => {
                     self.tables.learn(&self.machine, actor, &codes)?;
                     let thread = codes[self.tables.actors[actor].thread];
                     self.shortcuts.refresh(&self.tables, &self.layout, actor, thread);
                 }
-                Err(Lack::Part { index, like, marks }) => {
-                    let part = self.tables.catalogue.part(index, like).clone().with_marks(&marks);
-                    self.tables.catalogue.intern(index, part);
-                }
+                Err(Lack::Part { index, like, marks }) => self.tables.catalogue.remark(index, like, &marks),
                 Err(Lack::Room { index, code }) => {
                     self.largest[index] = code.max(self.largest[index]);
                     return Ok(false);
@@ -177,11 +180,5 @@ impl<'a> Stepper<'a> {
             codes.pop();
         }
         codes
-    }
-
-    pub fn lack_of_step(&self, codes: &[Code]) -> Lack {
-        let mut codes = codes.to_vec();
-        codes.resize(self.largest.len(), 0);
-        Lack::Step { codes }
     }
 }

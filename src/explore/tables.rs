@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Code;
 use super::catalogue::Catalogue;
-use crate::machine::{Actor, Bound, Machine, Part, Stop, View};
+use crate::machine::{Actor, Bound, Machine, Moves, Part, Stop, View};
 use crate::source::Span;
 
 pub(super) struct Tables {
@@ -19,6 +19,8 @@ pub(super) struct Tables {
     pub bounds: IndexSet<Bound>,
     /// How many instructions the interpreter has run.
     pub work: u64,
+    /// Only the threads below this take steps.
+    pub active: usize,
     /// By actor, then by code of its thread.
     roots: Vec<Vec<NodeId>>,
     nodes: Vec<Node>,
@@ -45,6 +47,8 @@ pub(super) struct Leaf {
     pub facts: Box<[Facts]>,
     /// Whether a bound kept some way of taking it out.
     pub is_cut: bool,
+    /// Whether it leaves every timestamp and pooled object where it was, so that nothing needs renaming.
+    pub keeps_marks: bool,
 }
 
 pub(super) type Changes = SmallVec<[(u32, Code); 2]>;
@@ -54,7 +58,8 @@ impl Tables {
         let actors = machine.actors();
         let roots = vec![Vec::new(); actors.len()];
         let catalogue = Catalogue::new(machine);
-        Self { actors, catalogue, bounds: IndexSet::new(), work: 0, roots, nodes: vec![Node::Unknown], node_bytes: 0 }
+        let (bounds, active, nodes) = (IndexSet::new(), machine.thread_count(), vec![Node::Unknown]);
+        Self { actors, catalogue, bounds, work: 0, active, roots, nodes, node_bytes: 0 }
     }
 
     pub fn bytes(&self) -> usize {
@@ -99,12 +104,31 @@ impl Tables {
         }
     }
 
-    /// Runs the interpreter for `actor` on the state with these codes, and remembers the answer.
-    pub fn learn(&mut self, machine: &Machine, actor: usize, codes: &[Code]) -> Result<(), Stop> {
+    /// What a step that looks at one register does, on any value that it has been taken on.
+    pub fn any_leaf(&self, actor: usize, code: Code) -> Option<&Leaf> {
+        let Node::Branch { children, .. } = self.root(actor, code) else { return None };
+        children
+            .iter()
+            .find_map(|&child| if let Node::Leaf(leaf) = &self.nodes[child as usize] { Some(leaf) } else { None })
+    }
+
+    /// Runs the interpreter for `actor` on the state with these codes, and remembers the answer. Gives the parts seen.
+    pub fn learn(&mut self, machine: &Machine, actor: usize, codes: &[Code]) -> Result<IndexSet<usize>, Stop> {
+        let (seen, moves) = self.interpret(machine, actor, codes);
+        self.remember(actor, codes, &seen, moves?);
+        Ok(seen)
+    }
+
+    /// The parts that the step looks at, its thread first, and what it does.
+    pub fn interpret(&self, machine: &Machine, actor: usize, codes: &[Code]) -> (IndexSet<usize>, Result<Moves, Stop>) {
         let thread = self.actors[actor].thread;
         let recorder = Recorder { catalogue: &self.catalogue, codes, seen: RefCell::new(IndexSet::from([thread])) };
-        let moves = machine.moves(self.actors[actor], &recorder)?;
-        let seen = recorder.seen.into_inner();
+        let moves =
+            if thread < self.active { machine.moves(self.actors[actor], &recorder) } else { Ok(Moves::default()) };
+        (recorder.seen.into_inner(), moves)
+    }
+
+    pub fn remember(&mut self, actor: usize, codes: &[Code], seen: &IndexSet<usize>, moves: Moves) -> &Leaf {
         self.work += moves.work;
         let is_cut = !moves.bounds.is_empty();
         self.bounds.extend(moves.bounds);
@@ -115,7 +139,11 @@ impl Tables {
         let span = moves.moves.first().and_then(|first| first.event.span);
         let mut intern = |(index, part)| (index as u32, self.catalogue.intern(index, part));
         let changes = moves.moves.into_iter().map(|each| each.changes.into_iter().map(&mut intern).collect());
-        let leaf = Leaf { moves: changes.collect(), increased: moves.increased.into(), span, facts, is_cut };
+        let changes: Box<[Changes]> = changes.collect();
+        let marks = |part: u32, code| self.catalogue.marks(part as usize, code);
+        let is_kept = |&(part, code): &(u32, Code)| marks(part, code) == marks(part, codes[part as usize]);
+        let keeps_marks = moves.increased.is_empty() && changes.iter().flatten().all(is_kept);
+        let leaf = Leaf { moves: changes, increased: moves.increased.into(), span, facts, is_cut, keeps_marks };
         self.node_bytes += 64 + leaf.moves.iter().map(|changes| 32 + 8 * changes.len()).sum::<usize>();
 
         let mut parent = None;
@@ -139,8 +167,10 @@ impl Tables {
                 self.node_bytes += 2 * size_of::<Node>();
             }
         }
-        self.nodes[parent.expect("a step looks at its thread") as usize] = Node::Leaf(leaf);
-        Ok(())
+        let node = &mut self.nodes[parent.expect("a step looks at its thread") as usize];
+        *node = Node::Leaf(leaf);
+        let Node::Leaf(leaf) = node else { unreachable!("it has just been put there") };
+        leaf
     }
 }
 

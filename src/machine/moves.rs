@@ -52,6 +52,16 @@ pub(crate) struct Moves {
     pub work: u64,
 }
 
+impl Moves {
+    /// Whether every way is a write of memory, with no read.
+    pub fn only_write(&self) -> bool {
+        let writes =
+            |it: &Move| matches!(it.event.accesses[..], [Access::Write { buffered: false, .. } | Access::Flush { .. }]);
+        let is_of_register = |it: &Move| matches!(it.changes[..], [(_, Part::Register(_)), _]);
+        self.bounds.is_empty() && !self.moves.is_empty() && self.moves.iter().all(|it| writes(it) && is_of_register(it))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Move {
     /// New parts by index. The thread's own is always there.

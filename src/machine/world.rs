@@ -78,6 +78,10 @@ impl World {
         Ok(world)
     }
 
+    pub fn starting_from(&self, state: State) -> Self {
+        Self { initial: vec![state], ..self.clone() }
+    }
+
     pub fn object(&self, index: u32) -> &Object {
         &self.objects[index as usize].first
     }

@@ -3,31 +3,31 @@
 
 use rayon::prelude::*;
 
-use crate::explore::{Edge, Exhausted, Lease, Packed, Pages, Space, StateId, prefetch};
+use crate::explore::{Edge, Exhausted, Graph, Lease, Nodes, Pages, StateId, prefetch};
 
 /// Picks a subgraph, and works something out for each of its components.
-pub(super) trait Survey {
+pub(super) trait Survey<N: Nodes> {
     type Summary;
 
-    fn keeps(&self, from: Packed, edge: Edge, to: Packed) -> bool;
+    fn keeps(&self, from: N::State<'_>, edge: Edge, to: N::State<'_>) -> bool;
     /// The summary of one state alone.
-    fn summarise(&self, state: Packed) -> Self::Summary;
+    fn summarise(&self, state: N::State<'_>) -> Self::Summary;
     fn merge(&self, into: &mut Self::Summary, other: Self::Summary);
     /// Takes in an edge within the component, or one to a finished component that had this result.
-    fn add_edge(&self, summary: &mut Self::Summary, from: Packed, edge: Edge, leaves_to: Option<u32>);
+    fn add_edge(&self, summary: &mut Self::Summary, from: N::State<'_>, edge: Edge, leaves_to: Option<u32>);
     /// Gives the component's result, which is below 2³¹.
     fn finish(&mut self, summary: Self::Summary, members: &[StateId]) -> u32;
 }
 
 /// Runs `count` searches. Each needs its own marks and stacks, so memory may allow fewer at once
 /// than there are workers.
-pub(super) fn side_by_side<T: Send>(
-    space: &Space,
+pub(super) fn side_by_side<'a, T: Send>(
+    space: &impl Graph<'a>,
     count: usize,
     search: impl Fn(usize) -> Result<T, Exhausted> + Sync,
 ) -> Result<Vec<T>, Exhausted> {
     let indices: Vec<usize> = (0..count).collect();
-    let at_once = (space.budget.spare_bytes() / (16 * space.id_limit())).max(1);
+    let at_once = (space.budget().spare_bytes() / (16 * space.id_limit())).max(1);
     let mut results = Vec::new();
     for batch in indices.chunks(at_once) {
         let batch = batch.par_iter().with_max_len(1).map(|&index| search(index));
@@ -40,9 +40,9 @@ pub(super) fn side_by_side<T: Send>(
 /// mark is 0 for a state not yet met, or one more than its position among the open states.
 const FINISHED: u32 = 1 << 31;
 
-pub(super) struct Components<'a, S: Survey> {
+pub(super) struct Components<'a, G: Graph<'a>, S: Survey<G::Nodes>> {
     pub survey: S,
-    space: Space<'a>,
+    space: G,
     marks: Pages<u32>,
     /// The states whose components are not finished, in the order met.
     open: Vec<StateId>,
@@ -56,11 +56,11 @@ pub(super) struct Components<'a, S: Survey> {
     stacks_lease: Lease<'a>,
 }
 
-impl<'a, S: Survey> Components<'a, S> {
-    pub fn new(space: Space<'a>, survey: S) -> Result<Self, Exhausted> {
+impl<'a, G: Graph<'a>, S: Survey<G::Nodes>> Components<'a, G, S> {
+    pub fn new(space: G, survey: S) -> Result<Self, Exhausted> {
         let (marks, _marks_lease) = space.marks()?;
         let (open, starts, path, pending) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let stacks_lease = space.budget.empty_lease();
+        let stacks_lease = space.budget().empty_lease();
         Ok(Self { survey, space, marks, open, starts, path, pending, visited: 0, _marks_lease, stacks_lease })
     }
 
@@ -106,7 +106,7 @@ impl<'a, S: Survey> Components<'a, S> {
         Ok(())
     }
 
-    fn follow(&mut self, from: Packed, edge: Edge, mark: u32) {
+    fn follow(&mut self, from: <G::Nodes as Nodes>::State<'_>, edge: Edge, mark: u32) {
         let leaves_to = (mark & FINISHED != 0).then_some(mark & !FINISHED);
         while leaves_to.is_none() && self.starts.last().is_some_and(|start| start.0 >= mark) {
             if let (Some((_, merged)), Some((_, into))) = (self.starts.pop(), self.starts.last_mut()) {
@@ -127,10 +127,10 @@ impl<'a, S: Survey> Components<'a, S> {
 
     fn account(&mut self) -> Result<(), Exhausted> {
         if self.open.len() >= FINISHED as usize / 2 {
-            return Err(self.space.budget.out_of_memory());
+            return Err(self.space.budget().out_of_memory());
         }
         let bytes = size_of_val(&self.open[..]) + size_of_val(&self.starts[..]);
         self.stacks_lease.at_least(bytes + size_of_val(&self.path[..]) + size_of_val(&self.pending[..]))?;
-        self.space.budget.tick("looking for cycles", self.space.state_count() as u64)
+        self.space.budget().tick("looking for cycles", self.space.state_count() as u64)
     }
 }

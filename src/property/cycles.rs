@@ -4,7 +4,7 @@ use crate::explore::StateId;
 use fixedbitset::FixedBitSet;
 
 use super::paths::{Path, Route, Stage};
-use crate::explore::{Edge, Exhausted, Space};
+use crate::explore::{Edge, Exhausted, Graph};
 
 /// About how many visits one leg of the search may take.
 const AFFORDABLE_VISITS: usize = 1 << 20;
@@ -14,8 +14,8 @@ const AFFORDABLE_VISITS: usize = 1 << 20;
 ///
 /// It is the shortest one where that is affordable. Otherwise it goes in legs, each
 /// the shortest that takes in a few more bits.
-pub(super) fn covering(
-    space: &Space,
+pub(super) fn covering<'g>(
+    space: &impl Graph<'g>,
     way_in: &Path,
     members: &FixedBitSet,
     mut wanted: u64,

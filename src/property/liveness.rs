@@ -8,7 +8,7 @@ use super::components::{Components, Survey, side_by_side};
 use super::paths::{self, Path};
 use super::sieve::Sieve;
 use super::{FEW_THREADS, Places, Schedule, cycles};
-use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
+use crate::explore::{Edge, Exhausted, Graph, Packed, PackedNodes, Space, StateId, ThreadGraph};
 
 /// Not a duty, but wanted of a cycle in the same way: some thread is inside.
 const SOMEONE_INSIDE: u64 = 1 << 32;
@@ -144,7 +144,7 @@ struct FairComponents<'a> {
     only_of: Option<StateId>,
 }
 
-impl Survey for FairComponents<'_> {
+impl Survey<PackedNodes> for FairComponents<'_> {
     type Summary = u64;
 
     #[inline]

@@ -3,13 +3,15 @@
 mod components;
 mod cycles;
 mod duties;
+mod group_cycles;
 mod idleness;
 mod liveness;
+pub(crate) mod orbits;
 mod overtaking;
 mod paths;
 mod places;
 mod progress;
-mod races;
+pub(crate) mod races;
 mod safety;
 mod servers;
 mod sieve;
@@ -23,17 +25,8 @@ pub(crate) use races::race;
 pub(crate) use safety::{fault, overlap};
 pub(crate) use servers::{Conduct, Standstill};
 
-use crate::machine::Action;
-
-/// One interleaving, as the choices that make it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Schedule {
-    /// An index into the world's initial states.
-    pub initial: usize,
-    pub actions: Vec<Action>,
-    /// The actions from this index on repeat for ever.
-    pub cycle_start: Option<usize>,
-}
+pub(crate) use crate::explore::Schedule;
+pub(crate) use group_cycles::GroupCycles;
 
 /// What goes wrong with many threads usually does with this many, while the others rest. Such runs are tried first.
-const FEW_THREADS: usize = 3;
+pub(crate) const FEW_THREADS: usize = 3;

@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 use super::components::{Components, Survey, side_by_side};
 use super::paths::{self, Route, Stage};
 use super::{FEW_THREADS, Places, Schedule, cycles};
-use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
+use crate::explore::{Edge, Exhausted, Packed, PackedNodes, StateId, ThreadGraph};
 use crate::machine::Phase;
 
 /// The most times that one thread can overtake another in one wait.
@@ -34,9 +34,12 @@ impl Overtaking {
 const LARGE: usize = 150_000;
 
 /// The figure and a run that has it, unless it is 0.
-pub(crate) fn overtaking(space: &Space, places: &Places) -> Result<Option<(Overtaking, Schedule)>, Exhausted> {
+pub(crate) fn overtaking<'a>(
+    space: &impl ThreadGraph<'a>,
+    places: &'a Places,
+) -> Result<Option<(Overtaking, Schedule)>, Exhausted> {
     let threads = places.thread_count();
-    let _bit_sets = space.budget.lease((threads + 2) * space.id_limit() / 8)?;
+    let _bit_sets = space.budget().lease((threads + 2) * space.id_limit() / 8)?;
     let few = (space.state_count() > LARGE && threads > FEW_THREADS).then_some(FEW_THREADS);
     let mut waits = Vec::new();
     for active in few.into_iter().chain([threads]) {
@@ -57,9 +60,9 @@ pub(crate) fn overtaking(space: &Space, places: &Places) -> Result<Option<(Overt
 }
 
 /// A shortest way to a cycle on which one thread waits and another enters, and that cycle.
-fn lasso(space: &Space, places: &Places, waits: &[Wait]) -> Result<Schedule, Exhausted> {
+fn lasso<'a, G: ThreadGraph<'a>>(space: &G, places: &'a Places, waits: &[Wait<'a, G>]) -> Result<Schedule, Exhausted> {
     // The stage has a bit for each thread that is waiting.
-    let is_waiting = |stage: Stage, wait: &Wait| stage & (1 << wait.waiter) != 0;
+    let is_waiting = |stage: Stage, wait: &Wait<G>| stage & (1 << wait.waiter) != 0;
     let advance = |stage: Stage, _, edge: Edge| {
         let waiting = waits.iter().filter(|wait| wait.goes_on(is_waiting(stage, wait), space.state(edge.to)));
         Some(waiting.fold(0, |stage, wait| stage | 1 << wait.waiter))
@@ -82,8 +85,8 @@ fn lasso(space: &Space, places: &Places, waits: &[Wait]) -> Result<Schedule, Exh
 /// A count for each thread.
 type Entries = [u8; 16];
 
-struct Wait<'a> {
-    space: Space<'a>,
+struct Wait<'a, G> {
+    space: G,
     places: &'a Places,
     waiter: usize,
     /// Only the threads below this take steps.
@@ -106,8 +109,8 @@ struct Outlook {
     has_entry_on_cycle: bool,
 }
 
-impl<'a> Wait<'a> {
-    fn new(space: Space<'a>, places: &'a Places, waiter: usize) -> Self {
+impl<'a, G: ThreadGraph<'a>> Wait<'a, G> {
+    fn new(space: G, places: &'a Places, waiter: usize) -> Self {
         let active = places.thread_count();
         let results = [Entries::default()].into_iter().collect();
         Self {
@@ -149,7 +152,7 @@ impl<'a> Wait<'a> {
     /// The thread that `edge` takes into the critical section.
     #[inline]
     fn entrant(&self, edge: Edge) -> Option<usize> {
-        let actor = self.space.actors()[edge.actor as usize];
+        let actor = self.space.actor(edge);
         let is_in = self.places.at(self.space.state(edge.to), actor.thread).has_just_entered;
         (is_in && actor.is_step()).then_some(actor.thread)
     }
@@ -174,7 +177,7 @@ impl<'a> Wait<'a> {
     }
 }
 
-impl Survey for Wait<'_> {
+impl<'a, G: ThreadGraph<'a>> Survey<PackedNodes> for Wait<'a, G> {
     type Summary = Outlook;
 
     #[inline]

@@ -6,7 +6,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Schedule;
-use crate::explore::{Edge, Exhausted, Space, StateId};
+use crate::explore::{Edge, Exhausted, Graph, StateId, ThreadGraph};
 
 pub(super) type Stage = u16;
 
@@ -20,16 +20,13 @@ impl Path {
         self.edges.last().map_or(self.start, |edge| edge.to)
     }
 
-    pub fn last_thread(&self, space: &Space) -> Option<usize> {
-        self.edges.last().map(|edge| space.action(*edge).actor.thread)
+    pub fn last_thread<'a>(&self, space: &impl Graph<'a>) -> Option<usize> {
+        self.edges.last().map(|edge| space.actor(*edge).thread)
     }
 
     /// The schedule of a path from an initial state, followed by `cycle` if there is one.
-    pub fn schedule(&self, space: &Space, cycle: Option<&[Edge]>) -> Schedule {
-        let initial = space.initial().iter().position(|&id| id == self.start).expect("the path starts at the start");
-        let edges = self.edges.iter().chain(cycle.unwrap_or_default());
-        let actions = edges.map(|edge| space.action(*edge)).collect();
-        Schedule { initial, actions, cycle_start: cycle.map(|_| self.edges.len()) }
+    pub fn schedule<'a>(&self, space: &impl ThreadGraph<'a>, cycle: Option<&[Edge]>) -> Schedule {
+        space.schedule(self.start, &self.edges, cycle)
     }
 }
 
@@ -44,15 +41,18 @@ pub(super) struct Route<'a> {
 }
 
 /// The shortest path from an initial state to one that `is_goal`.
-pub(super) fn from_start(space: &Space, is_goal: impl Fn(StateId) -> bool) -> Result<Option<Path>, Exhausted> {
+pub(super) fn from_start<'g>(
+    space: &impl Graph<'g>,
+    is_goal: impl Fn(StateId) -> bool,
+) -> Result<Option<Path>, Exhausted> {
     let route =
         Route { starts: &space.initial(), running: None, advance: &|_, _, _| Some(0), is_goal: &|_, id| is_goal(id) };
     route.shortest(space)
 }
 
 /// The states that fewer than `steps` steps of the threads below `active` lead to.
-pub(super) fn reached(space: &Space, steps: usize, active: usize) -> Result<FixedBitSet, Exhausted> {
-    let (mut near, mut lease) = (FixedBitSet::with_capacity(space.id_limit()), space.budget.empty_lease());
+pub(super) fn reached<'g>(space: &impl Graph<'g>, steps: usize, active: usize) -> Result<FixedBitSet, Exhausted> {
+    let (mut near, mut lease) = (FixedBitSet::with_capacity(space.id_limit()), space.budget().empty_lease());
     let (mut level, mut edges) = (space.initial(), Vec::new());
     near.extend(level.iter().map(|&id| id as usize).filter(|_| steps > 0));
     for _ in 1..steps {
@@ -89,9 +89,9 @@ impl Visit {
 }
 
 impl Route<'_> {
-    pub fn shortest(&self, space: &Space) -> Result<Option<Path>, Exhausted> {
+    pub fn shortest<'g>(&self, space: &impl Graph<'g>) -> Result<Option<Path>, Exhausted> {
         let (mut latest, _lease) = space.marks()?;
-        let mut lease = space.budget.empty_lease();
+        let mut lease = space.budget().empty_lease();
         let last_threads = self.running.map_or(u16::MAX, |thread| 1 << thread);
         let mut visits: Vec<Visit> = Vec::new();
         for &id in self.starts {
@@ -114,13 +114,13 @@ impl Route<'_> {
                 space.edges(from.id, |_, _| true, &mut edges);
                 for edge in edges.drain(..) {
                     let Some(stage) = (self.advance)(from.stage, from.id, edge) else { continue };
-                    let thread = space.action(edge).actor.thread;
+                    let thread = space.actor(edge).thread;
                     let same_state = latest[edge.to as usize];
                     let (switches, last_threads) = (from.switches_after(thread), 1 << thread);
                     let arrival = Visit { id: edge.to, same_state, stage, switches, last_threads };
                     if arrive(&mut visits, level.end, arrival) {
                         latest[edge.to as usize] =
-                            u32::try_from(visits.len()).map_err(|_| space.budget.out_of_memory())?;
+                            u32::try_from(visits.len()).map_err(|_| space.budget().out_of_memory())?;
                     }
                 }
                 if index.is_multiple_of(1 << 12) {
@@ -131,7 +131,7 @@ impl Route<'_> {
     }
 
     /// Finds a predecessor in each earlier level, so that no parents need storing.
-    fn walk_back(&self, space: &Space, visits: &[Visit], levels: &[usize], goal: Visit) -> Path {
+    fn walk_back<'g>(&self, space: &impl Graph<'g>, visits: &[Visit], levels: &[usize], goal: Visit) -> Path {
         let mut path = Vec::new();
         let mut edges = Vec::new();
         let (mut at, mut thread) = (goal, goal.last_threads.ilog2() as usize);

@@ -13,7 +13,7 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::Dfs;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::explore::{Packed, Space};
+use crate::explore::{GroupGraph, Packed, Steps};
 use crate::machine::{Machine, Part, Phase, Thread};
 use crate::program::Value;
 use crate::source::Span;
@@ -71,8 +71,8 @@ impl Doorways {
 }
 
 impl Places {
-    pub fn of(space: &Space) -> Self {
-        let machine = space.machine();
+    pub fn of(tables: Steps) -> Self {
+        let machine = tables.machine();
         let is_marked = (0..machine.thread_count()).map(|thread| machine.code.marks_doorway(thread)).collect();
         let doorways = Doorways { is_marked, waiting_places: Vec::new() };
         let mut places = Self {
@@ -85,9 +85,31 @@ impl Places {
             doorway_spans: BTreeSet::new(),
             spans: BTreeSet::new(),
         };
-        let own_steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.is_step());
-        own_steps.for_each(|(index, actor)| places.add_thread(space, actor.thread, index));
+        let own_steps = tables.actors().iter().enumerate().filter(|(_, actor)| actor.is_step());
+        own_steps.for_each(|(index, actor)| places.add_thread(tables, actor.thread, index));
         places
+    }
+
+    /// The places of a graph of groups, whose threads are at regions. Each is its seed's, with a loop or the end of the
+    /// doorway if any member has one.
+    pub fn of_regions(&self, graph: &GroupGraph) -> Self {
+        let of_thread = |(thread, places): (usize, &Vec<Place>)| {
+            let widened = |seed: Place, member: Place| Place {
+                inner_loop: seed.inner_loop.or(member.inner_loop),
+                idle_loop: seed.idle_loop.or(member.idle_loop),
+                ends_doorway: seed.ends_doorway || member.ends_doorway,
+                ..seed
+            };
+            graph.regions(thread).filter_map(|members| members.map(|it| places[it as usize]).reduce(widened)).collect()
+        };
+        let (doorways, doorway_spans, spans) = Default::default();
+        Self {
+            threads: self.threads.iter().enumerate().map(of_thread).collect(),
+            doorways,
+            doorway_spans,
+            spans,
+            ..*self
+        }
     }
 
     #[inline]
@@ -111,10 +133,10 @@ impl Places {
 
     /// Each thread at each place where it waits on a part of the state that another thread writes, in a
     /// loop that takes no lock of the library.
-    pub fn waiting_on_others<'a>(&self, space: &Space<'a>) -> Vec<&'a Thread> {
+    pub fn waiting_on_others<'a>(&self, tables: Steps<'a>) -> Vec<&'a Thread> {
         let (mut writes, mut waits) = (FxHashSet::default(), IndexSet::<_, FxBuildHasher>::default());
-        for (index, actor) in space.actors().iter().enumerate() {
-            space.visit_steps(index, |step| {
+        for (index, actor) in tables.actors().iter().enumerate() {
+            tables.visit(index, |step| {
                 writes.extend(step.left.iter().map(|&(part, _)| (part as usize, actor.thread)));
                 let code = step.seen[0].1 as usize;
                 if self.threads[actor.thread][code].inner_loop.is_some() && actor.is_step() {
@@ -124,27 +146,28 @@ impl Places {
         }
         let mut guarded = FxHashSet::default();
         for (thread, places) in self.threads.iter().enumerate() {
-            let in_library = places.iter().zip(space.parts(thread)).filter(|(_, part)| part.thread().open_brackets > 0);
+            let in_library =
+                places.iter().zip(tables.parts(thread)).filter(|(_, part)| part.thread().open_brackets > 0);
             guarded.extend(in_library.map(|(place, _)| (thread, place.inner_loop)));
         }
         let is_foreign = |&(thread, code, part): &(usize, usize, usize)| {
             (0..self.thread_count()).any(|other| other != thread && writes.contains(&(part, other)))
                 && !guarded.contains(&(thread, self.threads[thread][code].inner_loop))
         };
-        waits.into_iter().filter(is_foreign).map(|(thread, code, _)| space.parts(thread)[code].thread()).collect()
+        waits.into_iter().filter(is_foreign).map(|(thread, code, _)| tables.parts(thread)[code].thread()).collect()
     }
 
     pub fn reaches_critical_section(&self, thread: usize) -> bool {
         self.threads[thread].iter().any(|place| place.phase == Phase::Critical)
     }
 
-    fn add_thread(&mut self, space: &Space, thread: usize, actor: usize) {
+    fn add_thread(&mut self, tables: Steps, thread: usize, actor: usize) {
         let mut shapes = IndexSet::<Part, FxBuildHasher>::default();
-        let parts = space.parts(thread);
+        let parts = tables.parts(thread);
         let place_by_code: Vec<usize> =
-            parts.iter().map(|part| shapes.insert_full(place_of(&space.machine(), part.thread())).0).collect();
+            parts.iter().map(|part| shapes.insert_full(place_of(&tables.machine(), part.thread())).0).collect();
         let mut steps = IndexSet::<_, FxBuildHasher>::default();
-        space.visit_steps(actor, |step| {
+        tables.visit(actor, |step| {
             self.has_deadlines |= step.facts.defers;
             self.has_wait_sets |= step.facts.blocked == Some(Wait::Signal);
             let (from, to) = (step.seen[0].1, step.left[step.left.len() - 1].1);

@@ -10,8 +10,8 @@ use super::liveness::way_into;
 use super::paths::Path;
 use super::servers::{Conduct, Standstill, is_over};
 use super::{Places, Schedule, cycles, duties};
-use crate::explore::{Edge, Exhausted, Packed, Space, StateId};
-use crate::machine::{Deed, Phase};
+use crate::explore::{Edge, Exhausted, Graph, Packed, PackedNodes, Space, StateId, ThreadGraph};
+use crate::machine::{Actor, Deed, Facts, Phase};
 
 /// What a search for deadlock found.
 #[derive(Default)]
@@ -24,13 +24,32 @@ pub(crate) struct Ending {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Goal {
+pub(super) enum Goal {
     /// A component that nothing leads out of, in which some thread never gets on.
     DeadEnd,
     /// A fair cycle in which nobody gets on.
     NoProgress,
     /// A fair cycle in which others get on, and this thread does not.
     Starving(usize),
+}
+
+impl Goal {
+    /// Whether a step from this phase may be on its cycles.
+    #[inline]
+    pub fn allows<'f>(self, actor: Actor, phase: Phase, facts: impl Fn() -> &'f Facts) -> bool {
+        match (actor.deed, self) {
+            (Deed::Wake, _) => false,
+            (Deed::Flush(_), _) => true,
+            _ if phase == Phase::Remainder => false,
+            (_, Goal::DeadEnd) => true,
+            (_, Goal::Starving(thread)) if thread != actor.thread => !facts().defers,
+            // Chance does not hold a thread back for ever.
+            _ => !matches!(
+                facts(),
+                Facts { gets_on: true, .. } | Facts { defers: true, .. } | Facts { is_chance: true, .. }
+            ),
+        }
+    }
 }
 
 pub(crate) fn deadlock_in_program(space: &Space, places: &Places) -> Result<Ending, Exhausted> {
@@ -145,21 +164,12 @@ impl<'a> Finder<'a> {
     }
 }
 
-impl Survey for Finder<'_> {
+impl Survey<PackedNodes> for Finder<'_> {
     type Summary = Summary;
 
     fn keeps(&self, from: Packed, edge: Edge, _: Packed) -> bool {
         let actor = self.space.actor(edge);
-        let facts = || self.space.facts(from, edge);
-        match (actor.deed, self.goal) {
-            (Deed::Wake, _) => false,
-            (Deed::Flush(_), _) => true,
-            _ if self.places.at(from, actor.thread).phase == Phase::Remainder => false,
-            (_, Goal::DeadEnd) => true,
-            (_, Goal::Starving(thread)) if thread != actor.thread => !facts().defers,
-            // Chance does not hold a thread back for ever.
-            _ => !(facts().gets_on || facts().defers || facts().is_chance),
-        }
+        self.goal.allows(actor, self.places.at(from, actor.thread).phase, || self.space.facts(from, edge))
     }
 
     fn summarise(&self, state: Packed) -> Summary {

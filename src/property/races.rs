@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Schedule, paths};
-use crate::explore::{Exhausted, Packed, Space};
+use crate::explore::{Code, Exhausted, Graph, Packed, Space, Steps, ThreadGraph};
 use crate::machine::{Action, Facts};
 
 /// A shortest way to a state in which two threads are about to race, and then both their accesses; or to a lost
@@ -23,15 +23,26 @@ pub(crate) fn race(space: &Space) -> Result<Option<Schedule>, Exhausted> {
     }))
 }
 
+/// Whether an update is lost, or two threads race, among the steps that `facts` gives for each actor.
+pub(crate) fn among<'a, I: Iterator<Item = &'a Facts>>(steps: Steps, facts: impl Fn(usize) -> I) -> bool {
+    let mut earlier: SmallVec<[(usize, &Facts); 8]> = SmallVec::new();
+    let actors = (0..steps.actors().len()).filter(|&actor| steps.actors()[actor].is_step());
+    actors.flat_map(|actor| facts(actor).map(move |facts| (actor, facts))).any(|(actor, facts)| {
+        let races = earlier.iter().any(|&(rival, theirs)| rival != actor && facts.conflict(theirs).is_some());
+        earlier.extend((!facts.plain.is_empty()).then_some((actor, facts)));
+        races || facts.loses_update
+    })
+}
+
 /// For each actor that can have a part in a race, by code of its thread, whether its next step may.
 struct Suspects(Vec<(usize, Vec<bool>)>);
 
 impl Suspects {
     fn of(space: &Space) -> Self {
-        let steps = space.actors().iter().enumerate().filter(|(_, actor)| actor.is_step());
+        let steps = space.steps().actors().iter().enumerate().filter(|(_, actor)| actor.is_step());
         let suspects = steps.map(|(index, actor)| {
             let mut is_suspect = vec![false; space.parts(actor.thread).len()];
-            space.visit_steps(index, |step| {
+            space.steps().visit(index, |step| {
                 is_suspect[step.seen[0].1 as usize] |= step.facts.loses_update || !step.facts.plain.is_empty();
             });
             (index, is_suspect)
@@ -42,8 +53,12 @@ impl Suspects {
     fn ending(&self, space: &Space, state: Packed) -> Option<Vec<Action>> {
         let mut earlier: SmallVec<[(Action, &Facts); 8]> = SmallVec::new();
         for (index, is_suspect) in &self.0 {
-            let actor = space.actors()[*index];
-            let ways = if is_suspect[state.code(actor.thread)] { space.all_facts(state, *index) } else { &[] };
+            let actor = space.steps().actors()[*index];
+            let ways = if is_suspect[state.code(actor.thread)] {
+                space.steps().all_facts(*index, |part| state.code(part) as Code)
+            } else {
+                &[]
+            };
             for (alternative, facts) in ways.iter().enumerate() {
                 let action = Action { actor, alternative };
                 if facts.loses_update {

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::Places;
 use super::places::loops;
-use crate::explore::{Code, Packed, Space};
+use crate::explore::{Code, Graph, Packed, Space};
 
 /// A register with more values than a `Values` has bits is not looked at.
 type Values = u64;
@@ -90,9 +90,9 @@ impl<'a> Projection<'a> {
         let registers = (places.thread_count()..space.machine().world.pool_start()).filter(is_plain);
         let mut changes: IndexMap<_, _> = registers.map(|it| (it, (space.parts(it).len(), IndexSet::new()))).collect();
         let mut passages: Vec<IndexSet<_, _>> = (0..places.thread_count()).map(|_| IndexSet::default()).collect();
-        for (index, actor) in space.actors().iter().enumerate() {
+        for (index, actor) in space.steps().actors().iter().enumerate() {
             let writer = Some(actor.thread).filter(|_| actor.is_step());
-            space.visit_steps(index, |step| {
+            space.steps().visit(index, |step| {
                 let mut registers = SmallVec::new();
                 for &(register, before) in &step.seen[1..] {
                     let Some((_, changes)) = changes.get_mut(&register) else { continue };

@@ -2,6 +2,7 @@
 
 use super::Stage;
 use crate::check::{Property, Unwatched, with_workers};
+use crate::explore::Graph;
 use crate::explore::{Budget, Search, Space};
 use crate::machine::{Machine, Model};
 use crate::property::{self, Places, Schedule};
@@ -30,7 +31,7 @@ pub(super) enum Hint {
 pub(super) fn nearest(stage: &Stage, so_far: &Schedule) -> Hint {
     let look = |wakes_spuriously: bool| {
         let is_found = |space: &Space, is_complete| match hint_in(stage, so_far, space, is_complete) {
-            Some(Hint::NoneAtAll) if !wakes_spuriously && Places::of(space).has_wait_sets => Some(None),
+            Some(Hint::NoneAtAll) if !wakes_spuriously && Places::of(space.steps()).has_wait_sets => Some(None),
             hint => hint.map(Some),
         };
         search(stage, so_far, wakes_spuriously, is_found).unwrap_or(Some(Hint::NoneNearby))
@@ -41,7 +42,7 @@ pub(super) fn nearest(stage: &Stage, so_far: &Schedule) -> Hint {
 /// Whether some thread of a program can never get on again after `run`.
 pub(super) fn ends_in_deadlock(stage: &Stage, run: &Schedule) -> bool {
     let is_here = |space: &Space, _| {
-        let ending = property::deadlock_in_program(space, &Places::of(space)).ok()?;
+        let ending = property::deadlock_in_program(space, &Places::of(space.steps())).ok()?;
         ending.deadlock.filter(|deadlock| deadlock.cycle_start == Some(0))
     };
     search(stage, run, false, is_here).is_some()
@@ -95,7 +96,7 @@ fn way(stage: &Stage, space: &Space, places: &Places, property: Property) -> Opt
 }
 
 fn hint_in(stage: &Stage, so_far: &Schedule, space: &Space, is_complete: bool) -> Option<Hint> {
-    let (options, subject, places) = (stage.options(), stage.subject(), Places::of(space));
+    let (options, subject, places) = (stage.options(), stage.subject(), Places::of(space.steps()));
     let counts = |&it: &Property| options.wants(it, subject) && !options.descriptions(subject).contains(&it);
     let wanted = PREFERRED.into_iter().filter(counts);
     let onward: Vec<_> = wanted.map(|it| Some((it, way(stage, space, &places, it)?))).collect::<Option<_>>()?;
@@ -108,7 +109,7 @@ fn hint_in(stage: &Stage, so_far: &Schedule, space: &Space, is_complete: bool) -
         ))
     };
     let found: Vec<_> = onward.into_iter().filter_map(continued).collect();
-    let is_proof = found.is_empty() && is_complete && space.bounds().is_empty();
+    let is_proof = found.is_empty() && is_complete && space.steps().bounds().is_empty();
     let is_real = |(property, schedule): &(Property, Schedule)| {
         stage.judge(schedule).is_some_and(|replayed| replayed.report.findings.contains_key(property))
     };

@@ -42,6 +42,7 @@ pub(crate) fn document(report: &Report) -> Value {
         "buffer": (subject.model.memory != Memory::Sc).then_some(subject.model.buffer),
         "registers": subject.model.registers.name(),
         "int_bits": subject.model.int_bits,
+        "reduction": report.reduction.name(),
         "states": report.states,
         "transitions": report.transitions,
         "notes": notes,
@@ -140,7 +141,12 @@ fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
         }
     };
     let cause = optional("follows_from", found.follows_from.map(|cause| cause.name()));
-    merged([violation, cause, json!({ "trace": trace(subject, &found.trace) })])
+    merged([
+        violation,
+        cause,
+        optional("shortest", found.may_be_longer.then_some(false)),
+        json!({ "trace": trace(subject, &found.trace) }),
+    ])
 }
 
 pub(super) fn trace(subject: &Subject, trace: &Trace) -> Value {

@@ -4,7 +4,7 @@ use anstyle::Style;
 
 use super::diagnostic::{remark, render_note};
 use super::{Line, PROSE_WIDTH, count, paint, render_counterexample, sections, words};
-use crate::check::{Counterexample, Finding, Property, Report, Subject, Verdict, Violation};
+use crate::check::{Counterexample, Finding, Property, Reduction, Report, Subject, Verdict, Violation};
 use crate::machine::{Bound, Memory, Registers};
 use crate::program::Reads;
 use crate::property::Overtaking;
@@ -48,7 +48,12 @@ pub(super) fn facts(report: &Report) -> Vec<String> {
         (subject.reading.reads == Reads::AnyOrder).then(|| "reads in any order".to_owned()),
         (!subject.reading.atomic.is_empty()).then(|| format!("atomic {}", words::list(subject.reading.atomic.clone()))),
         model.int_bits.map(|bits| format!("{bits}-bit integers")),
-        (report.states > 0).then(|| count(report.states, "state")),
+        (report.states > 0).then(|| match report.reduction {
+            Reduction::None => count(report.states, "state"),
+            Reduction::Groups => format!("{} of states", count(report.states, "group")),
+            Reduction::StartUp => format!("{} after the start-up", count(report.states, "state")),
+            Reduction::Symmetry => format!("{}, up to symmetry", count(report.states, "state")),
+        }),
     ];
     facts.into_iter().flatten().collect()
 }
@@ -138,7 +143,13 @@ pub(super) fn assumptions(report: &Report) -> impl Iterator<Item = Diagnostic> {
     let crash = (report.has_crash() && report.findings.values().any(|it| matches!(it, Finding::Holds))).then(|| {
         "a thread that faults goes no further, so what holds here may fail once the fault is mended".to_owned()
     });
-    crash.into_iter().chain(reason).chain(doorway(report)).chain(starvation(report)).map(Diagnostic::note)
+    let is_long = |(property, found): &(Property, &Counterexample)| {
+        found.may_be_longer && found.follows_from.is_none() && report.requires(*property)
+    };
+    let long = words::list(report.violations().filter(is_long).map(|(property, _)| words::title(property)));
+    let long = (!long.is_empty())
+        .then(|| format!("the trace for {long} may not be the shortest; `--reduction none` looks for that"));
+    crash.into_iter().chain(long).chain(reason).chain(doorway(report)).chain(starvation(report)).map(Diagnostic::note)
 }
 
 fn starvation(report: &Report) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Whatever a search with real labels finds below a small bound, the abstract search finds too.
 
+use crate::explore::Graph;
 use std::cell::Cell;
 
 use proptest::prelude::*;
@@ -53,7 +54,7 @@ fn lock() -> impl Strategy<Value = String> {
 
 /// How far away the nearest violation of each kind is, and the overtaking figure.
 fn findings(space: &Space) -> ([Option<usize>; 4], Option<Overtaking>) {
-    let places = Places::of(space);
+    let places = Places::of(space.steps());
     let schedules = [
         property::overlap(space, 1).unwrap(),
         property::fault(space).unwrap(),
@@ -72,13 +73,13 @@ fn the_abstract_search_finds_whatever_a_concrete_one_does() {
         let (model, plain) = (Model::default(), Numbering::plain(&prepared.code, &prepared.world));
         let Some(concrete) = whole_search(prepared.machine(model, &plain), MOST_STATES).unwrap() else { return Ok(()) };
         let mut plan = Plan::new(&prepared, model);
-        plan.abstract_counters(concrete.space().bounds());
+        plan.abstract_counters(concrete.space().steps().bounds());
         plan.numbering.gap = gap;
         while plan.numbering.is_abstract() {
             let numbering = plan.numbering.clone();
             match whole_search(prepared.machine(model, &numbering), MOST_STATES) {
                 Err(Stop::Refine(refinement)) => plan.refine(refinement),
-                Ok(Some(search)) if search.space().bounds().is_empty() => {
+                Ok(Some(search)) if search.space().steps().bounds().is_empty() => {
                     search.audit();
                     let (real, found) = (findings(&concrete.space()), findings(&search.space()));
                     for (real, found) in real.0.into_iter().zip(found.0).filter(|pair| pair.0.is_some()) {

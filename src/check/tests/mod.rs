@@ -6,6 +6,7 @@ mod comparison;
 mod mutants;
 mod oracle;
 mod programs;
+mod reductions;
 mod slicing;
 mod slips;
 

@@ -10,9 +10,13 @@ use crate::check::BuiltIn;
 
 /// Some do not compile.
 pub(super) fn mutant() -> impl Strategy<Value = String> {
+    mutant_of(&BuiltIn::ALL.iter().map(|algorithm| algorithm.name).collect::<Vec<_>>())
+}
+
+pub(super) fn mutant_of(names: &[&str]) -> impl Strategy<Value = String> + use<> {
     use Slip::{ChangeWord, Drop, Insert, Swap};
     let slip = select(&[Drop, Swap, Swap, ChangeWord, ChangeWord, Insert("fence();"), Insert("doorway();")][..]);
-    let original = select(BuiltIn::ALL.iter().map(|algorithm| algorithm.text).collect::<Vec<_>>());
+    let original = select(names.iter().map(|name| BuiltIn::find(name).unwrap().text).collect::<Vec<_>>());
     (original, vec((slip, any::<Index>()), 0..=3)).prop_map(|(original, slips)| {
         slips.into_iter().fold(code_of(original), |code, (slip, choice)| {
             let ways = slip.everywhere(&code);

@@ -102,7 +102,12 @@ fn rendered(threads: usize, width: usize) -> String {
         model: Model::default(),
         capacity: 1,
     };
-    let found = Counterexample { violation: Violation::Starvation { thread: 0 }, trace, follows_from: None };
+    let found = Counterexample {
+        violation: Violation::Starvation { thread: 0 },
+        trace,
+        follows_from: None,
+        may_be_longer: false,
+    };
     anstream::adapter::strip_str(&render_counterexample(&subject, &found, width)).to_string()
 }
 

@@ -48,6 +48,28 @@ fn an_overtaking_that_needs_a_spurious_wake_up_replays() {
     compare(text, &Options::default(), &BTreeMap::from([(Property::FirstComeFirstServed, true)])).unwrap();
 }
 
+pub(super) fn program(seed: u64) -> String {
+    java::text(&random::program(seed), seed)
+}
+
+/// A random program whose `main` only starts its first two workers, two or three times each.
+pub(super) fn with_like_threads(seed: u64) -> String {
+    let mut sketch = random::program(seed);
+    if let Shape::Program { workers, main } = &mut sketch.shape {
+        workers.truncate(2);
+        workers.iter_mut().for_each(|worker| worker.is_daemon = false);
+        main.clear();
+    }
+    let repeated = |line: &str| match line.strip_prefix("  Thread t") {
+        Some(rest) => {
+            let (id, copies) = (&rest[..1], if rest.starts_with('0') { 2 + seed % 2 } else { 1 + seed / 2 % 2 });
+            format!("  for (int copy = 0; copy < {copies}; copy++) {{ {line} t{id}.start(); }}\n")
+        }
+        None => format!("{line}\n"),
+    };
+    java::text(&sketch, seed).lines().map(repeated).collect()
+}
+
 /// Fails on a disagreement, and also if a verdict is too rare for agreement on it to mean much.
 fn compare_all(quick: u32, sketch: fn(u64) -> Sketch, properties: &[Property]) {
     let (mut tally, mut failures) = (BTreeMap::<(Property, String), usize>::new(), 0);

@@ -57,12 +57,14 @@ pub(crate) struct Checked {
 }
 
 pub(crate) fn check_fully(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Checked, Error> {
-    let checked = with_workers(options.jobs, || {
-        let max_memory = options.max_memory.unwrap_or_else(|| watcher.free_memory());
-        let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, watcher);
-        instances::check_all(source, &Job { options, budget: &budget, watcher })
-    });
-    checked.map_err(Error::unplaced)?
+    with_workers(options.jobs, || check_here(source, options, watcher)).map_err(Error::unplaced)?
+}
+
+/// The same on the workers that are running already, which have deep stacks.
+pub(crate) fn check_here(source: &Source, options: &Options, watcher: &dyn Watcher) -> Result<Checked, Error> {
+    let max_memory = options.max_memory.unwrap_or_else(|| watcher.free_memory());
+    let budget = Budget::new(options.max_states.unwrap_or(u64::MAX), max_memory, options.timeout, watcher);
+    instances::check_all(source, &Job { options, budget: &budget, watcher })
 }
 
 /// What every search of one check shares.

@@ -101,7 +101,7 @@ pub(super) fn lets_nobody_in(prepared: &Prepared, outcome: &Outcome) -> bool {
 }
 
 /// The threads that are proved never to reach the critical section that they try for.
-fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Vec<usize> {
+pub(super) fn shut_out(prepared: &Prepared, outcome: &Outcome) -> Vec<usize> {
     let places = outcome.places.as_ref().filter(|_| outcome.progress.is_complete && outcome.bounds.is_empty());
     let threads = &prepared.code.program.threads;
     let is_shut_out = |&index: &usize| {

@@ -233,6 +233,11 @@ impl Options {
         self
     }
 
+    /// For what follows a check that took so long.
+    pub(crate) fn with_time_spent(&self, spent: Duration) -> Self {
+        Self { timeout: self.timeout.map(|timeout| timeout.saturating_sub(spent)), ..self.clone() }
+    }
+
     /// Whether a check of `subject` gives a verdict on `property`.
     pub(crate) fn wants(&self, property: Property, subject: &Subject) -> bool {
         let is_named = self.properties.contains(&property);

@@ -25,6 +25,9 @@ pub struct Report {
     pub(crate) primitives: Vec<(Span, Primitive)>,
     /// Whether no thread that wants the critical section can ever reach it.
     pub(crate) lets_nobody_in: bool,
+    pub(crate) shuts_someone_out: bool,
+    /// How many of the source's accesses some run makes.
+    pub(crate) accesses: usize,
     /// The properties whose violation is a description and not a failure.
     pub(crate) descriptions: Vec<Property>,
     /// In the order of [`Property::ALL`].
@@ -61,6 +64,8 @@ impl Reduction {
 pub(crate) struct Subject {
     /// The first file is the one that the user named.
     pub sources: Sources,
+    /// Whether they differ from the files on disk, so that no command could replay a trace.
+    pub is_edited: bool,
     pub kind: Kind,
     /// Whether a `main` starts the threads.
     pub has_driver: bool,

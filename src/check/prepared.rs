@@ -57,6 +57,7 @@ impl Prepared {
         };
         let mut subject = Subject {
             sources: program.sources.clone(),
+            is_edited: false,
             kind: program.kind,
             has_driver: program.driver.is_some(),
             is_endless: program.is_endless,

@@ -105,6 +105,8 @@ impl Answers {
             doorway: outcome.places.iter().flat_map(|places| places.doorway_spans.iter().copied()).collect(),
             primitives: prepared.code.primitives().filter(|(span, _)| is_taken(span)).collect(),
             lets_nobody_in: notes::lets_nobody_in(&prepared, &outcome),
+            shuts_someone_out: !notes::shut_out(&prepared, &outcome).is_empty(),
+            accesses: outcome.places.as_ref().map_or(0, |places| places.spans.len()),
             descriptions,
             findings,
             subject: prepared.subject.clone(),

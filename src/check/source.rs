@@ -4,7 +4,7 @@ use super::BuiltIn;
 use crate::harness::Rejection;
 use crate::program::NO_LOCK;
 use crate::source::Input;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, FileId, Sources};
 
 /// The source of a lock.
 #[derive(Clone)]
@@ -34,6 +34,21 @@ impl Source {
             Error::unplaced(BuiltIn::suggest(error, name))
         })?;
         Ok(Self::from_text(algorithm.name, algorithm.text))
+    }
+
+    /// The same program with other texts in some of its files, which are among `sources`.
+    pub(crate) fn with_texts(&self, sources: &Sources, texts: impl IntoIterator<Item = (FileId, String)>) -> Self {
+        let texts: Vec<_> = texts.into_iter().collect();
+        let main = texts
+            .iter()
+            .find(|it| it.0 == FileId::default())
+            .map_or(&sources.file(FileId::default()).text, |it| &it.1)
+            .clone();
+        Self {
+            input: self
+                .input
+                .edited(main, texts.into_iter().map(|(file, text)| (sources.file(file).name.clone(), text)).collect()),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::values;
-use crate::check::{BuiltIn, Error, Options, Source};
+use crate::check::{BuiltIn, Error, Options, Property, Source};
 use crate::machine::{MAX_BUFFER, Memory, Registers};
 use crate::program::{Kind, MAX_THREADS, Reading, Reads};
 use crate::source::Diagnostic;
@@ -17,6 +17,33 @@ use crate::source::Diagnostic;
 pub(super) enum DataFormat {
     Text,
     Json,
+}
+
+/// A source, and all that is asked of it.
+#[derive(Args)]
+pub(super) struct Question {
+    #[command(flatten)]
+    pub source: SourceArguments,
+
+    /// Only this property, and no-faults; may be repeated
+    #[arg(short, long = "property", value_name = "NAME", value_parser = values::property(), value_delimiter = ',')]
+    properties: Vec<Property>,
+
+    #[command(flatten)]
+    model: ModelArguments,
+
+    #[command(flatten)]
+    budgets: BudgetArguments,
+}
+
+impl Question {
+    pub fn options(&self) -> Options {
+        let mut options = Options { properties: self.properties.clone(), ..Options::default() };
+        self.source.apply(&mut options);
+        self.model.apply(&mut options);
+        self.budgets.apply(&mut options);
+        options
+    }
 }
 
 /// Which lock, and how to read it.

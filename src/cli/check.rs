@@ -5,23 +5,17 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::{BudgetArguments, ModelArguments, SourceArguments};
+use super::Status;
+use super::arguments::Question;
 use super::output::{Destination, format_of};
 use super::progress::Progress;
-use super::{Status, values};
-use crate::check::{Error, Options, Property, Report, Verdict, check_watched};
+use crate::check::{Error, check_fully};
+use crate::explain::reasons;
 use crate::report::{Line, html, paint, render_report};
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 all hold, 1 something is violated, 2 bad input, 3 bounded or unknown.")]
 pub(super) struct Check {
-    #[command(flatten)]
-    source: SourceArguments,
-
-    /// Check only this property, and no-faults; may be repeated
-    #[arg(short, long = "property", value_name = "NAME", value_parser = values::property(), value_delimiter = ',')]
-    properties: Vec<Property>,
-
     /// The form of the report [default: json or html if the file's name ends so, or else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -31,10 +25,7 @@ pub(super) struct Check {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    model: ModelArguments,
-
-    #[command(flatten)]
-    budgets: BudgetArguments,
+    question: Question,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,33 +38,24 @@ enum Format {
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
-        let source = self.source.load()?;
-        let destination = Destination::new(self.output.as_deref(), &self.source.source)?;
-        let mut options = Options { properties: self.properties, ..Options::default() };
-        self.source.apply(&mut options);
-        self.model.apply(&mut options);
-        self.budgets.apply(&mut options);
-
-        let started = Instant::now();
-        let report = check_watched(&source, &options, &Progress::start())?;
+        let (source, options) = (self.question.source.load()?, self.question.options());
+        let destination = Destination::new(self.output.as_deref(), &self.question.source.source)?;
+        let (started, progress) = (Instant::now(), Progress::start());
+        let checked = check_fully(&source, &options, &progress)?;
+        let report = &checked.report;
         let format = self.format.or_else(|| format_of(self.output.as_deref()));
         destination.write(&match format.unwrap_or(Format::Text) {
             Format::Json => report.to_json(),
-            Format::Html => html::render(&report),
+            Format::Html => {
+                let left = options.with_time_spent(started.elapsed());
+                html::render(report, &reasons(&source, &checked, &left, &progress.without_violations())?)
+            }
             Format::Text => {
                 let timing =
                     Line::styled(paint::FAINT, format!("Checked in {:.2} s.", started.elapsed().as_secs_f64()));
-                format!("{}\n{timing}\n", render_report(&report, destination.width()))
+                format!("{}\n{timing}\n", render_report(report, destination.width()))
             }
         })?;
-        Ok(status(&report))
-    }
-}
-
-fn status(report: &Report) -> Status {
-    match report.overall() {
-        Verdict::Violated => Status::Violated,
-        Verdict::Holds => Status::Success,
-        Verdict::Bounded | Verdict::Unknown => Status::Undecided,
+        Ok(Status::of(report))
     }
 }

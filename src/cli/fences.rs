@@ -45,11 +45,7 @@ impl Fences {
                 DataFormat::Text => render_orders(&orders, Destination::Stdout.width()),
                 DataFormat::Json => orders_as_json(&orders),
             })?;
-            return Ok(match orders.report.overall() {
-                Verdict::Holds => Status::Success,
-                Verdict::Violated => Status::Violated,
-                Verdict::Bounded | Verdict::Unknown => Status::Undecided,
-            });
+            return Ok(Status::of(&orders.report));
         }
         let advice = advise(&source, &options, &progress)?;
         Destination::Stdout.write(&match self.format {

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod compare;
 mod completions;
+mod explain;
 mod export;
 mod fences;
 mod grade;
@@ -12,6 +13,7 @@ mod list;
 mod output;
 mod output_file;
 mod progress;
+mod repair;
 mod replay;
 mod run;
 mod show;
@@ -25,7 +27,7 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use self::output::Destination;
-use crate::check::{BuiltIn, Error};
+use crate::check::{BuiltIn, Error, Report, Verdict};
 use crate::report::render_error;
 use crate::source::Diagnostic;
 
@@ -74,6 +76,10 @@ Examples:
 enum Command {
     /// Give a verdict on each property of a lock or a program, with counterexamples
     Check(Box<check::Check>),
+    /// Say what each line of a correct lock is for, or why a wrong one fails
+    Explain(Box<explain::Explain>),
+    /// Find the smallest edit that makes a lock or a program correct
+    Repair(Box<repair::Repair>),
     /// Play one interleaving that you give, and say whether it violates anything
     Replay(Box<replay::Replay>),
     /// Play the scheduler, a key a step
@@ -102,6 +108,8 @@ impl Command {
     fn run(self) -> Result<Status, Error> {
         match self {
             Self::Check(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Repair(command) => command.run(),
             Self::Replay(command) => command.run(),
             Self::Step(command) => command.run(),
             Self::Graph(command) => command.run(),
@@ -124,4 +132,14 @@ enum Status {
     Violated = 1,
     BadInput = 2,
     Undecided = 3,
+}
+
+impl Status {
+    fn of(report: &Report) -> Self {
+        match report.overall() {
+            Verdict::Violated => Self::Violated,
+            Verdict::Holds => Self::Success,
+            Verdict::Bounded | Verdict::Unknown => Self::Undecided,
+        }
+    }
 }

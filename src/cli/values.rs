@@ -32,6 +32,12 @@ pub(super) fn lines(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
     lines.map(|(first, last)| first..=last).ok_or("expected a line or a range of them, such as 12 or 12-15")
 }
 
+pub(super) fn place(text: &str) -> Result<(usize, Option<usize>), &'static str> {
+    let (line, column) = text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
+    let place = line.parse().ok().zip(column.map(str::parse).transpose().ok());
+    place.ok_or("expected a line, or a line and a column, such as 12 or 12:5")
+}
+
 pub(super) fn setting(text: &str) -> Result<(String, i64), &'static str> {
     let setting = text.split_once('=').and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)));
     setting.ok_or("expected a name and a whole number, such as N=3")

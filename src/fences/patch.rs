@@ -1,12 +1,10 @@
 //! Where a fence might be written in a source, and the source with some written in.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use crate::check::Source;
 use crate::program::{Language, Program};
 use crate::source::{FileId, Sources, Span};
-use crate::source::{Input, Neighbours};
 
 /// Just after a `;`, a `{` or a `}`. Only compiling tells whether a statement can stand there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +18,7 @@ pub(crate) struct Patch {
     /// Those at the end of a line first.
     pub places: Vec<Place>,
     statement: &'static str,
-    input: Input,
+    source: Source,
 }
 
 impl Patch {
@@ -36,7 +34,7 @@ impl Patch {
             Language::Java => "java.lang.invoke.VarHandle.fullFence();",
             Language::C => "__sync_synchronize();",
         };
-        let mut patch = Self { sources, places: Vec::new(), statement, input: source.input.clone() };
+        let mut patch = Self { sources, places: Vec::new(), statement, source: source.clone() };
         let mut places = Vec::from_iter(places);
         places.sort_by_key(|&place| !patch.ends_line(place));
         patch.places = places;
@@ -46,16 +44,7 @@ impl Patch {
     /// Each fence shares the line before it, so that reports keep the user's line numbers.
     pub fn source_with(&self, places: &[Place]) -> Source {
         let text = |file| self.text_with(file, places, |place| (place.offset as usize, self.statement.to_owned()));
-        let name = |file| self.sources.file(file).name.clone();
-        let edited = places.iter().map(|place| (name(place.file), text(place.file))).collect();
-        let neighbours = self.input.neighbours.clone().map(|others| Arc::new(Edited { others, edited }) as _);
-        Source {
-            input: Input {
-                name: self.input.name.clone(),
-                bytes: text(FileId::default()).into_bytes().into(),
-                neighbours,
-            },
-        }
+        self.source.with_texts(&self.sources, places.iter().map(|place| (place.file, text(place.file))))
     }
 
     /// Where the fence at `place` is, in the source with `places`.
@@ -108,26 +97,5 @@ impl Patch {
 impl Place {
     pub fn span(self) -> Span {
         Span { file: self.file, start: self.offset, end: self.offset }
-    }
-}
-
-struct Edited {
-    others: Arc<dyn Neighbours>,
-    /// Paths and texts.
-    edited: Vec<(String, String)>,
-}
-
-impl Neighbours for Edited {
-    fn search_path(&self, own: &[String], package: &[String]) -> Vec<Vec<String>> {
-        self.others.search_path(own, package)
-    }
-
-    fn read(&self, own: &[String], path: &str) -> Result<Vec<u8>, String> {
-        let edited = self.edited.iter().find(|(edited, _)| edited == path);
-        edited.map_or_else(|| self.others.read(own, path), |(_, text)| Ok(text.clone().into_bytes()))
-    }
-
-    fn supplied(&self) -> Vec<String> {
-        self.others.supplied()
     }
 }

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::line::is_steering;
 use super::words;
-use crate::check::{Counterexample, Options, Property, Subject, Violation};
+use crate::check::{Counterexample, Options, Property, Report, Subject, Violation};
+use crate::explain::{Change, Slip};
 use crate::machine::{Deed, Memory, Model};
 use crate::program::{Reads, Wait};
 use crate::trace::{Operation, Step, Trace};
@@ -32,6 +33,19 @@ pub(super) fn to_name<'a>(subject: &Subject, properties: &'a [Property]) -> &'a 
 
 /// A violation of any of `properties` counts in the replay.
 pub(crate) fn replay_command(subject: &Subject, trace: &Trace, properties: &[Property]) -> String {
+    let last = format!("--schedule {}", quoted(&schedule(subject, trace)));
+    command("replay", subject, trace.memory, to_name(subject, properties), last)
+}
+
+/// The command that shows `property` failing after a slip.
+pub(super) fn slip_command(report: &Report, Slip { change, line, column }: Slip, property: Property) -> String {
+    let (subject, flag) = (&report.subject, if change == Change::Without { "--without" } else { "--swap" });
+    let place = column.map_or(line.to_string(), |column| format!("{line}:{column}"));
+    command("explain", subject, subject.model.memory, &[property], format!("{flag} {place}"))
+}
+
+/// A command that reads the source as the check did.
+fn command(name: &str, subject: &Subject, memory: Memory, properties: &[Property], last: String) -> String {
     let (model, usual, reading) = (subject.model, Model::default(), &subject.reading);
     let source = match words::main_file(subject) {
         "<stdin>" => "-".to_owned(),
@@ -52,21 +66,21 @@ pub(crate) fn replay_command(subject: &Subject, trace: &Trace, properties: &[Pro
         ("--halts", (model.halts != usual.halts).then(|| model.halts.to_string())),
         ("--reads", (reading.reads != Reads::default()).then(|| reading.reads.name().to_owned())),
         ("--atomic", joined(reading.atomic.iter().cloned())),
-        ("--memory", (trace.memory != Memory::Sc).then(|| trace.memory.name().to_owned())),
+        ("--memory", (memory != Memory::Sc).then(|| memory.name().to_owned())),
         ("--buffer", (model.buffer != usual.buffer).then(|| model.buffer.to_string())),
         ("--registers", (model.registers != usual.registers).then(|| model.registers.name().to_owned())),
         ("--int-bits", model.int_bits.map(|bits| bits.to_string())),
-        ("-p", joined(to_name(subject, properties).iter().map(|property| property.name().to_owned()))),
+        ("-p", joined(properties.iter().map(|property| property.name().to_owned()))),
     ];
     let settings = reading.settings.iter().map(|(name, value)| ("--set", Some(format!("{name}={value}"))));
     let invariants = reading.invariants.iter().map(|condition| ("--invariant", Some(condition.clone())));
     let options = options.into_iter().chain(settings).chain(invariants);
-    let mut words = vec!["doorway replay".to_owned(), quoted(&source)];
+    let mut words = vec![format!("doorway {name}"), quoted(&source)];
     words.extend(options.filter_map(|(flag, value)| Some(format!("{flag} {}", quoted(&value?)))));
     // The input may start with a minus sign.
     words.extend(reading.input.iter().map(|input| format!("--input={}", quoted(input))));
     words.extend(reading.fair_locks.then(|| "--fair-locks".to_owned()));
-    words.push(format!("--schedule {}", quoted(&schedule(subject, trace))));
+    words.push(last);
     if let Some(arguments) = reading.arguments.as_ref().filter(|arguments| !arguments.is_empty()) {
         words.push("--".to_owned());
         words.extend(arguments.iter().map(|argument| quoted(argument)));

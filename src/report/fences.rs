@@ -67,7 +67,7 @@ pub(crate) fn orders_as_json(Orders { changes, diff, report }: &Orders) -> Strin
     ]))
 }
 
-fn diff_line(line: &str) -> Line {
+pub(super) fn diff_line(line: &str) -> Line {
     let style = match line.chars().next() {
         _ if ["+++", "---", "@@"].iter().any(|start| line.starts_with(start)) => paint::FAINT,
         Some('+') => paint::GOOD.bold(),

@@ -23,6 +23,7 @@ pub(crate) fn document(report: &Report) -> Value {
     let properties = report.findings.keys().map(|&property| (property.name().into(), finding(report, property)));
     let commands = report
         .violations()
+        .filter(|_| !subject.is_edited)
         .map(|(property, found)| (property.name().into(), command::counterexample_command(subject, found).into()));
     let mut critical: Vec<Value> = subject.critical.iter().map(|span| place(&subject.sources, *span)).collect();
     critical.dedup();
@@ -124,7 +125,10 @@ fn overtaking(figure: Overtaking) -> Value {
 fn counterexample(subject: &Subject, found: &Counterexample) -> Value {
     let sources = &subject.sources;
     let violation = match &found.violation {
-        Violation::Overlap { threads } => json!({ "threads": threads }),
+        Violation::Overlap { threads } => {
+            let cause = Some(super::cause(subject, found).join(" ")).filter(|cause| !cause.is_empty());
+            merged([json!({ "threads": threads }), optional("cause", cause)])
+        }
         Violation::Deadlock { threads } => json!({ "kind": "deadlock", "threads": threads }),
         Violation::Livelock { threads } => json!({ "kind": "livelock", "threads": threads }),
         Violation::Starvation { thread } => json!({ "thread": thread }),

@@ -11,7 +11,7 @@ use crate::replay::Replayed;
 use crate::trace::Operation;
 
 pub(crate) fn render_replayed(replayed: &Replayed, width: usize) -> String {
-    let focus = Focus::on(replayed.report.violations().map(|(_, found)| found));
+    let focus = Focus::on(&replayed.report.subject, replayed.report.violations().map(|(_, found)| found));
     let mut outcome = verdicts(replayed, width);
     if !replayed.is_violation() {
         let why = match replayed.trace.cycle_start {

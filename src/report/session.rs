@@ -3,17 +3,21 @@
 use super::replayed::verdicts;
 use super::text::heading;
 use super::trace::{excerpt::excerpt, focus::Focus, locks, table};
-use super::{Line, grid, paint, sections, words};
+use super::{Line, grid, harmless, paint, sections, words};
 use crate::check::Subject;
 use crate::machine::Phase;
 use crate::replay::Session;
+use crate::source::FileId;
 use crate::trace::{Halt, Operation, Snapshot, ThreadView};
 
 const MOST_REGISTERS: usize = 32;
 /// What the columns before a thread's next step take, beside its name.
 const KEY_AND_PHASE_WIDTH: usize = 28;
 
-/// A screen of `height` rows: the latest steps, then what each thread would do next.
+/// The rows that the source leaves for the heading, some steps, the registers and the keys.
+const ROWS_BESIDE_SOURCE: usize = 14;
+
+/// A screen of `height` rows: the latest steps, the source, then what each thread would do next.
 pub(crate) fn render_session(session: &Session, footer: &[Line], (width, height): (usize, usize)) -> String {
     let replayed = &session.replayed();
     let (subject, trace) = (&replayed.report.subject, &replayed.trace);
@@ -21,13 +25,44 @@ pub(crate) fn render_session(session: &Session, footer: &[Line], (width, height)
     let footer = footer.iter().map(|line| line.paragraph(width, 0)).collect();
     let obstacles = session.obstacles();
     let threads = threads(subject, now, &obstacles, width) + &locks_and_waits(subject, now, &obstacles, width);
-    let below = sections([threads, registers(now, width), Line::join(&verdicts(replayed, width)), footer]);
+    let source = listing(subject, now, width, height.saturating_sub(threads.lines().count() + ROWS_BESIDE_SOURCE));
+    let below = sections([source, threads, registers(now, width), Line::join(&verdicts(replayed, width)), footer]);
     let mut steps = table::lay_out(subject, trace, &Focus::default(), width);
     let room = height.saturating_sub(below.lines().count() + 5).max(3);
     if steps.len() > room {
         steps.splice(1..steps.len() - room + 2, [Line::styled(paint::FAINT, "  ⋮")]);
     }
     sections([heading(&replayed.report, width), Line::join(&steps), below])
+}
+
+/// The lines that the threads are at, marked with their keys, and as many of those near them as there is room for.
+fn listing(subject: &Subject, now: &Snapshot, width: usize, room: usize) -> String {
+    let (sources, file) = (&subject.sources, subject.sources.file(FileId::default()));
+    let line_of =
+        |view: &ThreadView| view.at.filter(|at| at.file == FileId::default()).map(|at| sources.locate(at).line);
+    let mut anchors: Vec<usize> = now.threads.iter().filter_map(line_of).collect();
+    let is_code =
+        |&number: &usize| !file.line(number).trim().is_empty() && !file.line(number).trim_start().starts_with("//");
+    let mut lines: Vec<usize> = (1..=file.text.lines().count()).filter(is_code).collect();
+    if anchors.is_empty() {
+        anchors.extend(lines.iter().find(|&&number| file.line(number).trim_end().ends_with('{')).or(lines.first()));
+    }
+    lines.sort_by_key(|&number| anchors.iter().map(|&anchor| anchor.abs_diff(number)).min());
+    lines.truncate(room);
+    lines.sort_unstable();
+    let keys = |number: usize| -> String {
+        let here = now.threads.iter().enumerate().filter(|(_, view)| line_of(view) == Some(number));
+        here.map(|(thread, _)| format!("{}▸", subject.id_of(thread))).collect()
+    };
+    let margin = lines.iter().map(|&number| keys(number).chars().count()).max().unwrap_or(0).max(4);
+    let row = |&number: &usize| {
+        let start = Line::styled(paint::GOOD.bold(), format!("{:>margin$}", keys(number)))
+            .add(paint::FAINT, format!("{number:>4}│ "));
+        let code = file.line(number).replace('\t', "    ");
+        let code = console::truncate_str(&harmless(&code), width.saturating_sub(start.width()), "…").into_owned();
+        start.add(if anchors.contains(&number) { paint::PLAIN } else { paint::FAINT }, code)
+    };
+    Line::join(&lines.iter().map(row).collect::<Vec<_>>())
 }
 
 fn registers(now: &Snapshot, width: usize) -> String {

@@ -89,6 +89,11 @@ impl Sources {
         self.files.iter().map(|file| file.text.as_str())
     }
 
+    /// Those of the libraries are not among these.
+    pub fn is_users(&self, id: FileId) -> bool {
+        (id.0 as usize) < self.files.len()
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }

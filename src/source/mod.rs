@@ -10,12 +10,14 @@ pub(crate) mod foreign;
 mod input;
 pub(crate) mod lexer;
 pub(crate) mod literal;
+mod outline;
 pub(crate) mod token;
 
 pub(crate) use decode::decode;
 pub(crate) use diagnostic::{Diagnostic, Severity};
 pub(crate) use files::{FileId, Sources, Span};
 pub(crate) use input::{Input, Neighbours};
+pub(crate) use outline::{Outline, Statement};
 
 /// The size of the largest file that is read.
 pub(crate) const MAX_FILE_BYTES: usize = 1 << 20;

@@ -130,6 +130,23 @@ pub(crate) enum Operation {
     },
 }
 
+impl Operation {
+    /// The registers that it reads or writes.
+    pub fn registers(&self) -> Vec<&str> {
+        match self {
+            Operation::None | Operation::Fence | Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => {
+                Vec::new()
+            }
+            Operation::Atomic(parts) => parts.iter().flat_map(Self::registers).collect(),
+            Operation::Read { register, .. }
+            | Operation::Write { register, .. }
+            | Operation::Update { register, .. }
+            | Operation::Flush { register, .. }
+            | Operation::PartOfWrite { register, .. } => vec![register],
+        }
+    }
+}
+
 /// A value as it is shown.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shown {

@@ -39,6 +39,8 @@ pub(crate) enum Misfit {
 impl<'a> Player<'a> {
     pub fn new(machine: Machine<'a>, doorways: &'a Doorways, initial: usize) -> Self {
         let machine = Machine { exact: true, ..machine };
+        let mut names = Names::new(machine);
+        names.add_new_objects(&machine.world.initial[initial]);
         Self {
             machine,
             state: machine.world.initial[initial].clone(),
@@ -46,7 +48,7 @@ impl<'a> Player<'a> {
             distant_comparisons: 0,
             conduct: Conduct::default(),
             doorways,
-            names: Names::new(machine),
+            names,
             waiting: vec![false; machine.thread_count()],
             write_spans: vec![Vec::new(); machine.thread_count()],
         }
@@ -56,6 +58,11 @@ impl<'a> Player<'a> {
         let threads = self.state.parts.iter().zip(&self.waiting);
         let threads = threads.map(|(part, &waiting)| self.names.thread(&self.state, part.thread(), waiting)).collect();
         Snapshot { registers: self.names.registers(&self.state), threads }
+    }
+
+    /// In the order of the world's registers.
+    pub fn register_names(&self) -> Vec<String> {
+        self.machine.world.registers.iter().map(|&cell| self.names.cell(&self.state, cell)).collect()
     }
 
     pub fn fair_locks(&self) -> Vec<String> {

@@ -11,6 +11,8 @@ pub struct Comparison {
     pub doorway: Checked,
     /// None if no peer ran to its end.
     pub fastest_peer: Option<Fastest>,
+    /// Of its fastest search.
+    pub spin_seconds: Option<f64>,
     /// Whether every peer that is installed proved the lock, in as many states as Doorway.
     pub all_agree: bool,
 }
@@ -68,11 +70,15 @@ pub fn run(folder: &Path, model: &Model, peers: &[Peer]) -> Comparison {
     for (title, peer) in &finished {
         row(title, peer.states, &peer.search, peer.compile_seconds, fastest_peer);
     }
-    row("Doorway, 2 workers", doorway.states, &doorway.run, 0.0, fastest_peer);
+    row("Doorway, state by state, 2 workers", doorway.states, &doorway.run, 0.0, fastest_peer);
+    let reduced = doorway::check_by_default(folder, model);
+    row("Doorway by default, 2 workers", reduced.states, &reduced.run, 0.0, fastest_peer);
     for remark in remarks {
         println!("\n{remark}");
     }
-    Comparison { doorway, fastest_peer, all_agree }
+    let spin_seconds =
+        finished.iter().filter(|it| it.0.starts_with("Spin")).map(|it| it.1.search.seconds).reduce(f64::min);
+    Comparison { doorway, fastest_peer, spin_seconds, all_agree }
 }
 
 fn row(title: &str, states: u64, run: &Measured, compile_seconds: f64, fastest: Option<Fastest>) {

@@ -11,7 +11,7 @@ use crate::{DOORWAY, ROOT};
 pub struct Checked {
     pub run: Measured,
     pub states: u64,
-    report: Value,
+    pub report: Value,
 }
 
 /// The median of `runs` checks, or Doorway's message if it gave no report.
@@ -25,8 +25,17 @@ pub fn check(runs: usize, folder: &Path, source: &str, options: &[&str]) -> Resu
     }
 }
 
-/// The median of three checks of a model, each of which runs to its end.
+/// With every state stored, as the peers store them.
 pub fn check_model(folder: &Path, model: &Model, options: &[&str]) -> Checked {
+    check_to_end(folder, model, &[options, &["--reduction=none"]].concat())
+}
+
+pub fn check_by_default(folder: &Path, model: &Model) -> Checked {
+    check_to_end(folder, model, &["-pmutual-exclusion", "-j2"])
+}
+
+/// The median of three checks.
+fn check_to_end(folder: &Path, model: &Model, options: &[&str]) -> Checked {
     let (source, threads) = (format!("{ROOT}/{}", model.lock), model.threads.to_string());
     let options = [&["-n", &threads, "--memory", model.memory], options].concat();
     let checked = check(3, folder, &source, &options).unwrap_or_else(|message| panic!("{message}"));
@@ -35,6 +44,10 @@ pub fn check_model(folder: &Path, model: &Model, options: &[&str]) -> Checked {
 }
 
 impl Checked {
+    pub fn verdict(&self, property: &str) -> &Value {
+        &self.report["properties"][property]["verdict"]
+    }
+
     pub fn has_verdict(&self, verdict: &str) -> bool {
         let properties = self.report["properties"].as_object();
         properties.is_some_and(|all| all.values().any(|property| property["verdict"] == verdict))

@@ -10,6 +10,8 @@ mod mutants;
 mod peers;
 mod programs;
 mod reach;
+mod reductions;
+mod repairs;
 #[path = "../../src/check/tests/slips.rs"]
 mod slips;
 mod targets;
@@ -25,16 +27,18 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 const USAGE: &str = "usage: cargo bench [-- WORD...], which runs every part unless some are named
   peers          Doorway beside Spin and Rumur, on every model
-  MODEL          the same on one: filter, szymanski, lamport-fast, bakery, lamport-bakery or szymanski-fenced
+  MODEL          the same on one: filter, szymanski, lamport-fast, bakery, lamport-bakery or szymanski-fenced;
+                 with filter come the checks that need a reduction
   checks         a whole small check, and the bakeries
   programs       the whole programs among the test cases
   mutants        every built-in lock with one slip in it, for two threads
+  repairs        a hundred such locks that fail, mended
   grading        classes of 1,000 and 10,000
   reach [LOCK]   the most threads that built-in locks reach in a minute; the locks' names come last
   quick          on the Filter lock, run no peer but Spin's parallel search
   small          run the models with three threads, to see that the state counts agree";
 
-const PARTS: [&str; 6] = ["peers", "checks", "programs", "mutants", "grading", "reach"];
+const PARTS: [&str; 7] = ["peers", "checks", "programs", "mutants", "repairs", "grading", "reach"];
 const MODIFIERS: [&str; 2] = ["quick", "small"];
 
 fn main() -> ExitCode {
@@ -69,6 +73,9 @@ fn main() -> ExitCode {
     if wants("mutants") {
         mutants::run(folder);
     }
+    if wants("repairs") {
+        repairs::run(folder);
+    }
     if wants("grading") {
         grading::run(folder);
     }
@@ -85,6 +92,9 @@ fn compare(folder: &Path, model: &Model, quick: bool) -> bool {
     let comparison = comparison::run(folder, model, peers);
     if is_filter {
         targets::filter(folder, model, &comparison);
+        if model.threads == FILTER.threads {
+            reductions::run(folder, comparison.spin_seconds);
+        }
     } else {
         targets::other(&comparison);
     }

@@ -6,7 +6,7 @@ use crate::doorway::{self, Checked};
 use crate::{DOORWAY, measure};
 
 /// The groups of `doorway list` whose locks take any number of threads.
-const GROUPS: [&str; 3] =
+pub const GROUPS: [&str; 3] =
     ["Locks for any number of threads", "Locks that serve threads in order", "Locks that read and write in one step"];
 
 const SECONDS: f64 = 60.0;
@@ -26,7 +26,7 @@ pub fn run(folder: &Path, chosen: &[&str]) {
     println!("\n| lock | most threads in a minute | one more |\n|---|--:|---|\n{}", summary.join("\n"));
 }
 
-fn group<'a>(list: &'a str, heading: &str) -> impl Iterator<Item = &'a str> {
+pub fn group<'a>(list: &'a str, heading: &str) -> impl Iterator<Item = &'a str> {
     let (_, below) = list.split_once(heading).unwrap_or_else(|| panic!("`doorway list` has no group {heading:?}"));
     below.lines().skip(1).map_while(|line| line.split_whitespace().next())
 }

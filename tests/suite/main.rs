@@ -5,6 +5,7 @@ mod as_written;
 mod cli;
 mod conformance;
 mod docs;
+mod explain;
 mod export;
 mod fences;
 #[cfg(target_os = "linux")]
@@ -22,7 +23,12 @@ mod memory;
 mod notation;
 mod orders;
 mod program_traces;
+mod reductions;
+mod repair;
 mod replay;
+#[path = "../../src/check/tests/slips.rs"]
+#[allow(dead_code)]
+mod slips;
 mod traces;
 
 use std::process::Output;

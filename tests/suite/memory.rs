@@ -39,16 +39,25 @@ fn assert_near(peak: u64, limit: u64) {
 #[test]
 fn the_search_keeps_to_the_limit() {
     for lock in ["filter -n6", "bakery -n6", "mcs -n12", "filter -n5 --memory=pso", "filter -n5 --registers=safe"] {
-        let (report, peak) = measured(&format!("{lock} -pmutual-exclusion"), 48);
+        let (report, peak) = measured(&format!("{lock} -pmutual-exclusion --reduction=none"), 48);
         assert_out_of_memory(&report, "mutual-exclusion");
         assert_near(peak, 48);
     }
 }
 
 #[test]
+fn the_search_by_groups_keeps_to_the_limit() {
+    for check in ["szymanski -n10 -pmutual-exclusion", "filter -n7"] {
+        let (report, peak) = measured(check, 96);
+        assert_out_of_memory(&report, "mutual-exclusion");
+        assert_near(peak, 96);
+    }
+}
+
+#[test]
 fn the_searches_for_cycles_keep_to_the_limit() {
     for property in ["deadlock-freedom", "starvation-freedom", "first-come-first-served"] {
-        let (report, peak) = measured(&format!("bakery -n4 -pmutual-exclusion -p{property}"), 104);
+        let (report, peak) = measured(&format!("bakery -n4 --reduction=none -pmutual-exclusion -p{property}"), 104);
         assert_eq!(report["properties"]["mutual-exclusion"]["verdict"], "holds");
         assert_out_of_memory(&report, property);
         assert_near(peak, 104);
@@ -57,7 +66,8 @@ fn the_searches_for_cycles_keep_to_the_limit() {
 
 #[test]
 fn the_default_limit_is_within_that_of_the_shell() {
-    let script = "ulimit -d 250000 && exec \"$0\" check filter -n6 -j2 -pmutual-exclusion --format=json";
+    let script =
+        "ulimit -d 250000 && exec \"$0\" check filter -n6 -j2 --reduction=none -pmutual-exclusion --format=json";
     let ran = Ran::from(Command::new("sh").args(["-c", script, DOORWAY]).output().unwrap());
     assert_out_of_memory(&ran.json(), "mutual-exclusion");
 }

@@ -60,7 +60,7 @@ impl Count {
             Some((name, &(Some(value @ 2..=MOST_FOLLOWED), _))) if !(is_capacity(name) && sized == 2) => {
                 (value as usize, format!("the value of `{name}`"))
             }
-            None if !measures.takes_count => (2, "the default for a lock not sized by its thread count".into()),
+            None if !measures.takes_count => (2, "that is the default, and `-n 3` tries more".into()),
             _ if sized == 2 => (2, "the default for a lock that computes the other thread as `1 - id`".into()),
             None if measures.is_built_for_two => (2, "the number that the file builds the lock for".into()),
             _ if measures.masks_by_count => (4, "the default for a lock that needs a power of two".into()),

@@ -168,5 +168,7 @@ impl Tally {
 /// The verdicts, the overtaking figure, and what is said beside them.
 fn answers(report: &Report) -> impl PartialEq + std::fmt::Debug {
     let verdicts: Vec<_> = report.findings.iter().map(|(&property, finding)| (property, finding.verdict())).collect();
-    (verdicts, report.overtaking(), report.doorway.clone(), report.lets_nobody_in, report.notes.len())
+    // A smaller search may end before it needs to try any number of laps.
+    let notes = report.notes.iter().filter(|note| !note.message.contains("any number of laps"));
+    (verdicts, report.overtaking(), report.doorway.clone(), report.lets_nobody_in, notes.count())
 }

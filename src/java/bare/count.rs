@@ -13,7 +13,7 @@ use crate::source::{Diagnostic, Sources};
 /// The largest count that is taken from a constant. Programs run with more threads than can be checked.
 const MAX_DECLARED: i64 = 4;
 
-const NOT_SIZED: &str = "the default for a lock not sized by its thread count";
+const NOT_SIZED: &str = "that is the default, and `-n 3` tries more";
 
 pub(super) struct Count {
     pub threads: usize,

@@ -24,7 +24,8 @@ pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, l
     let variables = Variable::in_trace(subject, trace);
     let threads: Vec<String> =
         (0..trace.initial.threads.len()).map(|thread| words::thread_heading(subject, thread)).collect();
-    let steps = entries(subject, trace, &Focus::on([found]), &[]).into_iter().zip(&trace.steps).zip(trace.snapshots());
+    let focus = Focus::on(subject, [found]);
+    let steps = entries(subject, trace, &focus, &[]).into_iter().zip(&trace.steps).zip(trace.snapshots());
     let steps = steps.map(|((entry, step), before)| {
         row(subject, &entry, step, values(&variables, |variable| variable.change(before, step)))
     });
@@ -32,7 +33,7 @@ pub(super) fn view<'a>(id: &str, subject: &'a Subject, found: &Counterexample, l
         "id": id,
         "label": label,
         "sentence": words::sentence(subject, &sentence),
-        "remarks": story::remarks(subject, trace),
+        "remarks": ([focus.cause, story::remarks(subject, trace)].concat()),
         "is_crowded": threads.len() > MOST_LANES,
         "initial": values(&variables, |variable| variable.value(&trace.initial)),
         "steps": steps.collect::<Value>(),

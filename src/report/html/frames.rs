@@ -6,9 +6,11 @@ use super::listing::{Files, Listings};
 use crate::check::{Counterexample, Subject, Violation};
 use crate::machine::Phase;
 use crate::report::trace::locks;
-use crate::report::trace::registers::{Variable, touched, written};
+use crate::report::trace::registers::{Variable, written};
 use crate::report::{harmless, words};
 use crate::trace::{Halt, Operation, Shown, Snapshot, Step, ThreadView};
+
+const LONGEST_LABEL: usize = 16;
 
 pub(super) fn data<'a>(
     subject: &'a Subject,
@@ -60,6 +62,35 @@ pub(super) fn stage(subject: &Subject, view: &ThreadView) -> &'static str {
     }
 }
 
+/// What stands over a step's mark on the timeline, as `flag[0]=T`.
+fn label(operation: &Operation) -> String {
+    let short = |register: &str, value: &Shown| {
+        let value = match value {
+            _ if locks::is_internal(register, value) => {
+                return register.split(".(").next().unwrap_or(register).to_owned();
+            }
+            Shown::Bool(truth) => if *truth { "T" } else { "F" }.to_owned(),
+            other => other.to_string(),
+        };
+        format!("{register}={value}")
+    };
+    let label = match operation {
+        Operation::Read { register, value, .. }
+        | Operation::Write { register, value, .. }
+        | Operation::Flush { register, value }
+        | Operation::PartOfWrite { register, value, .. }
+        | Operation::Update { register, stored: value, .. } => short(register, value),
+        Operation::Atomic(parts) => {
+            parts.iter().rfind(|it| !written(it).is_empty()).or(parts.last()).map(label).unwrap_or_default()
+        }
+        Operation::Blocked { object, .. } => object.clone(),
+        Operation::None | Operation::Fence | Operation::Wake | Operation::Start(_) => String::new(),
+    };
+    // The end of a long name tells most.
+    let excess = label.chars().count().saturating_sub(LONGEST_LABEL);
+    if excess > 0 { format!("…{}", label.chars().skip(excess + 1).collect::<String>()) } else { label }
+}
+
 struct Writer<'a, 'b> {
     subject: &'a Subject,
     variables: &'b [Variable],
@@ -87,8 +118,9 @@ impl Writer<'_, '_> {
             "isAtWork": step.after.threads[step.thread].is_at_work,
             "awaits": locks::awaited(self.subject, before, &step.operation),
             "at": self.listings.place(&mut self.files, &self.subject.sources, step.span),
-            "touched": touched(&step.operation),
+            "touched": step.operation.registers(),
             "written": written(&step.operation),
+            "label": harmless(&label(&step.operation)),
         });
         frame
     }

@@ -60,6 +60,12 @@ fn listing(file: &Listing) -> Value {
     };
     // JSON would spell a control character as an escape, which the script would turn back.
     let line = |(line, number): (&str, usize)| json!([number, super::templates::printable(&cut(line))]);
-    let lines: Value = file.text.lines().zip(1..).filter(|&(_, number)| is_kept(number)).map(line).collect();
+    let lines: Value =
+        file.text.lines().zip(1..).filter(|&(text, number)| is_kept(number) && is_shown(text)).map(line).collect();
     json!({ "name": words::without_folder(file.name), "lines": lines })
+}
+
+/// A built-in algorithm's expected verdicts are for the tests, and would give the answer away.
+pub(super) fn is_shown(line: &str) -> bool {
+    !line.starts_with("// Expect:")
 }

@@ -2,6 +2,7 @@
 
 mod counterexample;
 mod exhibits;
+mod explained;
 mod frames;
 mod listing;
 mod templates;
@@ -17,14 +18,18 @@ pub(crate) use templates::Templates;
 
 use super::words;
 use crate::check::Report;
+use crate::explain::Reasons;
 
 static TEMPLATES: LazyLock<Templates> =
     LazyLock::new(|| Templates::with(&[("report.html", include_str!("templates/report.html"))]));
 
 /// One report as a page of its own.
-pub(crate) fn render(report: &Report) -> String {
+pub(crate) fn render(report: &Report, reasons: &Reasons) -> String {
     let mut exhibits = Exhibits::default();
     exhibits.add_report(report);
     let title = words::without_folder(words::main_file(&report.subject));
-    TEMPLATES.render("report.html", &json!({ "title": title, "exhibits": exhibits.finish() }))
+    TEMPLATES.render(
+        "report.html",
+        &json!({ "title": title, "exhibits": exhibits.finish(), "explained": explained::view(report, reasons) }),
+    )
 }

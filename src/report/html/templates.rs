@@ -23,6 +23,7 @@ const ASSETS: [(&str, &str); 3] = [
         concat!(
             include_str!("assets/model.js"),
             include_str!("assets/timeline.js"),
+            include_str!("assets/slide.js"),
             include_str!("assets/source.js"),
             include_str!("assets/state.js"),
             include_str!("assets/player.js"),

@@ -1,6 +1,6 @@
 use super::render;
-use crate::check::{Options, Source};
-use crate::system::check;
+use crate::check::{Options, Source, Unwatched, check_fully};
+use crate::explain::reasons;
 
 const HOSTILE: &str = "boolean[] flag = new boolean[2]; // </script><img src=x> <!-- \u{202e}
 void lock(int i) { while (flag[1 - i]) {} /* </script><img> */ flag[i] = true; }
@@ -8,7 +8,9 @@ void unlock(int i) { flag[i] = false; }
 ";
 
 fn page(source: &Source) -> String {
-    render(&check(source, &Options::default().threads(2)).unwrap())
+    let options = Options::default().threads(2);
+    let checked = check_fully(source, &options, &Unwatched).unwrap();
+    render(&checked.report, &reasons(source, &checked, &options, &Unwatched).unwrap())
 }
 
 #[test]
@@ -28,9 +30,14 @@ fn a_cycle_reads_as_a_table_without_scripts() {
 }
 
 #[test]
-fn a_correct_lock_has_verdicts_and_no_script() {
+fn a_correct_lock_has_its_source_explained_and_no_script() {
     let page = page(&Source::built_in("peterson").unwrap());
     assert!(page.contains(">holds</b>") && !page.contains("<script") && page.contains("default-src 'none'"));
+    assert!(
+        page.contains("victim = i;")
+            && page.contains("Without it, mutual exclusion fails")
+            && !page.contains("Expect:")
+    );
 }
 
 #[test]

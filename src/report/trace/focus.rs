@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{folds, race};
-use crate::check::Counterexample;
+use super::{Cause, folds, race};
+use crate::check::{Counterexample, Subject};
 use crate::trace::Trace;
 
 #[derive(Default)]
@@ -12,15 +12,22 @@ pub(in crate::report) struct Focus {
     pub overtaken: Option<usize>,
     /// Steps by index, each with what is wrong with it.
     pub culprits: Vec<(usize, String)>,
+    /// Why it came about, and the registers that this names.
+    pub cause: Vec<String>,
+    pub registers: Vec<String>,
     pub folds: Vec<Range<usize>>,
 }
 
 impl Focus {
     /// The trace of each of `violations` is the one to be shown, or the start of it.
-    pub fn on<'a>(violations: impl IntoIterator<Item = &'a Counterexample>) -> Self {
+    pub fn on<'a>(subject: &Subject, violations: impl IntoIterator<Item = &'a Counterexample>) -> Self {
         violations.into_iter().fold(Self::default(), |mut focus, found| {
             focus.overtaken = focus.overtaken.or(found.overtaken());
             focus.culprits.extend(race::culprits(found));
+            let Cause { sentences, marks, registers } = Cause::of(subject, found);
+            focus.culprits.extend(marks);
+            focus.cause.extend(sentences);
+            focus.registers.extend(registers);
             focus
         })
     }

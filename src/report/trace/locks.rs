@@ -19,7 +19,7 @@ pub(super) fn members(value: Option<&Shown>) -> &[usize] {
 }
 
 /// Whether the library keeps the register for itself, as far as this value of it shows.
-pub(super) fn is_internal(register: &str, value: &Shown) -> bool {
+pub(in crate::report) fn is_internal(register: &str, value: &Shown) -> bool {
     let field = split(register).1;
     field.starts_with('(') || matches!(value, Shown::Threads(..)) || (field == "monitor" && *value == Shown::Null)
 }

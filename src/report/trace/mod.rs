@@ -1,11 +1,13 @@
 //! A counterexample for people: one sentence on what went wrong, the steps, and how things end.
 
+mod cause;
 mod cycle;
 mod deadlock;
 pub(super) mod excerpt;
 pub(super) mod focus;
 mod folds;
 pub(super) mod gestures;
+mod locals;
 pub(super) mod locks;
 mod orders;
 mod race;
@@ -17,6 +19,7 @@ pub(super) mod table;
 #[cfg(test)]
 mod tests;
 
+use self::cause::Cause;
 use self::focus::Focus;
 use super::command::{cast, counterexample_command};
 use super::{Line, PROSE_WIDTH, paint, sections};
@@ -31,19 +34,20 @@ pub(crate) fn render_counterexample(subject: &Subject, found: &Counterexample, w
     let command = counterexample_command(subject, found);
     let cast = cast(subject, &found.trace).map(|cast| Line::styled(paint::FAINT, format!("  {cast}")));
     // A lock's trace has no laps to spare.
-    let focus = if subject.runs_as_written() { Focus::on([found]).folding(&found.trace) } else { Focus::on([found]) };
+    let focus = Focus::on(subject, [found]);
+    let focus = if subject.runs_as_written() { focus.folding(&found.trace) } else { focus };
     let sections = [
         headline.paragraph(prose_width, 2),
         render_trace(subject, &found.trace, &focus, width),
         Line::join(&[Line::styled(paint::FAINT, format!("  {command}"))])
             + &cast.map(|cast| cast.paragraph(prose_width, 4)).unwrap_or_default(),
     ];
-    sections.join("\n")
+    sections[..sections.len() - usize::from(subject.is_edited)].join("\n")
 }
 
 /// The steps, and what they alone do not show.
 pub(super) fn render_trace(subject: &Subject, trace: &Trace, focus: &Focus, width: usize) -> String {
-    let remarks = story::remarks(subject, trace).into_iter();
+    let remarks = focus.cause.iter().cloned().chain(story::remarks(subject, trace));
     let remarks =
         remarks.flat_map(|remark| Line::blank(2).add(paint::PLAIN, remark).wrapped(width.min(PROSE_WIDTH), 4));
     sections([table::lay_out(subject, trace, focus, width), remarks.collect()].map(|lines| Line::join(&lines)))
@@ -53,4 +57,9 @@ pub(super) fn render_trace(subject: &Subject, trace: &Trace, focus: &Focus, widt
 pub(crate) fn headline(subject: &Subject, found: &Counterexample) -> String {
     let (label, sentence) = story::headline(subject, found);
     format!("{label}: {sentence}")
+}
+
+/// Why an overlap came about. There is nothing to say of other violations.
+pub(crate) fn cause(subject: &Subject, found: &Counterexample) -> Vec<String> {
+    Cause::of(subject, found).sentences
 }

@@ -1,6 +1,6 @@
 //! The steps that make a race or a lost update.
 
-use super::registers::{touched, written};
+use super::registers::written;
 use crate::check::{Counterexample, Subject, Violation};
 use crate::report::words;
 use crate::trace::{Operation, Step};
@@ -16,12 +16,13 @@ pub(super) fn culprits(found: &Counterexample) -> Vec<(usize, String)> {
         Violation::LostUpdate { thread, other, register } => {
             let writes = |step: &Step| written(&step.operation).contains(&register.as_str());
             let reads = |step: &Step| {
-                matches!(step.operation, Operation::Read { .. }) && touched(&step.operation) == [register.as_str()]
+                matches!(step.operation, Operation::Read { .. }) && step.operation.registers() == [register.as_str()]
             };
             let read = steps[..last].iter().rposition(|step| step.thread == *thread && reads(step));
             let lost = steps[..last].iter().rposition(|step| step.thread == *other && writes(step));
-            let ending =
-                read.map_or("writes over it".to_owned(), |read| format!("goes by what step {} read", read + 1));
+            let ending = read.map_or("writes over it".to_owned(), |read| {
+                format!("still uses the value that step {} read", read + 1)
+            });
             lost.map(|lost| (lost, "this write is lost".to_owned())).into_iter().chain([(last, ending)]).collect()
         }
         _ => Vec::new(),

@@ -11,6 +11,7 @@ use crate::trace::{Operation, Shown, Snapshot, Step, Trace};
 const LONGEST_ARRAY: usize = 16;
 
 /// One register, or one array of them.
+#[derive(Clone)]
 pub(in crate::report) struct Variable {
     pub name: String,
     pub registers: Vec<String>,
@@ -21,7 +22,7 @@ impl Variable {
     /// In order of declaration. Where `any` gives a choice of starts, those that no step touches are
     /// there too, since a chosen value that is never written is read without a step.
     pub fn in_trace(subject: &Subject, trace: &Trace) -> Vec<Variable> {
-        let mut touched: IndexSet<&str> = trace.steps.iter().flat_map(|step| touched(&step.operation)).collect();
+        let mut touched: IndexSet<&str> = trace.steps.iter().flat_map(|step| step.operation.registers()).collect();
         if subject.starts > 1 {
             touched.extend(trace.initial.registers.keys().map(String::as_str));
         }
@@ -90,20 +91,6 @@ impl Variable {
 
 fn array_of(register: &str) -> Option<&str> {
     Some(register.strip_suffix(']')?.rsplit_once('[')?.0)
-}
-
-pub(in crate::report) fn touched(operation: &Operation) -> Vec<&str> {
-    match operation {
-        Operation::None | Operation::Fence | Operation::Blocked { .. } | Operation::Wake | Operation::Start(_) => {
-            Vec::new()
-        }
-        Operation::Atomic(parts) => parts.iter().flat_map(touched).collect(),
-        Operation::Read { register, .. }
-        | Operation::Write { register, .. }
-        | Operation::Update { register, .. }
-        | Operation::Flush { register, .. }
-        | Operation::PartOfWrite { register, .. } => vec![register],
-    }
 }
 
 /// The registers whose value in memory `operation` sets.

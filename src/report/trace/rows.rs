@@ -5,8 +5,8 @@ use anstyle::Style;
 use super::excerpt::excerpt;
 use super::focus::Focus;
 use super::gestures::{Gesture, choices, gestures, is_farewell};
-use super::locks;
 use super::registers::Variable;
+use super::{locals, locks};
 use crate::check::Subject;
 use crate::machine::Phase;
 use crate::report::{Line, paint, words};
@@ -32,6 +32,7 @@ pub(in crate::report) struct Row {
 /// A write to one of `columns` shows there, and any other is spelt out.
 pub(in crate::report) fn entries(subject: &Subject, trace: &Trace, focus: &Focus, columns: &[Variable]) -> Vec<Entry> {
     let (sources, mut entries) = (&subject.sources, Vec::new());
+    let telling = locals::worth_showing(sources, trace);
     let (mut before, mut place_above) = (&trace.initial, None);
     for (index, step) in trace.steps.iter().enumerate() {
         let place = Some((step.thread, step.span.file, sources.locate(step.span).line));
@@ -44,7 +45,11 @@ pub(in crate::report) fn entries(subject: &Subject, trace: &Trace, focus: &Focus
         let is_farewell = is_farewell || (step.is_own() && step.after.threads[step.thread].phase == Phase::Halted);
         let shows_source = !is_flush && !is_farewell && (place != place_above || starts_afresh);
         if shows_source {
-            rows.push(source_row(sources, step.span));
+            let mut row = source_row(sources, step.span);
+            if let Some(values) = locals::on_line(sources, &telling, &before.threads[step.thread], step.span) {
+                row.text = row.text.add(paint::FAINT, format!("  ({values})"));
+            }
+            rows.push(row);
         }
         let is_plain_write = matches!(step.operation, Operation::Write { buffered: false, .. });
         let is_clear = shows_source && is_plain_write && blame.is_none() && Variable::show_writes_of(columns, step);
@@ -71,6 +76,11 @@ pub(in crate::report) fn entries(subject: &Subject, trace: &Trace, focus: &Focus
         before = &step.after;
     }
     entries
+}
+
+/// Whether a reader would lose track of its values.
+pub(super) fn is_long(trace: &Trace) -> bool {
+    trace.steps.len() > 12
 }
 
 fn source_row(sources: &Sources, span: Span) -> Row {

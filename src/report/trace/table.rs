@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::focus::Focus;
 use super::registers::Variable;
-use super::rows::{Entry, Row, entries};
+use super::rows::{Entry, Row, entries, is_long};
 use crate::check::Subject;
 use crate::report::{Line, paint, words};
 use crate::trace::Trace;
@@ -34,6 +34,18 @@ pub(in crate::report) fn lay_out(subject: &Subject, trace: &Trace, focus: &Focus
         return with_columns.draw(&lanes, width);
     }
     let shared = with_columns.shared_lane(width);
+    // In a long run of a lock, nobody can keep the values in their head, so columns are worth more than lanes.
+    if is_long(trace) && !subject.runs_as_written() {
+        let is_key = |variable: &Variable| variable.registers.iter().any(|it| focus.registers.contains(it));
+        let (key, others): (Vec<Variable>, Vec<Variable>) = variables.iter().cloned().partition(is_key);
+        let with_key = Table::new(subject, trace, focus, &key, width);
+        if shared.fits {
+            return with_columns.draw(&shared, width);
+        } else if !key.is_empty() && with_key.shared_lane(width).fits {
+            return [initial_values(&others, trace, width), with_key.draw(&with_key.shared_lane(width), width)]
+                .concat();
+        }
+    }
     match without.side_by_side(width) {
         None if shared.fits => with_columns.draw(&shared, width),
         lanes => {

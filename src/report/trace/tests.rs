@@ -87,6 +87,7 @@ fn rendered(threads: usize, width: usize) -> String {
     };
     let subject = Subject {
         sources,
+        is_edited: false,
         kind: crate::program::Kind::Lock,
         has_driver: false,
         is_endless: false,

@@ -7,7 +7,7 @@
  * @typedef {{name: string, lines: [number, string][]}} Listing
  * @typedef {{stage: string, locals: Pair[], at?: Place, buffer?: Pair[], holds?: string, halt?: string}} Thread
  * @typedef {{thread: number, kind: string, at: Place, touched: string[], written: string[], isAtWork: boolean,
- *   awaits: string | null}} Step
+ *   awaits: string | null, label: string}} Step
  * @typedef {{step?: Step, registers: [string, string | null][], threads: Record<string, Thread>}} Frame
  * @typedef {{name: string, registers: string[], isArray: boolean}} Variable
  * @typedef {{threads: string[], variables: Variable[], frames: Frame[], cycleStart: number | null,

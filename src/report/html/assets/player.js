@@ -24,9 +24,15 @@ function mount(article) {
   function button(label, key, act) {
     const element = make("button", label.toLowerCase(), label);
     element.title = `Key: ${key}`;
-    element.addEventListener("click", act);
+    element.addEventListener("click", inView(act));
     return element;
   }
+
+  /** The player fits the window, and whoever uses it should see all of it. @param {() => void} act */
+  const inView = (act) => () => {
+    act();
+    element.scrollIntoView({ block: "nearest" });
+  };
 
   /** @param {number} target */
   function show(target) {
@@ -98,10 +104,12 @@ function mount(article) {
     play: button("Play", "space", play),
   };
   const views = [timelineView(trace, states, go), sourceView(trace, states), stateView(trace, states)];
+  const save = make("button", "save", "Save as SVG");
+  save.addEventListener("click", () => download(slideOf(trace, states, article.querySelector("h3")?.textContent ?? "")));
   const bar = make("div", "bar", make("div", "buttons", ...Object.values(buttons)), narration);
   const element = make("div", "player", views[0].element, bar, make("div", "panels", views[1].element, views[2].element));
   element.tabIndex = -1;
-  article.querySelector("script")?.after(element);
+  article.querySelector("script")?.after(element, make("div", "below", legend(trace, states), save));
   article.classList.add("live");
   rows.forEach((row, target) => row.addEventListener("click", () => go(target)));
 
@@ -114,7 +122,7 @@ function mount(article) {
 
   /** @type {Record<string, () => void>} */
   const keys = { ArrowRight: next, ArrowLeft: back, Home: () => go(0), End: () => go(last), " ": play };
-  return { article, keys };
+  return { article, keys: Object.fromEntries(Object.entries(keys).map(([key, act]) => [key, inView(act)])) };
 }
 
 /** How many pixels of its height are in the window. @param {Element} element */
@@ -129,10 +137,10 @@ const players = [...document.querySelectorAll("article")].map(mount);
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
   if (event.key === " " && document.activeElement?.matches("button, summary")) return;
-  const inView = players.filter(({ article }) => heightInView(article) > 0);
-  inView.sort((one, other) => heightInView(other.article) - heightInView(one.article));
-  const focused = inView.find(({ article }) => article.contains(document.activeElement));
-  const act = (focused ?? (event.key.startsWith("Arrow") ? inView[0] : undefined))?.keys[event.key];
+  const visible = players.filter(({ article }) => heightInView(article) > 0);
+  visible.sort((one, other) => heightInView(other.article) - heightInView(one.article));
+  const focused = visible.find(({ article }) => article.contains(document.activeElement));
+  const act = (focused ?? (event.key.startsWith("Arrow") ? visible[0] : undefined))?.keys[event.key];
   if (!act) return;
   event.preventDefault();
   act();

@@ -28,7 +28,7 @@ function runsOf(text, comments, marked) {
 function paneOf(listing) {
   const pane = make("div", "listing"), comments = commentsOf(listing);
   const lines = new Map(listing.lines.map(([number, text], index) => {
-    if (number !== (listing.lines[index - 1]?.[0] ?? 0) + 1) pane.append(make("div", "comment", "  ⋮"));
+    if (number > (listing.lines[index - 1]?.[0] ?? 0) + 1 && !text.startsWith("//")) pane.append(make("div", "comment", "  ⋮"));
     const [gutter, code] = [make("span", "gutter"), make("span", "text")];
     const row = pane.appendChild(make("div", "line", gutter, make("span", "number", `${number}`), code));
     /** @param {Place} [marked] */

@@ -30,7 +30,7 @@ const STAGES = {
 };
 
 /** In pixels. */
-const NARROWEST_SLOT = 10, WIDEST_LEAD = 86, TAIL = 84, LETTER = 7.6;
+const NARROWEST_SLOT = 10, WIDEST_LEAD = 86, TAIL = 84, LETTER = 7.6, SMALL_LETTER = 6.4;
 
 /** The stage of `thread` in each slot. @param {State[]} states @param {number} thread */
 function stagesOf(states, thread) {
@@ -51,6 +51,7 @@ function timelineView(trace, states, go) {
   const [track, cursor] = [make("div", "track"), make("div", "cursor")];
   const scroller = make("div", "scroller", track);
   const names = make("div", "names", ...trace.threads.map((name, thread) => make("div", "", badge(thread, name))));
+  const forLabels = (Math.max(0, ...states.map(({ step }) => step?.label.length ?? 0)) * SMALL_LETTER + 6) / 2;
   let slotWidth = NARROWEST_SLOT, width = 0, lead = 0, room = -1, current = 0;
 
   /** Where a slot starts. The last has room for a label, as has the first on a wide screen. @param {number} slot */
@@ -84,7 +85,7 @@ function timelineView(trace, states, go) {
       if (step?.thread !== thread) return;
       const access = make("div", `access ${step.kind}`, ACCESSES[step.kind][0]);
       access.title = `Step ${position}: ${ACCESSES[step.kind][1]} ${step.awaits ?? step.touched.join(", ")}`;
-      element.append(atStep(access, position));
+      element.append(atStep(access, position), atStep(make("div", "label", step.label), position));
     });
     return element;
   }
@@ -103,9 +104,9 @@ function timelineView(trace, states, go) {
 
   function draw() {
     room = scroller.clientWidth;
-    lead = room < 500 ? 20 : WIDEST_LEAD;
+    lead = Math.max(room < 500 ? 20 : WIDEST_LEAD, forLabels);
     const steps = Math.max(slots - 2, 1);
-    slotWidth = Math.max(NARROWEST_SLOT, (room - lead - TAIL - 1) / steps);
+    slotWidth = Math.max(NARROWEST_SLOT, forLabels, (room - lead - TAIL - 1) / steps);
     width = lead + steps * slotWidth + TAIL;
     track.style.width = `${width}px`;
     const every = slotWidth < 14 && last > 30 ? 5 : 1;
@@ -130,11 +131,12 @@ function timelineView(trace, states, go) {
     go(Math.max(0, Math.min(last, Math.floor((slot + 0.5) / 2) + 1)));
   });
   addEventListener("resize", () => show(current));
-  return { element: make("div", "", make("div", "timeline", names, scroller), legend(states, stages)), show };
+  return { element: make("div", "timeline", names, scroller), show };
 }
 
-/** Explains the marks that this trace uses. @param {State[]} states @param {string[][]} stages */
-function legend(states, stages) {
+/** Explains the marks that this trace uses. @param {Trace} trace @param {State[]} states */
+function legend(trace, states) {
+  const stages = trace.threads.map((_, thread) => stagesOf(states, thread));
   const [usedStages, usedKinds] = [new Set(stages.flat()), new Set(states.map(({ step }) => step?.kind))];
   const swatches = Object.entries(STAGES)
     .filter(([stage]) => usedStages.has(stage))

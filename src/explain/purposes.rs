@@ -1,5 +1,6 @@
 //! What each statement is for: the property that fails without it, or with it out of order.
 
+use crate::source::token::Kind;
 use rayon::prelude::*;
 
 use crate::check::{Checked, Counterexample, Error, Options, Property, Source, Verdict, Watcher, check_here};
@@ -69,7 +70,8 @@ pub(super) fn all(
             failures.extend(lost.map(|(property, found)| (Slip { change, line: place.line, column }, property, found)));
         }
         // That a program does not need a statement for its synchronisation says nothing of it.
-        let is_spare = is_spare && !site.is_program && !report.subject.has_driver;
+        let declares = site.outline.tokens[statement.head.start + 1].kind == Kind::Word;
+        let is_spare = is_spare && !site.is_program && !report.subject.has_driver && !declares;
         (is_spare || !failures.is_empty()).then(|| Purpose { span, code: site.gist(statement), failures, is_spare })
     };
     let mut statements: Vec<&Statement> =

@@ -90,6 +90,10 @@ pub(crate) fn repair_checked(
     with_workers(options.jobs, || search.run(&sites)).map_err(Error::unplaced)?;
     let Search { goal, mut found, seen, is_cut_short, .. } = search;
     found.sort_by_key(|repair| (repair.left.len(), std::cmp::Reverse(repair.threads.len())));
+    let added = |it: &Repair| it.diff.lines().filter(|line| line.starts_with('+')).count();
+    let fewest = found.first().map_or(0, added);
+    // One that changes more lines than the best is no alternative to it.
+    found.retain(|repair| added(repair) <= fewest.max(2));
     found.truncate(MOST_REPAIRS);
     Ok(Repairs { goal: goal.properties, found, tried: seen.len(), is_cut_short, report: checked.report })
 }

@@ -49,7 +49,8 @@ function sourceView(trace, states) {
   const used = new Set(places.flatMap((place) => (place ? [place[0]] : [])));
   const panes = new Map([...used].map((index) => [index, paneOf(listings[index])]));
   const element = make("div", "source", ...[...panes.values()].map(({ panel }) => panel));
-  const names = trace.threads.map((name) => Array.from(name.replace(/^thread /, "")).slice(0, 8).join(""));
+  // The end of a long name is what tells it from its fellows.
+  const names = trace.threads.map((name) => name.replace(/^thread | \(.*\)$/g, "").replace(/^(.{5}).{2,}(.{2})$/u, "$1…$2"));
   const widest = Math.max(...names.map((name) => name.length)) + 3;
   element.style.setProperty("--files", `${Math.min(used.size, 2)}`);
   element.style.setProperty("--gutter", `${Math.max(widest, Math.min(widest * names.length, 9))}ch`);

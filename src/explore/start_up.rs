@@ -126,7 +126,8 @@ fn unseen_step(machine: Machine, tables: &mut Tables, state: &State, thread: usi
     let (pool, changes) = (machine.world.pool_start(), |part: usize| taken.changes.iter().any(|it| it.0 == part));
     // To put a new object in the pool is to look for room, and no use of what is there.
     let is_pooled = |object: Value| matches!(object, Value::Ref(Ref::Pooled(_)));
-    let uses_pool = (pool..state.parts.len()).any(changes)
+    let changes_pool = (pool..state.parts.len()).any(changes);
+    let uses_pool = changes_pool
         || taken.event.accesses.iter().any(|access| match *access {
             Access::Read { cell, .. } | Access::Write { cell, .. } | Access::PartOfWrite { cell, .. } => {
                 is_pooled(cell.object)
@@ -139,7 +140,7 @@ fn unseen_step(machine: Machine, tables: &mut Tables, state: &State, thread: usi
         .iter()
         .filter(|&&part| part < pool)
         .map(|&part| (part, changes(part)))
-        .chain(uses_pool.then_some((pool, true)));
+        .chain(uses_pool.then_some((pool, changes_pool)));
     let is_main = Some(thread) == machine.code.program.main_thread();
     let unborn = (0..machine.thread_count()).filter(|&it| is_main && state.parts[it].thread().phase == Phase::Unborn);
     let step = Step { thread, parts: parts.collect(), held: unborn.fold(1 << thread, |all, it| all | 1 << it) };

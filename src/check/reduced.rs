@@ -20,6 +20,9 @@ const LEAST_ARRANGEMENTS: u64 = 24;
 /// A search that can only end in `bounded` is not worth more groups or orbits than this.
 const PATIENCE: u64 = 1_000_000;
 
+/// Once all that was named is violated, a proof that there is no fault is worth this many.
+const AFTER_ANSWER: u64 = 200_000;
+
 /// What a search found. A property that is neither unrefuted nor among `found` is left open.
 pub(super) struct Reduced {
     pub outcome: Outcome,
@@ -91,6 +94,20 @@ impl Reducer<'_, '_> {
             || (!progress.is_complete && (self.is_enough)(self.verdicts, progress, bounds) != Enough::No)
     }
 
+    /// Whether each property that was named is violated, or is seen to be, and the search has gone on long enough.
+    fn has_answer(&self, progress: &Progress) -> bool {
+        let Options { properties, capacity, stops_at_violation, max_states, .. } = self.verdicts.options;
+        let fails = |&property: &Property| match property {
+            MutualExclusion => progress.most_critical > *capacity,
+            NoFaults => progress.has_fault,
+            FirstComeFirstServed => false,
+            _ => self.verdicts.is_violated(property),
+        };
+        let is_patient = max_states.is_some() || progress.states <= AFTER_ANSWER;
+        (*stops_at_violation && properties.iter().any(fails))
+            || (!is_patient && !properties.is_empty() && properties.iter().all(fails))
+    }
+
     fn start(&self, reduction: Reduction, progress: Progress, steps: Steps) -> Reduced {
         let safety = [
             (MutualExclusion, progress.most_critical <= self.verdicts.options.capacity),
@@ -112,7 +129,7 @@ impl Reducer<'_, '_> {
         let Some(mut orbits) = Orbits::new(self.machine, least_arrangements, self.verdicts.budget) else {
             return Ok(None);
         };
-        while !orbits.progress.is_complete {
+        while !orbits.progress.is_complete && !self.has_answer(&orbits.progress) {
             if !orbits.advance()? || self.gives_up(&orbits.progress, orbits.steps()) {
                 return Ok(None);
             }
@@ -136,6 +153,7 @@ impl Reducer<'_, '_> {
                     orbits::overlap(&orbits, self.verdicts.options.capacity)?
                 }
                 NoFaults if orbits.progress.has_fault => orbits::fault(&orbits)?,
+                _ if !orbits.progress.is_complete => continue,
                 RaceFreedom if orbits::has_race(&orbits) => continue,
                 FirstComeFirstServed if orbits::may_overtake(&orbits, &places)? => continue,
                 // Where a bound cut a step, what looks like a dead end may be none.
@@ -164,7 +182,7 @@ impl Reducer<'_, '_> {
         let needs_graph =
             [DeadlockFreedom, StarvationFreedom, FirstComeFirstServed, RaceFreedom].map(|it| self.is_open(it));
         let purpose = if needs_graph.contains(&true) { Purpose::Graph } else { Purpose::Safety };
-        let Some(groups) = self.groups(purpose, |_| false)? else { return Ok(None) };
+        let Some(groups) = self.groups(purpose, |progress| self.has_answer(progress))? else { return Ok(None) };
         let (mut reduced, places) =
             (self.start(Reduction::Groups, groups.progress, groups.steps()), Places::of(groups.steps()));
         let bad = [MutualExclusion, NoFaults]
@@ -173,7 +191,7 @@ impl Reducer<'_, '_> {
         for property in bad.collect::<Vec<_>>() {
             reduced.found.extend(self.way_to_bad_group(property, &groups, &places)?.map(|it| (property, it)));
         }
-        if let Some(graph) = groups.graph() {
+        if let Some(graph) = groups.graph().filter(|_| groups.progress.is_complete) {
             self.survey(graph, &places, &mut reduced)?;
         }
         reduced.outcome.take_places(places, groups.steps());

@@ -15,7 +15,7 @@ pub(super) fn search_too(source: &Source, job: &Job, Checked { report, prepared,
     let properties: Vec<Property> =
         [Property::MutualExclusion, Property::NoFaults].into_iter().filter(is_open).collect();
     let is_asked = job.options.heeds_orders && job.options.model.memory == Memory::Sc && !properties.is_empty();
-    let Some(span) = first_weak_order(&prepared.code.program).filter(|_| is_asked) else { return };
+    let Some(span) = is_asked.then(|| first_weak_order(&prepared.code.program)).flatten() else { return };
     let (model, reading) = (Model { memory: Memory::C11, ..job.options.model }, report.subject.reading.clone());
     let named = properties
         .iter()

@@ -77,6 +77,15 @@ impl<T: Pod> Growing<T> {
         &mut self[start..]
     }
 
+    /// About how much of it is resident.
+    pub fn bytes(&self) -> usize {
+        if self.large.is_some() {
+            (self.len * size_of::<T>()).next_multiple_of(HUGE)
+        } else {
+            self.small.capacity() * size_of::<T>()
+        }
+    }
+
     #[cold]
     fn enlarge(&mut self, least: usize) {
         let pages = Some(least).filter(|least| least * size_of::<T>() >= HUGE).and_then(|it| Pages::zeroed(4 * it));
@@ -85,7 +94,9 @@ impl<T: Pod> Growing<T> {
             (self.small, self.large) = (Vec::new(), Some(pages));
         } else {
             self.small = self.large.take().map_or(std::mem::take(&mut self.small), |pages| pages[..self.len].to_vec());
-            self.small.resize(least.max(self.len + self.len / 2), T::zeroed());
+            let room = least.max(self.len + self.len / 2);
+            self.small.reserve_exact(room - self.small.len());
+            self.small.resize(room, T::zeroed());
         }
     }
 

@@ -59,7 +59,10 @@ pub(super) fn two_part_waits(site: &Site) -> Vec<Edit> {
 }
 
 fn everywhere(site: &Site, statements: impl Fn(&Statement) -> Vec<String>) -> impl Iterator<Item = Edit> {
-    site.statements.iter().filter(|it| it.list.is_some()).flat_map(move |beside| {
+    let fillings =
+        site.empty_functions().flat_map(|it| statements(&it).into_iter().map(move |code| site.filling(&code, &it)));
+    let fillings: Vec<Edit> = fillings.collect();
+    fillings.into_iter().chain(site.statements.iter().filter(|it| it.list.is_some()).flat_map(move |beside| {
         let follows_another =
             site.statements.iter().any(|it| it.list == beside.list && it.tokens.end == beside.tokens.start);
         let (statements, sides) = (statements(beside), if follows_another { &[false][..] } else { &[true, false] });
@@ -67,7 +70,7 @@ fn everywhere(site: &Site, statements: impl Fn(&Statement) -> Vec<String>) -> im
             .iter()
             .flat_map(|&is_before| statements.iter().map(move |code| site.inserting(code, beside, is_before)))
             .collect::<Vec<_>>()
-    })
+    }))
 }
 
 fn wait(site: &Site, test: &str) -> String {

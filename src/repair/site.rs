@@ -177,6 +177,27 @@ impl<'a> Site<'a> {
         Edit { changes: vec![(at..at, new)], description: format!("add `{code}` {side} line {}", self.line(token)) }
     }
 
+    /// Each as a statement that is its own function.
+    pub fn empty_functions(&self) -> impl Iterator<Item = Statement> {
+        let is_empty = |it: &&Statement| {
+            it.function.is_none() && it.tokens.len() == it.head.len() + 2 && self.outline.word(it.head.end) == "{"
+        };
+        self.outline
+            .statements
+            .iter()
+            .filter(is_empty)
+            .map(|it| Statement { function: Some(it.tokens.start), ..it.clone() })
+    }
+
+    /// `code` as the body of a function that has none.
+    pub fn filling(&self, code: &str, function: &Statement) -> Edit {
+        let braces = self.outline.bytes(&(function.head.end..function.tokens.end));
+        let (inside, indent) = (&self.outline.text[braces.start + 1..braces.end - 1], self.indent_at(braces.start));
+        let new = format!("{}\n{indent}    {code}\n{indent}", inside.trim_end());
+        let description = format!("add `{code}` after line {}", self.line(function.head.end));
+        Edit { changes: vec![(braces.start + 1..braces.end - 1, new)], description }
+    }
+
     /// The blanks at the start of the line that a byte is on.
     pub fn indent_at(&self, byte: usize) -> &'a str {
         let line = self.outline.text[..byte].rsplit('\n').next().unwrap_or("");

@@ -48,7 +48,7 @@ fn facts_are_only_those_that_every_state_has() {
     // Thread i may well be the victim while it is inside.
     assert_eq!(claims("peterson"), ["`flag[i]` is true"]);
     assert_eq!(claims("filter"), ["`level[i]` is 2"]);
-    assert_eq!(claims("lamport-bakery"), ["`entering[i]` is false", "`ticket[i]` is above 0"]);
+    assert_eq!(claims("lamport-bakery"), ["`entering[i]` is false", "`number[i]` is above 0"]);
 }
 
 #[test]

@@ -21,6 +21,9 @@ const PRINTERS: &[(&str, i32)] = &[
     ("check peterson --format html", 0),
     ("replay hyman --schedule 0,1", 0),
     ("replay hyman --schedule 0,1 --format json", 0),
+    ("explain peterson", 0),
+    ("repair peterson-swapped", 0),
+    ("repair peterson-swapped -o -", 0),
     ("step hyman", 0),
     ("graph lock-one", 0),
     ("graph lock-one --format svg", 0),
@@ -54,6 +57,7 @@ const FILE_WRITERS: &[&str] = &[
     "graph lock-one -o",
     "graph lock-one --format svg -o",
     "export peterson -o",
+    "repair peterson-swapped -o",
     "grade bundle --binary static -o",
 ];
 

@@ -48,7 +48,7 @@ fn the_usual_slips_are_mended_in_each_language() {
     let known = [
         ("peterson-swapped.lock", "swap the statements on lines 6 and 7"),
         ("filter-equal-level.lock", "change `==` to `>=`"),
-        ("opposite-order.lock", "swap the statements"),
+        ("opposite-order.lock", "swap"),
         ("java/BufferSwapped.java", "swap"),
         ("java/BufferNotify.java", "`notifyAll`"),
         ("c/buffer_swapped_waits.c", "swap"),

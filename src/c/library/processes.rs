@@ -172,7 +172,9 @@ fn update(op: &Op, known: &mut Known) {
         _ => {
             let result = match *op {
                 Op::New { .. } => Some(Value::Ref(Ref::Fixed(0))),
-                Op::Copy { from, .. } => value(from, known),
+                Op::Copy { from, .. } | Op::Unary { operator: Unary::LongToInt, operand: from, .. } => {
+                    value(from, known)
+                }
                 Op::Unary { operator: Unary::FromPointer, operand, .. } => {
                     value(operand, known).filter(|it| it.address().is_some())
                 }

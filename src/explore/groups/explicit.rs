@@ -1,9 +1,10 @@
 //! Every group with its edges, for the searches for cycles and paths.
 
 use super::members::WIDEST;
+use super::outbox::Parcel;
 use super::regions::{Node, Regions};
 use super::rows::{LOOKAHEAD, Rows};
-use super::search::{Parcel, SHARDS, Store};
+use super::search::{SHARDS, Store};
 use super::shape::{Shape, byte};
 use crate::explore::PackedNodes;
 use crate::explore::layout::Layout;
@@ -63,7 +64,7 @@ impl Store for Explicit {
     }
 
     fn bytes(&self) -> usize {
-        self.rows.bytes() + 4 * self.ends.len() + 6 * self.targets.len()
+        self.rows.bytes() + self.ends.bytes() + self.targets.bytes() + self.actors.bytes()
     }
 }
 

@@ -5,8 +5,9 @@
 
 use std::collections::VecDeque;
 
+use super::outbox::Parcel;
 use super::rows::{LOOKAHEAD, Rows};
-use super::search::{Parcel, Store};
+use super::search::Store;
 use super::shape::Shape;
 use crate::explore::pages::Growing;
 use crate::explore::prefetch;
@@ -100,7 +101,7 @@ impl Store for Maximal {
     }
 
     fn bytes(&self) -> usize {
-        self.keys.bytes() + size_of_val(&self.lanes[..]) + 4 * self.queue.capacity()
+        self.keys.bytes() + self.lanes.bytes() + 4 * self.queue.capacity()
     }
 }
 

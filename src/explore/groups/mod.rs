@@ -21,9 +21,11 @@
 mod dead;
 mod expand;
 mod explicit;
+mod growth;
 mod learn;
 mod maximal;
 mod members;
+mod outbox;
 mod regions;
 mod rows;
 mod run;

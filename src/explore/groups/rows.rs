@@ -35,7 +35,7 @@ impl Rows {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.data[..]) + size_of_val(&self.slots[..])
+        self.data.bytes() + self.slots.bytes()
     }
 
     #[inline(always)]

@@ -10,8 +10,8 @@ use super::expand::Targets;
 use super::explicit::{Explicit, id_of};
 use super::learn::Setback;
 use super::maximal::Maximal;
+use super::outbox::{Outbox, Parcel};
 use super::regions::{Lack, Regions};
-use super::rows::hash;
 use super::shape::Shape;
 use crate::explore::layout::Layout;
 use crate::explore::{Budget, Exhausted, Lease, Progress, StateId, Steps};
@@ -44,65 +44,6 @@ pub(super) trait Store: Send + Sync {
     fn len(&self) -> usize;
     fn is_idle(&self) -> bool;
     fn bytes(&self) -> usize;
-}
-
-/// The groups that one shard sends to another, each after its hash.
-#[derive(Default)]
-pub(super) struct Parcel(Vec<u64>);
-
-impl Parcel {
-    pub fn groups(&self, words: usize) -> impl Iterator<Item = (u64, &[u64])> {
-        self.0.chunks_exact(words + 1).map(|chunk| (chunk[0], &chunk[1..]))
-    }
-}
-
-/// What one shard makes of its batch.
-#[derive(Default)]
-struct Outbox {
-    batch: Vec<u64>,
-    /// How many edges each group of the batch has, as far as it has got.
-    counts: Vec<u32>,
-    /// Each edge's actor, and the shard of its target.
-    edges: Vec<(u16, u8)>,
-    parcels: [Parcel; SHARDS],
-    targets: Targets,
-    lack: Option<Box<Lack>>,
-}
-
-impl Outbox {
-    fn clear(&mut self) {
-        self.batch.clear();
-        self.counts.clear();
-        self.edges.clear();
-        self.parcels.iter_mut().for_each(|parcel| parcel.0.clear());
-    }
-
-    /// Goes on with the batch until it ends, or the tables lack something.
-    fn expand(&mut self, regions: &Regions, hashed: usize) {
-        let words = regions.shape.words;
-        while let Some(row) = self.batch.get(self.counts.len() * words..(self.counts.len() + 1) * words) {
-            if let Err(lack) = regions.expand(row, &mut self.targets) {
-                return self.lack = Some(lack);
-            }
-            self.send(words, hashed);
-        }
-    }
-
-    #[inline(always)]
-    fn send(&mut self, words: usize, hashed: usize) {
-        for (row, &actor) in self.targets.rows.chunks_exact(words).zip(&self.targets.actors) {
-            let hash = hash(&row[..hashed]);
-            let shard = (hash >> (64 - SHARDS.ilog2())) as usize;
-            self.parcels[shard].0.push(hash);
-            self.parcels[shard].0.extend_from_slice(row);
-            self.edges.push((actor, shard as u8));
-        }
-        self.counts.push(self.targets.actors.len() as u32);
-    }
-
-    fn bytes(&self) -> usize {
-        8 * (self.batch.capacity() + self.parcels.iter().map(|parcel| parcel.0.capacity()).sum::<usize>())
-    }
 }
 
 enum Shards {
@@ -322,7 +263,7 @@ impl<'a> Groups<'a> {
         let numbers: Vec<Vec<u32>> = shards.iter_mut().map(|shard| std::mem::take(&mut shard.numbers)).collect();
         let (outboxes, words) = (&self.outboxes, self.regions.shape.words);
         let edges_of = |sender: usize| {
-            let sent = |to: usize| outboxes[..sender].iter().map(|it| it.parcels[to].0.len() / (words + 1)).sum();
+            let sent = |to: usize| outboxes[..sender].iter().map(|it| it.parcels[to].len(words)).sum();
             let (mut next, numbers): ([usize; SHARDS], _) = (std::array::from_fn(sent), &numbers);
             outboxes[sender].edges.iter().map(move |&(actor, to)| {
                 let to = usize::from(to);

@@ -15,9 +15,10 @@ use crate::trace;
 
 use Property::{DeadlockFreedom, FirstComeFirstServed, MutualExclusion, NoFaults, RaceFreedom, StarvationFreedom};
 
-/// An orbit costs some twenty times what a state does, so fewer arrangements of like threads would save nothing.
+/// An orbit costs as much as this many states, so a few arrangements of like threads would save nothing.
+const ORBIT_COST: u64 = 8;
 const LEAST_ARRANGEMENTS: u64 = 24;
-/// A search that can only end in `bounded` is not worth more groups or orbits than this.
+/// A search that can only end in `bounded` is not worth more groups than this.
 const PATIENCE: u64 = 1_000_000;
 
 /// Once all that was named is violated, a proof that there is no fault is worth this many.
@@ -130,7 +131,12 @@ impl Reducer<'_, '_> {
             return Ok(None);
         };
         while !orbits.progress.is_complete && !self.has_answer(&orbits.progress) {
-            if !orbits.advance()? || self.gives_up(&orbits.progress, orbits.steps()) {
+            if !orbits.advance()?
+                || self.gives_up(
+                    &Progress { states: ORBIT_COST * orbits.progress.states, ..orbits.progress },
+                    orbits.steps(),
+                )
+            {
                 return Ok(None);
             }
         }

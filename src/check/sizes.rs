@@ -23,7 +23,11 @@ pub(super) fn check(source: &Source, job: &Job, prepared: Prepared) -> Result<Ch
     let descriptions = job.options.descriptions(&prepared.subject);
     let is_open =
         |answers: &Answers| Property::ALL.iter().any(|it| !answers.is_decided(*it) && !descriptions.contains(it));
-    let mut notes = Vec::new();
+    let has_failure = |answers: &Answers| {
+        answers.findings.iter().any(|(it, finding)| finding.is_violated() && !descriptions.contains(it))
+    };
+    let options = Options { reduces: job.options.reduces && !has_failure(&answers), ..job.options.clone() };
+    let (job, mut notes) = (&Job { options: &options, ..*job }, Vec::new());
     if is_open(&answers) {
         notes.extend(prove_for_any_laps(source, job, &prepared, &mut answers, most / 2));
     }
@@ -32,9 +36,7 @@ pub(super) fn check(source: &Source, job: &Job, prepared: Prepared) -> Result<Ch
         let later = Answers::search(job, &prepared, |it| !answers.is_decided(it), most)?;
         answers.extend(later);
     }
-    if is_open(&answers)
-        && !answers.findings.iter().any(|(it, finding)| finding.is_violated() && !descriptions.contains(it))
-    {
+    if is_open(&answers) && !has_failure(&answers) {
         notes.extend(try_smaller(source, job, &prepared, &mut answers));
     }
     let mut checked = answers.into_checked(job, prepared);

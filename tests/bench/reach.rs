@@ -58,8 +58,10 @@ fn climb(folder: &Path, lock: &str) -> String {
     format!("| `{lock}` | {most} | {obstacle} |")
 }
 
-/// The time for one thread more, if states grow as they last did and cost no more each. Both err on the low side.
+/// The time for one thread more, if it grows as it last did. Below a second, that is mostly the cost of starting.
 fn expected_seconds(finished: &[Checked]) -> Option<f64> {
     let [.., before, last] = finished else { return None };
-    Some(last.run.seconds * last.states as f64 / before.states as f64)
+    (last.run.seconds > 1.0).then(|| {
+        last.run.seconds * (last.run.seconds / before.run.seconds).max(last.states as f64 / before.states as f64)
+    })
 }

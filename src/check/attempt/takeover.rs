@@ -15,7 +15,9 @@ impl Attempt<'_, '_> {
     /// The outcome of a search by groups or by symmetry, if it leaves the plain search nothing to decide.
     pub(super) fn reduce(&mut self, search: &mut Search) -> Result<Option<Outcome>, Stop> {
         let (machine, is_forced) = (search.machine(), self.verdicts.options.forced_reduction.is_some());
-        if search.space().steps().bounds().iter().any(|bound| *bound != Bound::Buffer) {
+        // What else holds of a program that fails is not worth a second search.
+        let has_failed = machine.code.program.runs_as_written() && self.verdicts.has_failure();
+        if has_failed || search.space().steps().bounds().iter().any(|bound| *bound != Bound::Buffer) {
             return Ok(None);
         } else if !is_forced {
             self.look_among_first(machine, FEW_THREADS, LARGE);

@@ -20,19 +20,27 @@
 //! # Ok::<(), doorway::Error>(())
 //! ```
 
+// The playground uses only a part of the crate.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 mod c;
 mod check;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod diagram;
 mod explain;
 mod explore;
 mod export;
 mod fences;
+#[cfg(not(target_family = "wasm"))]
 mod grade;
 mod harness;
 mod java;
 mod machine;
+#[cfg(not(target_family = "wasm"))]
 pub mod native;
+#[cfg(target_family = "wasm")]
+mod playground;
 mod program;
 mod property;
 mod pseudo;
@@ -40,12 +48,15 @@ mod repair;
 mod replay;
 mod report;
 mod source;
+#[cfg(not(target_family = "wasm"))]
 mod system;
 mod trace;
 
 pub use check::{Error, Options, Property, Report, Source, Verdict};
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use program::Kind;
 pub use property::Overtaking;
+#[cfg(not(target_family = "wasm"))]
 pub use system::check;

@@ -5,7 +5,7 @@ use crate::program::Kind;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use crate::machine::Model;
+use crate::machine::{Memory, Model};
 use crate::program::{Reading, Reads};
 
 /// Something that a lock should guarantee.
@@ -236,6 +236,12 @@ impl Options {
     /// For what follows a check that took so long.
     pub(crate) fn with_time_spent(&self, spent: Duration) -> Self {
         Self { timeout: self.timeout.map(|timeout| timeout.saturating_sub(spent)), ..self.clone() }
+    }
+
+    /// Searches on this memory alone, if there is one.
+    pub(crate) fn choose_memory(&mut self, memory: Option<Memory>) {
+        self.heeds_orders &= memory.is_none();
+        self.model.memory = memory.unwrap_or(self.model.memory);
     }
 
     /// Whether a check of `subject` gives a verdict on `property`.

@@ -3,7 +3,7 @@
 //!
 //! It only saves time: the search meets whatever the walk missed.
 
-use crate::machine::{Bound, Machine, Stop};
+use crate::machine::{Bound, Dice, Machine, Stop};
 
 const STEPS: usize = 3000;
 const MOST_WORK: u64 = 1_000_000;
@@ -15,14 +15,14 @@ pub(super) fn growing_value(machine: Machine) -> Result<Option<Bound>, Stop> {
     let mut state = machine.world.initial[0].clone();
     let mut work = 0;
     for _ in 0..STEPS {
-        let mut next = machine.moves(actors[random.usize(..actors.len())], &state)?;
+        let mut next = machine.moves(actors[random.below(actors.len())], &state)?;
         work += next.work;
         let grown = next.bounds.into_iter().find(|bound| matches!(bound, Bound::Value { .. }));
         if grown.is_some() || work > MOST_WORK {
             return Ok(grown);
         }
         if !next.moves.is_empty() {
-            state.apply(next.moves.swap_remove(random.usize(..next.moves.len())).changes);
+            state.apply(next.moves.swap_remove(random.below(next.moves.len())).changes);
             machine.tidy(&mut state);
         }
     }

@@ -217,8 +217,7 @@ impl ModelArguments {
         options.capacity = self.capacity;
         options.model.halts = self.halts;
         options.reading.reads = self.reads;
-        options.heeds_orders &= self.memory.is_none();
-        options.model.memory = self.memory.unwrap_or(options.model.memory);
+        options.choose_memory(self.memory);
         options.model.buffer = self.buffer;
         options.model.registers = self.registers;
         options.model.int_bits = self.int_bits.map(|bits| bits as u32);

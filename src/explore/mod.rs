@@ -18,6 +18,8 @@ mod catalogue;
 mod footprint;
 mod graph;
 mod groups;
+#[cfg(target_family = "wasm")]
+mod heap_map;
 mod inbox;
 mod layout;
 mod looked_up;

@@ -1,10 +1,14 @@
 //! Zeroed memory straight from the system, and hints on how it will be used.
 //!
-//! This is the only file with `unsafe`.
+//! This is the only file with `unsafe`, apart from the playground's declarations.
 #![allow(unsafe_code)]
 
 use bytemuck::Pod;
+#[cfg(not(target_family = "wasm"))]
 use memmap2::MmapMut;
+
+#[cfg(target_family = "wasm")]
+use super::heap_map::HeapMap as MmapMut;
 
 /// An array whose pages cost nothing until they are touched, and go back to the system with it.
 pub(crate) struct Pages<T> {
@@ -88,8 +92,9 @@ impl<T: Pod> Growing<T> {
 
     #[cold]
     fn enlarge(&mut self, least: usize) {
-        let pages = Some(least).filter(|least| least * size_of::<T>() >= HUGE).and_then(|it| Pages::zeroed(4 * it));
-        if let Some(mut pages) = pages.map(Pages::huge) {
+        // In WebAssembly, spare room is not free.
+        let is_large = least * size_of::<T>() >= HUGE && cfg!(not(target_family = "wasm"));
+        if let Some(mut pages) = is_large.then(|| Pages::zeroed(4 * least)).flatten().map(Pages::huge) {
             pages[..self.len].copy_from_slice(self);
             (self.small, self.large) = (Vec::new(), Some(pages));
         } else {

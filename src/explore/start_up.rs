@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use super::Steps;
 use super::tables::Tables;
-use crate::machine::{Access, Action, Activity, Actor, Machine, Memory, Move, Part, Phase, State};
+use crate::machine::{Access, Action, Activity, Actor, Dice, Machine, Memory, Move, Part, Phase, State};
 use crate::program::{Ref, Value};
 
 const WALK: usize = 2000;
@@ -151,10 +151,10 @@ fn walk(machine: Machine, start: &State) -> Option<Touches> {
     let (mut random, mut tables) = (fastrand::Rng::with_seed(0), Tables::new(&machine));
     let mut state = start.clone();
     for _ in 0..WALK {
-        let (actor, codes) = (random.usize(..tables.actors.len()), codes(machine, &mut tables, &state));
+        let (actor, codes) = (random.below(tables.actors.len()), codes(machine, &mut tables, &state));
         let (seen, moves) = tables.interpret(&machine, actor, &codes);
         let moves = moves.ok()?;
-        if let Some(taken) = random.choice(&moves.moves) {
+        if let Some(taken) = random.one_of(&moves.moves) {
             state.apply(taken.changes.clone());
             machine.tidy(&mut state);
         }

@@ -13,6 +13,7 @@ mod blocking;
 mod c11;
 mod choices;
 mod crowd;
+mod dice;
 mod driver;
 mod exceptions;
 mod heap;
@@ -39,6 +40,7 @@ mod step;
 mod world;
 
 pub(crate) use crowd::{Crowd, Seat};
+pub(crate) use dice::Dice;
 pub(crate) use model::{MAX_BUFFER, Memory, Model};
 pub(crate) use moves::{
     Access, Action, Actor, Bound, Deed, Event, Facts, Move, Moves, Origin, Refinement, Stop, WritePart,

@@ -11,7 +11,7 @@ use super::interpret::SETUP_FUEL;
 use super::loops::LoopWatch;
 use super::run::{Break, Run};
 use super::state::Frame;
-use super::{Machine, Model, Numbering, Phase, Thread, World};
+use super::{Dice, Machine, Model, Numbering, Phase, Thread, World};
 use crate::program::graph::Graph;
 use crate::program::{Analysed, CellGroup, FunctionId, MAX_THREADS, Mark, Op, Pc, Place, Question, Value, Wait};
 use crate::source::Diagnostic;
@@ -292,7 +292,7 @@ impl Stage<'_> {
         let site = self.run.site();
         let function = self.run.machine.code.program.function(site.0);
         if let Value::Untracked(_) = condition {
-            let way = self.random.usize(..2);
+            let way = self.random.below(2);
             let stops = matches!(function.op(ways[way]), Op::Throw(_) | Op::Refuse(_));
             return Some(ways[way ^ usize::from(stops)]);
         }

@@ -4,12 +4,14 @@
 //! The user's own text gets into it only through [`Line`] or [`harmless`].
 
 mod command;
+#[cfg(not(target_family = "wasm"))]
 mod comparison;
 mod diagnostic;
 mod diagram;
 mod explanation;
 mod fences;
 mod grid;
+#[cfg(not(target_family = "wasm"))]
 mod hardware;
 pub(crate) mod html;
 pub(crate) mod json;
@@ -23,12 +25,14 @@ mod trace;
 pub(crate) mod words;
 
 pub(crate) use command::replay_command;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use comparison::{comparisons_as_json, render_comparisons};
 pub(crate) use diagnostic::{remark, render_error};
 pub(crate) use diagram::{diagram_as_dot, diagram_as_svg};
 pub(crate) use explanation::{explanation_as_json, render_explanation};
 pub(crate) use fences::{fences_as_json, orders_as_json, render_fences, render_orders};
 pub(crate) use grid::grid;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use hardware::{render_run, run_as_json};
 pub(crate) use line::{Line, harmless, paint, sections, without_colour};
 pub(crate) use overview::render_overview;

@@ -15,7 +15,7 @@ use super::regions::{Lack, Regions};
 use super::shape::Shape;
 use crate::explore::layout::Layout;
 use crate::explore::{Budget, Exhausted, Lease, Progress, StateId, Steps};
-use crate::machine::Machine;
+use crate::machine::{Dice, Machine};
 
 pub(super) const SHARDS: usize = 32;
 /// How many groups a shard expands in a round.
@@ -159,7 +159,7 @@ impl<'a> Groups<'a> {
             // In a crowd hardly anyone gets to the end of the lock, so most of the walk is in pairs.
             let is_in_pairs = step >= WALK * threads;
             if is_in_pairs && step % WALK == 0 {
-                movers = [step / WALK % threads, random.usize(..threads)];
+                movers = [step / WALK % threads, random.below(threads)];
                 row.clone_from(&first);
             }
             while let Err(lack) = self.regions.expand(&row, &mut targets) {
@@ -170,7 +170,7 @@ impl<'a> Groups<'a> {
             let may_move =
                 |actor: u16| !is_in_pairs || movers.contains(&self.regions.tables.actors[usize::from(actor)].thread);
             let ways = targets.rows.chunks_exact(row.len()).zip(&targets.actors).filter(|it| may_move(*it.1));
-            let next = random.choice(ways.map(|it| it.0).collect::<Vec<_>>()).unwrap_or(&first);
+            let next = random.one_of(&ways.map(|it| it.0).collect::<Vec<_>>()).copied().unwrap_or(&first);
             row.copy_from_slice(next);
         }
         Ok(true)

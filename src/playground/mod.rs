@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use crate::check::{BuiltIn, Error, Options, Source};
 use crate::machine::{Memory, Registers};
 use crate::program::MAX_THREADS;
+use crate::report::DEFAULT_WIDTH;
 use crate::source::Diagnostic;
 use watcher::Progress;
 
@@ -44,7 +45,7 @@ fn answer(request: &[u8]) -> Value {
     let (job, reply): (Job, replies::Command) = match serde_json::from_slice(request) {
         Ok(Request::Choices) => return choices(),
         Ok(Request::Check(job)) => (job, replies::check),
-        Err(error) => return json!({ "text": format!("error: the request cannot be read: {error}") }),
+        Err(error) => return replies::refusal(&refused(format!("the text cannot be read: {error}")), DEFAULT_WIDTH),
     };
     let source = Source::from_text(&job.name, &job.text);
     let replied = job.options().and_then(|options| reply(&source, &options, &Progress::new(job.width)));
@@ -84,7 +85,11 @@ impl Job {
 
 fn chosen<T>(menu: &str, name: &str, all: impl IntoIterator<Item = (impl AsRef<str>, T)>) -> Result<Option<T>, Error> {
     match all.into_iter().find(|entry| entry.0.as_ref() == name) {
-        None if !name.is_empty() => Err(Error::unplaced(Diagnostic::error(format!("{menu} cannot be `{name}`")))),
+        None if !name.is_empty() => Err(refused(format!("{menu} cannot be `{name}`"))),
         entry => Ok(entry.map(|entry| entry.1)),
     }
+}
+
+fn refused(message: String) -> Error {
+    Error::unplaced(Diagnostic::error(message))
 }

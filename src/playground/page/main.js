@@ -5,10 +5,13 @@ import { Desk } from "./desk.js";
 import { find } from "./elements.js";
 import { fromFragment, toFragment } from "./link.js";
 import * as results from "./results.js";
+import { plain } from "./work.js";
 
 const MAX_SECONDS = 60;
 /** A sixteenth of the device's memory, where the browser tells it. A tab that takes too much is killed. */
 const MAX_BYTES = Math.min(/** @type {{ deviceMemory?: number }} */ (navigator).deviceMemory ?? 4, 8) * (64 << 20);
+/** A browser compiles each function when it is first called, so these are checked before the user has to wait. */
+const WARM_UP = ["peterson-swapped", "tournament"];
 
 /** @type {Record<Command, string>} */
 const DOING = { check: "Checking…", explain: "Explaining…", repair: "Looking for a repair…" };
@@ -23,6 +26,11 @@ function say(text, tone = "") {
 /** For what must stay in view whatever is checked next. @param {string} text */
 function warn(text) {
   find("warning", HTMLElement).textContent = text;
+}
+
+/** @param {Command} command @param {string} name @param {Work} work @returns {Job} */
+function jobOf(command, name, work) {
+  return { command, name, ...work, max_bytes: MAX_BYTES, max_seconds: MAX_SECONDS, width: results.columns() };
 }
 
 class Playground {
@@ -54,8 +62,7 @@ class Playground {
   async run(command) {
     const desk = this.#desk;
     results.clear();
-    const limits = { max_bytes: MAX_BYTES, max_seconds: MAX_SECONDS, width: results.columns() };
-    const job = (this.#job = { command, name: desk.name, ...desk.work, ...limits });
+    const job = (this.#job = jobOf(command, desk.name, desk.work));
     this.#showBusy(true);
     say(DOING[command]);
     warn("");
@@ -132,6 +139,9 @@ async function main() {
   const checker = await Checker.load();
   const { reply, failure } = await checker.ask({ command: "choices" });
   if (!reply) throw new Error(failure);
+  for (const { name, text } of reply.algorithms.filter(({ name }) => WARM_UP.includes(name))) {
+    await checker.ask(jobOf("check", name, plain(text)));
+  }
   await new Playground(checker, reply).openLink();
   find("controls", HTMLFieldSetElement).disabled = false;
   say("Ready.");

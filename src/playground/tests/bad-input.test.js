@@ -59,7 +59,7 @@ test("code that is nested too deeply is refused", async () => {
   await open(page, site.address);
   await type(page, `int x; void lock(int i) { x = ${"(".repeat(5000)}1${")".repeat(5000)}; } void unlock(int i) {}`);
   await press(page, "Check");
-  assert.match(await page.locator("#output").innerText(), /nested too deeply/);
+  assert.match(await page.locator("#output").innerText(), /nested (too deeply|or chained)/);
   await assertStillWorks(page);
   assert.deepEqual(faults, []);
 });

@@ -24,6 +24,8 @@ enum Request {
     /// What the page's menus offer.
     Choices,
     Check(Job),
+    Explain(Job),
+    Repair(Job),
 }
 
 #[derive(Deserialize)]
@@ -45,6 +47,8 @@ fn answer(request: &[u8]) -> Value {
     let (job, reply): (Job, replies::Command) = match serde_json::from_slice(request) {
         Ok(Request::Choices) => return choices(),
         Ok(Request::Check(job)) => (job, replies::check),
+        Ok(Request::Explain(job)) => (job, replies::explain),
+        Ok(Request::Repair(job)) => (job, replies::repair),
         Err(error) => return replies::refusal(&refused(format!("the text cannot be read: {error}")), DEFAULT_WIDTH),
     };
     let source = Source::from_text(&job.name, &job.text);

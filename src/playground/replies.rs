@@ -3,20 +3,46 @@
 use serde_json::{Value, json};
 
 use super::watcher::Progress;
-use crate::check::{Error, Options, Source, check_watched};
-use crate::report::{html, render_error, without_colour, words};
+use crate::check::{Error, Options, Report, Source, Verdict, check_watched};
+use crate::explain::{Explanation, Reasons};
+use crate::repair::Repair;
+use crate::report::repair::proof;
+use crate::report::{
+    explanation_as_json, html, render_error, render_explanation, render_repairs, repairs_as_json, without_colour, words,
+};
 use crate::source::{Diagnostic, FileId, Severity, Sources};
 
 pub(super) type Command = fn(&Source, &Options, &Progress) -> Result<Value, Error>;
 
+/// The page leaves out what each line is for, which takes a check for each line.
 pub(super) fn check(source: &Source, options: &Options, progress: &Progress) -> Result<Value, Error> {
     let report = check_watched(source, options, progress)?;
-    let warnings = report.notes.iter().filter(|note| note.severity == Severity::Warning);
     Ok(json!({
         "verdict": words::verdict(report.overall()),
-        "page": html::render(&report),
+        "page": html::render(&report, &Reasons::default()),
         "json": report.to_json(),
-        "marks": warnings.filter_map(|note| mark(note, &report.subject.sources)).collect::<Vec<_>>(),
+        "marks": warnings(&report),
+    }))
+}
+
+pub(super) fn explain(source: &Source, options: &Options, progress: &Progress) -> Result<Value, Error> {
+    let explanation = crate::explain::explain(source, options, progress)?;
+    let json = explanation_as_json(&explanation);
+    Ok(match &explanation {
+        Explanation::Holds(report, reasons) if report.overall() == Verdict::Holds => {
+            json!({ "page": html::render(report, reasons), "json": json })
+        }
+        _ => json!({ "text": without_colour(&render_explanation(&explanation, progress.width)), "json": json }),
+    })
+}
+
+pub(super) fn repair(source: &Source, options: &Options, progress: &Progress) -> Result<Value, Error> {
+    let repairs = crate::repair::repair(source, options, progress)?;
+    let offer = |it: &Repair| json!({ "description": it.description, "diff": it.diff, "proof": proof(&repairs, it), "text": it.text });
+    Ok(json!({
+        "repairs": repairs.found.iter().map(offer).collect::<Value>(),
+        "text": repairs.found.is_empty().then(|| without_colour(&render_repairs(&repairs, progress.width))),
+        "json": repairs_as_json(&repairs),
     }))
 }
 
@@ -26,6 +52,11 @@ pub(super) fn refusal(error: &Error, width: usize) -> Value {
         "text": without_colour(&render_error(error, width)),
         "marks": Vec::from_iter(mark(&error.rejection.diagnostic, &error.rejection.sources)),
     })
+}
+
+fn warnings(report: &Report) -> Value {
+    let warnings = report.notes.iter().filter(|note| note.severity == Severity::Warning);
+    warnings.filter_map(|note| mark(note, &report.subject.sources)).collect()
 }
 
 /// A diagnostic in the editor's text, whose places count UTF-16 units.

@@ -43,7 +43,7 @@ interface Reply {
   text?: string;
   json?: string;
   marks?: Mark[];
-  repairs?: { description: string; diff: string; text: string }[];
+  repairs?: { description: string; diff: string; proof: string; text: string }[];
 }
 
 /** A question is followed by any number of the first three, and then by one of the last two. */

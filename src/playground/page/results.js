@@ -50,8 +50,9 @@ export function show({ page, text, json, repairs }, apply) {
   if (json) offer(file(json, "application/json"), "report.json", "Save as JSON");
   for (const [index, repair] of (repairs ?? []).entries()) {
     const button = make("button", { className: "main", onclick: () => apply(repair.text) }, `Apply repair ${index + 1}`);
-    const heading = make("h2", {}, ...withCode(repair.description));
-    pane.append(make("section", { className: "repair" }, heading, make("pre", {}, ...diffLines(repair.diff)), button));
+    const heading = make("h2", {}, `Repair ${index + 1}: `, ...withCode(repair.description));
+    const [diff, proof] = [make("pre", {}, ...diffLines(repair.diff)), make("p", {}, repair.proof)];
+    pane.append(make("section", { className: "repair" }, heading, diff, proof, button));
   }
   if (text) addText(text);
 }
@@ -67,6 +68,7 @@ function withCode(sentence) {
 
 /** @param {string} diff */
 function diffLines(diff) {
-  const lines = diff.slice(Math.max(0, diff.indexOf("@@"))).trimEnd().split("\n");
+  // The first two lines name the file.
+  const lines = diff.trimEnd().split("\n").slice(2);
   return lines.map((line) => make(line.startsWith("+") ? "ins" : line.startsWith("-") ? "del" : "span", {}, `${line}\n`));
 }

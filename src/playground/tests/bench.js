@@ -34,7 +34,7 @@ console.log("|--:|--:|--:|--:|--:|--:|");
 for (const threads of ["3", "4"]) {
   const native = await median(() => {
     const started = performance.now();
-    commandLine("release", ["check", "filter", "-n", threads, "-j1", "--format=html"]);
+    commandLine("release", ["check", "filter", "-n", threads, "-j1", "--format=json"]);
     return performance.now() - started;
   });
   /** @type {number[]} */

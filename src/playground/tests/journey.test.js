@@ -33,7 +33,7 @@ test("a broken lock is typed, stepped through, explained, repaired and shared", 
   await report.getByText("Step 2 of 7").waitFor();
 
   assert.match(await press(page, "Explain"), /Done/);
-  assert.match(await page.locator("#result").innerText(), /victim/);
+  assert.match(await page.locator("#result").innerText(), /No mutual exclusion[^]*Repair: swap/);
 
   await press(page, "Repair");
   assert.match(await page.locator(".repair").first().innerText(), /^\+.*(victim = i|flag\[i\] = true)/m);
@@ -41,6 +41,8 @@ test("a broken lock is typed, stepped through, explained, repaired and shared", 
   assert.match(await report.locator(".verdicts").innerText(), /Mutual exclusion\s+holds/);
   const mended = await typed(page);
   assert.match(mended, /flag\[i\] = true;\s+victim = i;/);
+  await press(page, "Explain");
+  await report.getByText(/Without it, mutual exclusion fails/).first().waitFor();
 
   await press(page, "Share");
   await page.getByText(/this link/).waitFor();

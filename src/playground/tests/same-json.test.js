@@ -13,10 +13,11 @@ after(site.close);
 const { page } = await site.visitor();
 await open(page, site.address);
 
-/** @param {string[]} words @param {string} [folder] */
-async function assertSame(words, folder) {
-  await press(page, "Check");
-  assert.equal(await savedJson(page), commandLine("debug", ["check", "--format=json", ...words], folder), words.join(" "));
+/** @param {string} button @param {string[]} words @param {string} [folder] */
+async function assertSame(button, words, folder) {
+  await press(page, button);
+  const printed = commandLine("debug", [button.toLowerCase(), "--format=json", ...words], folder);
+  assert.equal(await savedJson(page), printed, `${button} ${words.join(" ")}`);
 }
 
 test("every built-in algorithm", async () => {
@@ -24,7 +25,15 @@ test("every built-in algorithm", async () => {
   assert.ok(files.includes("peterson.lock"));
   for (const name of files.map((file) => path.basename(file, ".lock"))) {
     await page.getByLabel("Start from").selectOption(name);
-    await assertSame([name]);
+    await assertSame("Check", [name]);
+  }
+});
+
+test("an explanation and a repair", async () => {
+  for (const name of ["peterson", "peterson-swapped"]) {
+    await page.getByLabel("Start from").selectOption(name);
+    await assertSame("Explain", [name]);
+    await assertSame("Repair", [name]);
   }
 });
 
@@ -38,7 +47,7 @@ test("each menu is the option of the same name", async () => {
   for (const [name, menu, entry] of cases) {
     await page.getByLabel("Start from").selectOption(name);
     await page.getByLabel(menu).selectOption(entry);
-    await assertSame([name, `--${menu}=${entry}`]);
+    await assertSame("Check", [name, `--${menu}=${entry}`]);
   }
 });
 
@@ -51,6 +60,6 @@ test("a whole program in each language", async (context) => {
     writeFileSync(path.join(folder, `Playground${ending}`), text);
     await type(page, text);
     await page.getByLabel("Language").selectOption(ending.slice(1));
-    await assertSame([`Playground${ending}`], folder);
+    await assertSame("Check", [`Playground${ending}`], folder);
   }
 });

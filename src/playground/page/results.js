@@ -3,7 +3,7 @@
 import { find, make } from "./elements.js";
 
 const pane = find("result", HTMLElement);
-/** The addresses of the files that the pane shows or offers. @type {string[]} */
+/** The addresses of the files that the pane offers. @type {string[]} */
 let files = [];
 
 /** @param {string} text @param {string} type */
@@ -41,11 +41,13 @@ export function show({ page, text, json, repairs }, apply) {
   const offer = (/** @type {string} */ href, /** @type {string} */ download, /** @type {string} */ label) =>
     find("downloads", HTMLElement).append(make("a", { href, download }, label));
   if (page) {
-    const frame = make("iframe", { title: "The report", src: file(page, "text/html") });
+    // Without a base of its own, the report's links to its parts would lead to this page.
+    const srcdoc = page.replace("<head>", '<head><base href="about:srcdoc">');
+    const frame = make("iframe", { title: "The report", srcdoc });
     // The stepper may run, but it cannot reach this page or its storage.
     frame.sandbox.add("allow-scripts");
     pane.append(frame);
-    offer(frame.src, "report.html", "Save the report");
+    offer(file(page, "text/html"), "report.html", "Save the report");
   }
   if (json) offer(file(json, "application/json"), "report.json", "Save as JSON");
   for (const [index, repair] of (repairs ?? []).entries()) {

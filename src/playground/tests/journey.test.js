@@ -27,6 +27,7 @@ test("a broken lock is typed, stepped through, explained, repaired and shared", 
   const report = page.frameLocator("iframe");
   assert.match(await report.locator(".verdicts").innerText(), /Mutual exclusion\s+violated in 7 steps/);
   await report.getByText("See how").first().click();
+  await report.locator("article:target").waitFor();
   await report.getByRole("button", { name: "Next" }).first().click();
   await report.getByText("Step 1 of 7").waitFor();
   await page.keyboard.press("ArrowRight");

@@ -151,7 +151,18 @@ impl<'a> Site<'a> {
             true => format!("on line {first}, swap `{}` and `{}`", self.gist(one), self.gist(other)),
             false => format!("swap the statements on lines {first} and {second}"),
         };
-        self.exchanging(&one.tokens, &other.tokens, description)
+        let (Some(first), Some(second)) = (self.with_remark(one), self.with_remark(other)) else {
+            return self.exchanging(&one.tokens, &other.tokens, description);
+        };
+        let text = |bytes: &Range<usize>| self.outline.text[bytes.clone()].to_owned();
+        Edit { changes: vec![(first.clone(), text(&second)), (second, text(&first))], description }
+    }
+
+    /// The bytes of a statement that ends its line, with any comment after it.
+    fn with_remark(&self, statement: &Statement) -> Option<Range<usize>> {
+        let bytes = self.outline.bytes(&statement.tokens);
+        let rest = self.outline.text[bytes.end..].split('\n').next()?.trim_end();
+        (rest.is_empty() || rest.trim_start().starts_with("//")).then(|| bytes.start..bytes.end + rest.len())
     }
 
     pub fn exchanging(&self, one: &Range<usize>, other: &Range<usize>, description: String) -> Edit {

@@ -6,7 +6,7 @@ use super::{
     Checked, Error, Job, Options, Prepared, Property, Source, Unwatched, Verdict, as_written, sizes, weak_orders,
 };
 use crate::program::{Kind, Reading};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Topic};
 
 /// How far a lock is searched without its driver, to tell whether the driver is to blame.
 const BARE_STATES: u64 = 500_000;
@@ -59,6 +59,7 @@ fn blame_driver(source: &Source, job: &Job, Checked { report, .. }: &Checked) ->
     findings.values().all(|finding| finding.verdict() == Verdict::Holds).then(|| {
         let warning = Diagnostic::warning("the driver is the cause: the lock by itself does not fail in this way");
         warning
+            .about(Topic::DriverFault)
             .with_help("look at the ids and objects that the threads are given; `--driver none` checks only the lock")
     })
 }

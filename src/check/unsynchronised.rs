@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::machine::Thread;
 use crate::program::graph::Graph;
 use crate::program::{Language, Op, Operand, Order, Place, Program, Reach};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, Topic};
 
 const FIELD_FIX: &str = "declare the field `volatile`";
 const ARRAY_FIX: &str = "use an `AtomicIntegerArray` or an array of `AtomicBoolean`";
@@ -44,7 +44,9 @@ pub(super) fn warning(program: &Program, waiting: &[&Thread]) -> Option<Diagnost
         "this waits on memory that {language} does not synchronise: {names}.\n\
          The verdicts assume that every write is seen at once. A real run may hang, or let two threads in."
     );
-    Some(Diagnostic::warning(message).at(span).with_help(help))
+    let is_declared = language == "Java" && !has(Plain::Field) && !has(Plain::Element);
+    let topic = if is_declared { Topic::VolatileArray } else { Topic::NoVolatile };
+    Some(Diagnostic::warning(message).at(span).with_help(help).about(topic))
 }
 
 /// Whether the thread is between taking one of the library's locks and giving it back, which orders its accesses.

@@ -24,7 +24,7 @@ mod waits;
 mod whole;
 
 use self::front_end::FrontEnd;
-pub(crate) use self::sizing::smaller_sizes;
+pub(crate) use self::sizing::{IN_PLACE_OF, smaller_sizes};
 use crate::machine::{Memory, Model, World};
 use crate::program::{Analysed, INVARIANT_OPTION, Kind, Language, Program, Reading, SetUp, Slicing};
 use crate::pseudo;

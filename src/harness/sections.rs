@@ -12,7 +12,7 @@ use super::waits::Waits;
 use crate::program::graph::{Loop, members};
 use crate::program::words::{self, Claim};
 use crate::program::{Kind, Mark, Op, Pc, Reading, Section};
-use crate::source::{Diagnostic, FileId, Lowered, Sources, Span};
+use crate::source::{Diagnostic, FileId, Lowered, Sources, Span, Topic};
 
 const MOST_TO_MEET: usize = 8;
 
@@ -350,7 +350,7 @@ impl Finder<'_> {
             Evidence::Writes | Evidence::Idles => "the work between the wait and the release",
         };
         let note = Diagnostic::note(format!("the critical section is taken to be {lines}, {reason}"));
-        note.at(place.span).with_help("`--critical LINE` chooses another place")
+        note.at(place.span).about(Topic::InferredSection).with_help("`--critical LINE` chooses another place")
     }
 
     /// Whether all of the protocol is in two calls, one on each side of the section.

@@ -45,6 +45,9 @@ pub(super) fn changes(program: &Program, count: usize, wanted: usize) -> Vec<Cha
     changes
 }
 
+/// How the reason for a thread count starts, when a number of the source was changed to get it.
+pub(crate) const IN_PLACE_OF: &str = "in place of";
+
 /// How many threads to try in place of `count`, best first.
 pub(super) fn fewer_than(program: &Program, count: usize) -> [usize; 3] {
     let halves = |op: &Op| match *op {
@@ -62,7 +65,7 @@ impl Change {
     pub fn describe(&self) -> String {
         let named = self.literals.iter().find_map(|it| it.name.as_ref());
         let source = named.map_or("the program".to_owned(), |name| format!("`{name}`"));
-        format!("in place of the {} that {source} says", self.literals[0].value)
+        format!("{IN_PLACE_OF} the {} that {source} says", self.literals[0].value)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use super::Span;
 
+const UNSUPPORTED: &str = "cannot be modelled";
+
 /// An error, a warning or a note. Its strings may quote the user's text unescaped.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Diagnostic {
@@ -9,6 +11,23 @@ pub(crate) struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     pub help: Option<String>,
+    pub topic: Option<Topic>,
+}
+
+/// What a note or a warning is about, where a mark may hang on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Topic {
+    /// A wait on memory that the language does not synchronise.
+    NoVolatile,
+    /// Likewise, but only on the elements of `volatile` arrays.
+    VolatileArray,
+    RewrittenConstant,
+    InferredSection,
+    DriverFault,
+    /// A name that only the textbook's notation gives a meaning.
+    UndeclaredName,
+    /// A method was checked in place of an overload that is not filled in.
+    StubPassedOver,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +52,11 @@ impl Diagnostic {
 
     /// The refusal of something that is valid in its language.
     pub fn unsupported(what: &str, span: Span, way_round: &str) -> Self {
-        Self::error(format!("{what} cannot be modelled")).at(span).with_help(way_round)
+        Self::error(format!("{what} {UNSUPPORTED}")).at(span).with_help(way_round)
+    }
+
+    pub fn is_unsupported(&self) -> bool {
+        self.message.ends_with(UNSUPPORTED)
     }
 
     /// The warning for a condition that is an assignment, whose text this is.
@@ -48,6 +71,10 @@ impl Diagnostic {
 
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
+    }
+
+    pub fn about(self, topic: impl Into<Option<Topic>>) -> Self {
+        Self { topic: topic.into(), ..self }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
@@ -76,6 +103,6 @@ impl Diagnostic {
     }
 
     fn new(severity: Severity, message: String) -> Self {
-        Self { severity, message, span: None, help: None }
+        Self { severity, message, span: None, help: None, topic: None }
     }
 }

@@ -14,7 +14,7 @@ mod outline;
 pub(crate) mod token;
 
 pub(crate) use decode::decode;
-pub(crate) use diagnostic::{Diagnostic, Severity};
+pub(crate) use diagnostic::{Diagnostic, Severity, Topic};
 pub(crate) use files::{FileId, Sources, Span};
 pub(crate) use input::{Input, Neighbours};
 pub(crate) use outline::{Outline, Statement};

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use crate::c::syntax::tree::{Expr, ExprKind, Infix};
 use crate::program::{MAX_THREADS, Reading};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, Topic};
 
 /// The largest count that is taken from a constant.
 const MOST_FOLLOWED: i64 = 4;
@@ -78,6 +78,7 @@ impl Count {
             if value != Some(threads as i64) {
                 let written = value.map(|value| format!(" and not {value}")).unwrap_or_default();
                 let note = Diagnostic::note(format!("`{name}` is taken as the number of threads, {threads}{written}"));
+                let note = note.about(value.map(|_| Topic::RewrittenConstant));
                 count.notes.push(note.at(span).with_help("`-n` sets the number; each more thread takes far longer"));
             }
         }

@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 
 use super::arguments::{self, Constructor, Meaning};
 use crate::java::lower::{Body, Typed};
-use crate::java::survey::{Survey, container_name, is_default};
+use crate::java::survey::{Survey, container_name, is_default, simple_name};
 use crate::java::symbols::{MethodId, Ty};
-use crate::java::syntax::tree::{Expr, ExprKind, Name, TypeKind};
+use crate::java::syntax::tree::{Expr, ExprKind, Method, Name, TypeKind};
 use crate::program::{ClassId, Op, Operand, Order, Place};
 use crate::source::Lowered;
 use crate::source::{Diagnostic, Span};
@@ -74,6 +74,8 @@ impl<'s, 'a> Builder<'s, 'a> {
                 (Meaning::Count, _) => {
                     body.unit.findings.is_sized_by_thread_count |= Survey::of_methods([info.tree]).mentions(&name.text);
                     body.unit.findings.is_given_thread_count = true;
+                    body.unit.findings.uses_given_count |=
+                        is_put_to_use(&body.symbols().survey(), info.tree, &name.text);
                     (body.unit.thread_count as i64).into()
                 }
                 (Meaning::Delay, _) => {
@@ -163,4 +165,21 @@ impl<'s, 'a> Builder<'s, 'a> {
 
 pub(super) fn unknown(body: &mut Body, refusal: Diagnostic) -> Operand {
     body.compute(refusal.span.unwrap_or_default(), |to| Op::Unmodelled { to, refusal: Box::new(refusal) })
+}
+
+/// Whether the method does more with a parameter than to copy it to fields that nothing in `program` reads.
+fn is_put_to_use(program: &Survey, method: &Method, parameter: &str) -> bool {
+    let code = Survey::of_methods([method]);
+    let count = |code: &Survey, name| code.expressions.iter().filter(|it| simple_name(it) == Some(name)).count();
+    let mut idle = 0;
+    for (target, value) in code.assignments().filter(|(_, value)| simple_name(value) == Some(parameter)) {
+        let Some(field) = simple_name(target) else { return true };
+        // In `this.n = n`, both sides have the parameter's name.
+        let mentions = 1 + usize::from(simple_name(value) == Some(field));
+        if count(program, field) > mentions {
+            return true;
+        }
+        idle += mentions;
+    }
+    count(&code, parameter) > idle
 }

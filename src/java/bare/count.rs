@@ -8,7 +8,7 @@ use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, File, Method, StmtKind
 use crate::java::unit::{Findings, Unit};
 use crate::program::{MAX_THREADS, Reading};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Topic};
 
 /// The largest count that is taken from a constant. Programs run with more threads than can be checked.
 const MAX_DECLARED: i64 = 4;
@@ -127,7 +127,7 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         // Where there is a count already, another number is a capacity, and stays as it is.
         let key = (symbols.class(field.owner).name.to_owned(), name.to_owned());
         let has_better = |&other: &_| other != id && words::is_thread_count(symbols.field(other).name);
-        let has_count = unit.findings.is_given_thread_count
+        let has_count = unit.findings.uses_given_count
             || (!words::is_thread_count(name) && unit.used_fields.iter().any(has_better));
         if (has_count || is_for_two) && !is_open {
             continue;
@@ -147,7 +147,8 @@ fn find_constants(unit: &mut Unit, code: &Survey, is_for_two: bool) {
         unit.findings.declared_count = unit.findings.declared_count.take().or(declared);
         if value != Some(unit.thread_count as i64) {
             let note = format!("`{name}` is taken to be the number of threads, and is set to {}", unit.thread_count);
-            unit.note(Diagnostic::note(note).at(span).with_help("`-n` chooses the number"));
+            let topic = value.filter(|_| !is_open).map(|_| Topic::RewrittenConstant);
+            unit.note(Diagnostic::note(note).at(span).with_help("`-n` chooses the number").about(topic));
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::java::unit::Unit;
 use crate::program::words::{Rank, matches};
 use crate::program::{ClassId, NO_LOCK, Reading, Section};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, FileId};
+use crate::source::{Diagnostic, FileId, Topic};
 
 #[derive(Clone, Copy)]
 pub(super) struct Lock {
@@ -76,8 +76,8 @@ pub(super) fn locks(unit: &mut Unit, reading: &Reading) -> Lowered<Vec<Lock>> {
         unit.findings.sides = sides.len();
         return Ok(sides.into_iter().map(|(enter, leave)| Lock::new(*class, enter, leave)).collect());
     }
-    let enter = overload(unit, *class, enter, None)?;
-    let leave = overload(unit, *class, leave, Some(enter))?;
+    let enter = overload(unit, *class, enter, None, reading)?;
+    let leave = overload(unit, *class, leave, Some(enter), reading)?;
     if is_stub(&unit.symbols, enter) {
         let name = &unit.symbols.method(enter).tree.name;
         unit.note(Diagnostic::note(format!("`{}` has not been filled in", name.text)).at(name.span));
@@ -121,11 +121,15 @@ fn candidate(symbols: &Symbols, class: ClassId, reading: &Reading) -> Option<Can
         };
         symbols.program_methods(class).filter(|&method| is_meant(name_of(symbols, method))).collect()
     };
-    Rank::all().find_map(|rank| {
+    let pair = |rank: Rank| {
         let enter = matching(&reading.lock, &|name| rank.names_entry(name));
         let leave = matching(&reading.unlock, &|name| rank.names_exit(name));
         (!enter.is_empty() && !leave.is_empty()).then_some(Candidate { class, enter, leave })
-    })
+    };
+    let mut pairs: Vec<_> = Rank::all().filter_map(pair).collect();
+    let is_of_interface = |&method: &MethodId| symbols.class(symbols.method(method).owner).is_interface();
+    prefer(&mut pairs, |it| reading.ignores_driver && it.enter.iter().any(is_of_interface));
+    pairs.into_iter().next()
 }
 
 fn name_of<'a>(symbols: &Symbols<'a>, method: MethodId) -> &'a str {
@@ -140,7 +144,13 @@ fn is_built_on(symbols: &Symbols, whole: ClassId, part: ClassId) -> bool {
 }
 
 /// The method that the harness can call. `enter` is given when choosing the exit method.
-fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option<MethodId>) -> Lowered<MethodId> {
+fn overload(
+    unit: &mut Unit,
+    class: ClassId,
+    methods: &[MethodId],
+    enter: Option<MethodId>,
+    reading: &Reading,
+) -> Lowered<MethodId> {
     let symbols = &unit.symbols;
     let tree = |method: MethodId| symbols.method(method).tree;
     let is_callable = |&method: &MethodId| {
@@ -153,11 +163,25 @@ fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option
     };
     let runs = |&method: &MethodId| symbols.implementation(class, method).is_none_or(|chosen| chosen == method);
     let mut callable: Vec<_> = methods.iter().copied().filter(is_callable).filter(runs).collect();
+    // With the file's own driver set aside, the lock is what its interface promises to any other.
+    let is_promised = |&method: &MethodId| {
+        let declares = |&other: &MethodId| {
+            (tree(other).body.is_none() || symbols.class(symbols.method(other).owner).is_interface())
+                && symbols.implementation(class, other) == Some(method)
+        };
+        reading.ignores_driver && methods.iter().any(declares)
+    };
+    prefer(&mut callable, is_promised);
+    let narrow = |callable: &mut Vec<MethodId>| {
+        prefer(callable, |&method| !tree(method).modifiers.is_private);
+        prefer(callable, |&method| enter.is_some_and(|enter| takes_result(symbols, method, enter)));
+        prefer(callable, |&method| tree(method).parameters.len() == enter.map_or(0, |it| tree(it).parameters.len()));
+    };
+    let mut with_stubs = callable.clone();
+    narrow(&mut with_stubs);
     prefer(&mut callable, |&method| !is_stub(symbols, method));
     let has_choice = callable.len() > 1;
-    prefer(&mut callable, |&method| !tree(method).modifiers.is_private);
-    prefer(&mut callable, |&method| enter.is_some_and(|enter| takes_result(symbols, method, enter)));
-    prefer(&mut callable, |&method| tree(method).parameters.len() == enter.map_or(0, |it| tree(it).parameters.len()));
+    narrow(&mut callable);
     let Some(&chosen) = callable.first() else {
         symbols.parameter_types(methods[0])?;
         let name = &tree(methods[0]).name;
@@ -172,7 +196,14 @@ fn overload(unit: &mut Unit, class: ClassId, methods: &[MethodId], enter: Option
              a `main` that starts them",
         ));
     }
-    if has_choice {
+    let is_filled_in = |&method: &MethodId| tree(method).body.is_none() || !is_stub(symbols, method);
+    if let Some(&stub) =
+        with_stubs.first().filter(|it| !with_stubs.contains(&chosen) && !is_filled_in(it) && reading.ignores_driver)
+    {
+        let stub = &tree(stub).name;
+        let note = format!("this `{}` has not been filled in, so threads call another", stub.text);
+        unit.note(Diagnostic::note(note).at(stub.span).about(Topic::StubPassedOver));
+    } else if has_choice {
         unit.note(Diagnostic::note(format!("this is the `{}` that threads call", name.text)).at(name.span));
     }
     Ok(chosen)

@@ -6,7 +6,7 @@ use crate::java::syntax::tree::{BinaryOp, Expr, ExprKind, Name, Quantifier};
 use crate::program::code::Label;
 use crate::program::{Binary, OnPositions, Op, Operand, Pure, Slot};
 use crate::source::Lowered;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, Topic};
 
 impl<'a> Body<'_, 'a> {
     /// What a name that is not declared stands for, if anything.
@@ -23,7 +23,7 @@ impl<'a> Body<'_, 'a> {
         };
         if self.context.class != TOP {
             let note = Diagnostic::note(format!("`{}` is not declared, and is taken to be {meaning}", name.text));
-            self.unit.note(note.at(name.span));
+            self.unit.note(note.at(name.span).about(Topic::UndeclaredName));
         }
         Ok(Some(value))
     }

@@ -91,6 +91,8 @@ pub(super) struct Findings {
     pub is_sized_by_thread_count: bool,
     /// Whether a constructor or the like takes the count.
     pub is_given_thread_count: bool,
+    /// Whether it does more with that count than to keep it in a field which nothing reads.
+    pub uses_given_count: bool,
     /// Whether the entry method works out the one other thread.
     pub is_for_two: bool,
     /// Whether the lock is a tree that needs a power of two of threads.

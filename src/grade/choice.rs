@@ -3,8 +3,11 @@
 use super::rubric::Part;
 use super::{HandedIn, Rubric, Student, reading};
 use crate::check::{Options, preview};
+use crate::source::FileId;
+use crate::source::lexer::tokenize;
 
 const SOURCES: [&str; 6] = ["java", "lock", "c", "cc", "cpp", "cxx"];
+const LISTINGS: [&str; 4] = ["txt", "text", "md", "pseudo"];
 /// Files that may hold the work in a form that only a person can read.
 const DOCUMENTS: [&str; 15] =
     ["pdf", "doc", "docx", "odt", "rtf", "pages", "png", "jpg", "jpeg", "rar", "7z", "gz", "tgz", "tar", "jar"];
@@ -31,7 +34,7 @@ pub(super) fn choose<'a>(
         own.iter().copied().filter(|file| !rubric.parts.iter().any(|it| it.names(file))).collect();
     // With a file a student, its name is the student's and says nothing of what it is.
     let is_all_there_is =
-        rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || stem(only) == student.name);
+        rubric.parts.len() == 1 && matches!(&own[..], [only] if part.file.is_none() || only.stem() == student.name);
     let mut candidates = match &part.file {
         _ if is_all_there_is => own,
         Some(_) => own.into_iter().filter(|file| part.names(file)).collect(),
@@ -42,9 +45,16 @@ pub(super) fn choose<'a>(
         let locks = reading::bare(options).map(|bare| among(&bare)).filter(|locks| !locks.is_empty());
         candidates = locks.unwrap_or_else(|| among(options));
     }
+    if candidates.is_empty() && part.file.is_none() && part.breaks.is_none() {
+        // Pseudo-code is plain text, and so is a student's report.
+        let texts = free.iter().copied().filter(|file| is_one_of(file.name(), &LISTINGS) && !may_be_the_work(file));
+        let is_checkable = |file: &&HandedIn| preview(&file.as_source(files, &part.supplied), options).is_ok();
+        candidates = texts.take(MOST_CANDIDATES).filter(is_checkable).collect();
+    }
     candidates.dedup_by(|one, other| one.bytes == other.bytes);
     let wanted = part.file.as_ref().map_or("holds a lock".to_owned(), |it| format!("is called `{}`", it.glob()));
-    let hopeful: Vec<&HandedIn> = free.into_iter().filter(|it| may_be_the_work(it)).collect();
+    let is_accounted_for = |file: &HandedIn| part.is_zero_if_missing && helps_a_part(rubric, file, files);
+    let hopeful: Vec<&HandedIn> = free.into_iter().filter(|it| may_be_the_work(it) && !is_accounted_for(it)).collect();
     match candidates[..] {
         [only] => Choice::File(only),
         [] if files.is_empty() => Choice::Missing("Nothing was handed in.".to_owned()),
@@ -82,6 +92,16 @@ fn locks_among<'a>(
     if outermost.is_empty() { locks.iter().map(|lock| lock.0).collect() } else { outermost }
 }
 
+/// Whether a file that the rubric names mentions this source, as a lock does the class that gives it its ids.
+fn helps_a_part(rubric: &Rubric, helper: &HandedIn, files: &[HandedIn]) -> bool {
+    let mentions = |file: &HandedIn| {
+        let text = String::from_utf8_lossy(&file.bytes);
+        tokenize(&text, FileId::default()).iter().any(|token| token.text == helper.stem())
+    };
+    is_one_of(helper.name(), &["java"])
+        && files.iter().filter(|file| rubric.parts.iter().any(|part| part.names(file))).any(mentions)
+}
+
 fn has_main(file: &HandedIn) -> bool {
     let text = String::from_utf8_lossy(&file.bytes).split_whitespace().collect::<String>();
     text.contains("voidmain(") || text.contains("intmain(")
@@ -89,12 +109,8 @@ fn has_main(file: &HandedIn) -> bool {
 
 /// An editor or a browser may have saved a source as `Filter.java.txt`.
 fn may_be_the_work(file: &HandedIn) -> bool {
-    let is_renamed_source = is_one_of(file.name(), &["txt"]) && is_one_of(stem(file), &SOURCES);
+    let is_renamed_source = is_one_of(file.name(), &["txt"]) && is_one_of(file.stem(), &SOURCES);
     is_renamed_source || is_one_of(file.name(), &SOURCES) || is_one_of(file.name(), &DOCUMENTS)
-}
-
-fn stem(file: &HandedIn) -> &str {
-    file.name().rsplit_once('.').map_or(file.name(), |parts| parts.0)
 }
 
 fn is_one_of(name: &str, extensions: &[&str]) -> bool {

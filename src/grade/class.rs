@@ -4,23 +4,26 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::intake::Submission;
+use super::sheets::Reviews;
 use super::{Grade, Grader, OutFolder, Student, pages};
 use crate::check::{Error, with_workers};
 
-/// In the order of `submissions`. `done` is called after each one.
+/// In the order of `submissions`, whose feedback files are called `names`. `done` is called after each one.
 pub(crate) fn grade_class(
     grader: &Grader,
     submissions: &[Submission],
+    names: &[String],
+    reviews: &Reviews,
     out: &OutFolder,
     jobs: Option<usize>,
     done: impl Fn() + Sync,
 ) -> Result<Vec<Grade>, Error> {
-    let names = feedback_names(submissions.iter().map(|submission| &submission.student));
     let grade_one = |index: usize| {
-        let (grade, evidence) = grader.grade(&submissions[index], names[index].clone());
+        let (mut grade, evidence) = grader.grade(&submissions[index], names[index].clone());
+        reviews.apply(index, &mut grade);
         let path = |extension| format!("feedback/{}.{extension}", grade.feedback);
-        out.write(&path("html"), pages::feedback_html(grader.rubric, &grade, &evidence).as_bytes())?;
-        out.write(&path("json"), pages::feedback_json(grader.rubric, &grade, &evidence).as_bytes())?;
+        out.write_own(&path("html"), pages::feedback_html(grader.rubric, &grade, &evidence).as_bytes())?;
+        out.write_own(&path("json"), pages::feedback_json(grader.rubric, &grade, &evidence).as_bytes())?;
         done();
         Ok((index, grade))
     };
@@ -36,7 +39,7 @@ pub(crate) fn grade_class(
 }
 
 /// All different, even where case does not count, and made of letters, digits and hyphens.
-fn feedback_names<'a>(students: impl Iterator<Item = &'a Student>) -> Vec<String> {
+pub(crate) fn feedback_names<'a>(students: impl Iterator<Item = &'a Student>) -> Vec<String> {
     let plain = |text: &str| {
         let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(28).collect::<String>()

@@ -1,11 +1,11 @@
 //! Whether a report meets what a check demands, and the sentence that says so.
 
-use super::rubric::{Check, Demand, Part};
+use super::mistakes::{self, root_cause};
+use super::rubric::{Check, Demand};
 use super::{Mark, Points};
 use crate::check::{Finding, Property, Report, Violation};
-use crate::program::Primitive;
 use crate::property::Overtaking;
-use crate::report::{headline, words};
+use crate::report::{cause, headline, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Ruling {
@@ -21,20 +21,25 @@ pub(super) fn mark(check: &Check, (ruling, reason): (Ruling, String), evidence: 
         Ruling::Fails => Some(Points(0)),
         Ruling::Doubtful => None,
     };
-    Mark { points, passed: ruling == Ruling::Passes, is_missing: false, reason, evidence }
+    Mark { points, passed: ruling == Ruling::Passes, reason, evidence, ..Mark::default() }
 }
 
-pub(super) fn on_lock(report: &Report, check: &Check, part: &Part) -> (Ruling, String) {
+/// The mark has no evidence yet.
+pub(super) fn on_lock(report: &Report, check: &Check) -> Mark {
     let expects_violation = matches!(check.demands[0], Demand::Violated(_));
     // A thread that has faulted goes no further, so what holds after that says nothing of the lock.
     let runs = (!expects_violation).then_some(Demand::Holds(Property::NoFaults));
     let rulings = check.demands.iter().copied().chain(runs).enumerate().map(|(index, demand)| {
         let (ruling, reason) = on_demand(report, demand, check.accepts_bounded);
         let title = words::title(demand.property());
-        (ruling, if index == 0 { reason } else { format!("This check also needs {title}. {reason}") })
+        (ruling, if index == 0 { reason } else { format!("This check also needs {title}. {reason}") }, demand)
     });
-    let worst = forbidden(report, part).into_iter().chain(rulings).min_by_key(|ruling| ruling.0);
-    worst.expect("a check demands something")
+    let (ruling, reason, demand) = rulings.min_by_key(|ruling| ruling.0).expect("a check demands something");
+    let mistake = (ruling == Ruling::Fails).then(|| mistakes::describe(report, demand));
+    let found = report.counterexample(demand.property()).filter(|_| ruling == Ruling::Fails);
+    let cause =
+        found.map(|found| cause(&report.subject, root_cause(report, found)).join(" ")).filter(|it| !it.is_empty());
+    Mark { mistake, cause, ..mark(check, (ruling, reason), None) }
 }
 
 pub(super) fn on_schedule(report: &Report, check: &Check) -> (Ruling, String) {
@@ -79,7 +84,7 @@ fn on_demand(report: &Report, demand: Demand, accepts_bounded: bool) -> (Ruling,
         (Finding::Violated(found), _) if expects_violation => {
             (Ruling::Passes, format!("As intended. {}", headline(&report.subject, found)))
         }
-        (Finding::Violated(found), _) => (Ruling::Fails, headline(&report.subject, found)),
+        (Finding::Violated(found), _) => (Ruling::Fails, headline(&report.subject, root_cause(report, found))),
     }
 }
 
@@ -88,23 +93,4 @@ fn lacking(report: &Report, property: Property) -> (Ruling, String) {
     let ruling = if report.subject.reading.kind.is_some() { Ruling::Fails } else { Ruling::Doubtful };
     let lack = if report.subject.has_critical_section { "no lock" } else { "no lock or critical section" };
     (ruling, format!("This is a program with {lack}, so {} cannot be checked.", words::title(property)))
-}
-
-/// What the course's own files do is not held against a student.
-fn forbidden(report: &Report, part: &Part) -> Option<(Ruling, String)> {
-    let (allowed, sources) = (part.allowed.as_ref()?, &report.subject.sources);
-    let is_supplied = |name: &str| part.supplied.iter().any(|file| file.path == words::without_folder(name));
-    let mut own =
-        report.primitives.iter().filter(|(span, _)| !words::other_file(sources, *span).is_some_and(is_supplied));
-    let (span, primitive) = own.find(|(_, primitive)| !allowed.contains(primitive))?;
-    let noun = if report.subject.has_driver { report.kind().name() } else { "lock" };
-    let what = match primitive {
-        Primitive::ReadModifyWrite => "a read-modify-write",
-        Primitive::Monitor => "`synchronized`",
-        Primitive::LibraryLock => "a lock from Java's library",
-    };
-    Some((
-        Ruling::Fails,
-        format!("The {noun} uses {what} on {}, which this assignment does not allow.", words::line(sources, *span)),
-    ))
 }

@@ -12,6 +12,27 @@ pub(crate) struct Student {
     /// The course system's id for them or their submission. Empty if the layout gives none.
     pub id: String,
     pub is_late: bool,
+    pub account: Account,
+}
+
+/// The system that a submission came from, which says what its id means.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Account {
+    #[default]
+    None,
+    /// The id is a user's, even where the name is their group's.
+    Canvas {
+        /// One of their uploads, by which Canvas knows a file that is sent back.
+        attachment: Option<u64>,
+    },
+    /// The id is a participant's number, or a group's id. The two overlap.
+    Moodle,
+    /// The id is the one that the school gave them, or else their email address.
+    Gradescope {
+        email: String,
+        /// When they handed in, in seconds since 1970.
+        time: Option<i64>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +58,13 @@ impl HandedIn {
         }
     }
 
-    fn folder(&self) -> &str {
+    /// Without its extension.
+    pub fn stem(&self) -> &str {
+        self.name().rsplit_once('.').map_or(self.name(), |parts| parts.0)
+    }
+
+    /// Empty, or ending in `/`.
+    pub fn folder(&self) -> &str {
         &self.path[..self.path.len() - self.name().len()]
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::entry::Entry;
 use super::kinds::{self, is_number};
-use crate::grade::Student;
+use crate::grade::{Account, Student};
 
 pub(super) struct Attachment {
     /// A later upload has a larger one.
@@ -28,16 +28,18 @@ pub(super) fn parse(entry: &Entry) -> Option<(Student, Attachment)> {
         name => (name.join("_"), false),
     };
     let entry = Entry { path: format!("{file}{}", &entry.path[first.len()..]), origin: entry.origin.clone() };
-    Some((Student { name, id: words[user].to_owned(), is_late }, Attachment { id, entry }))
+    let account = Account::Canvas { attachment: None };
+    Some((Student { name, id: words[user].to_owned(), is_late, account }, Attachment { id, entry }))
 }
 
-/// One student's files under the names that they gave them, and only the newest of each.
-pub(super) fn newest(student: &Student, attachments: Vec<Attachment>, notes: &mut Vec<String>) -> Vec<Entry> {
+/// One student's files under the names that they gave them, and only the newest of each. Then the zips that a later
+/// one of the same name may or may not replace, newest first.
+pub(super) fn newest(student: &Student, attachments: Vec<Attachment>, notes: &mut Vec<String>) -> [Vec<Entry>; 2] {
     let mut versions = BTreeMap::<String, Vec<Attachment>>::new();
     for attachment in attachments {
         versions.entry(without_copy_number(&attachment.entry)).or_default().push(attachment);
     }
-    let mut entries = Vec::new();
+    let (mut entries, mut earlier) = (Vec::new(), Vec::new());
     for (path, mut versions) in versions {
         versions.sort_by_key(|version| version.id);
         // `part-1.lock` and `part-2.lock` may be the student's own names. No Java class is named so.
@@ -47,13 +49,19 @@ pub(super) fn newest(student: &Student, attachments: Vec<Attachment>, notes: &mu
         if is_series {
             entries.extend(versions.into_iter().map(|version| version.entry));
         } else if let Some(Attachment { entry, .. }) = versions.pop() {
-            if !versions.is_empty() && !entry.is_folder() {
+            if !versions.is_empty() && kinds::Kind::of(&path) == kinds::Kind::Zip {
+                let name = &student.name;
+                notes.push(format!(
+                    "{name} handed in `{path}` more than once, and the newest of each file in it was read."
+                ));
+                earlier.extend(versions.into_iter().rev().map(|version| version.entry));
+            } else if !versions.is_empty() && !entry.is_folder() {
                 notes.push(format!("{} handed in `{path}` more than once, and the newest was read.", student.name));
             }
             entries.push(Entry { path, ..entry });
         }
     }
-    entries
+    [entries, earlier]
 }
 
 fn is_user_id(words: &[&str], at: usize) -> bool {

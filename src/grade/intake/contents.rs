@@ -20,9 +20,10 @@ const MAX_ZIP_DEPTH: usize = 4;
 const MAX_PROBLEMS: usize = 10;
 const MAX_SHOWN_PATH: usize = 200;
 
-pub(super) fn read(entries: &[Entry]) -> Contents {
+pub(super) fn read(entries: &[Entry], earlier_zips: &[Entry]) -> Contents {
     let mut reading = Reading::default();
-    if let Err(Excess(excess)) = reading.add_all(entries, "", 0) {
+    let read = reading.add_all(entries, "", 0);
+    if let Err(Excess(excess)) = read.and_then(|()| earlier_zips.iter().try_for_each(|zip| reading.add_earlier(zip))) {
         let problems = vec![format!("The submission was not read: it {excess}.")];
         return Contents { files: Vec::new(), problems, is_unreadable: true };
     }
@@ -66,6 +67,19 @@ impl Reading {
                 (_, kind) => self.add_file(entry, path, kind)?,
             }
         }
+        Ok(())
+    }
+
+    /// A later zip of the same name may be a new version, and may be something else, such as a report.
+    fn add_earlier(&mut self, zip: &Entry) -> Result<(), Excess> {
+        let (start, was_unreadable) = (self.contents.files.len(), self.contents.is_unreadable);
+        self.add_zip(zip, &zip.path, &format!("earlier {}/", zip.path), 1)?;
+        // A damaged upload is a good reason to make another.
+        self.contents.is_unreadable = was_unreadable;
+        let mut added = self.contents.files.split_off(start);
+        let newer: FxHashSet<String> = self.contents.files.iter().map(|file| file.name().to_lowercase()).collect();
+        added.retain(|file| !newer.contains(&file.name().to_lowercase()));
+        self.contents.files.extend(added);
         Ok(())
     }
 

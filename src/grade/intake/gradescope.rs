@@ -7,7 +7,7 @@ use yaml_rust2::scanner::TScalarStyle;
 
 use super::entry::Entry;
 use super::kinds::is_number;
-use crate::grade::Student;
+use crate::grade::{Account, Student, lateness};
 
 pub(super) const METADATA: &str = "submission_metadata.yml";
 
@@ -41,10 +41,11 @@ fn parse(text: &str) -> Result<BTreeMap<String, Vec<Student>>, String> {
     let mut parser = Parser::new_from_str(text);
     let mut levels = Vec::new();
     let mut fields = BTreeMap::new();
+    let mut times = BTreeMap::new();
     loop {
         let mut scalar = String::new();
         match parser.next_token().map_err(|error| error.to_string())?.0 {
-            Event::StreamEnd => return Ok(submitters),
+            Event::StreamEnd => break,
             Event::MappingStart(..) => {
                 levels.push(Level::Mapping(None));
                 continue;
@@ -68,11 +69,24 @@ fn parse(text: &str) -> Result<BTreeMap<String, Vec<Student>>, String> {
         if let Some((_, Some(field))) = within_submitter(&levels).filter(|_| !scalar.is_empty()) {
             fields.insert(field.to_owned(), scalar.clone());
         }
+        if let [Level::Mapping(Some(submission)), Level::Mapping(Some(key))] = &levels[..]
+            && key == "created_at"
+        {
+            times.insert(submission.clone(), lateness::parse_time(&scalar));
+        }
         if let Some(Level::Mapping(key)) = levels.last_mut() {
             // Keys and values alternate. A key is a Ruby symbol, such as `:name`.
             *key = key.is_none().then(|| scalar.trim_start_matches(':').to_owned());
         }
     }
+    for (submission, students) in &mut submitters {
+        for student in students {
+            if let Account::Gradescope { time, .. } = &mut student.account {
+                *time = times.get(submission).copied().flatten();
+            }
+        }
+    }
+    Ok(submitters)
 }
 
 /// The submission and the field, if the parser is in one of its submitters, and not those of an earlier attempt.
@@ -89,5 +103,6 @@ fn student(submission: &str, fields: BTreeMap<String, String>) -> Student {
     let first_of = |keys: [&str; 2]| keys.iter().find_map(|key| fields.get(*key)).map(String::as_str);
     let name = first_of(["name", "email"]).unwrap_or(submission);
     let id = first_of(["sid", "email"]).or(submission_id(submission)).unwrap_or(submission);
-    Student { name: name.to_owned(), id: id.to_owned(), is_late: false }
+    let account = Account::Gradescope { email: fields.get("email").cloned().unwrap_or_default(), time: None };
+    Student { name: name.to_owned(), id: id.to_owned(), is_late: false, account }
 }

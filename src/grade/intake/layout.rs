@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::entry::{Entry, OUTSIDE};
 use super::kinds::{self, Kind};
 use super::{Class, Submission, canvas, gradescope, moodle};
-use crate::grade::Student;
+use crate::grade::{Account, Student};
 use crate::source::MAX_FILE_BYTES;
 
 /// How many folders deep the class may lie.
@@ -91,11 +91,15 @@ impl Class {
                     self.notes.push(format!("`{}` does not say whose `{folder}` is.", gradescope::METADATA));
                 }
                 let id = gradescope::submission_id(&folder).unwrap_or_default().to_owned();
-                vec![Student { name: folder, id, is_late: false }]
+                vec![Student {
+                    name: folder,
+                    id,
+                    is_late: false,
+                    account: Account::Gradescope { email: String::new(), time: None },
+                }]
             });
             let entries: Arc<[Entry]> = entries.into();
-            self.submissions
-                .extend(students.into_iter().map(|student| Submission { student, entries: entries.clone() }));
+            self.submissions.extend(students.into_iter().map(|student| Submission::new(student, entries.clone())));
         }
         rest
     }
@@ -110,9 +114,11 @@ impl Class {
 
     fn add_canvas(&mut self, entries: Vec<Entry>) -> Vec<Entry> {
         let (students, rest) = by_student(entries, canvas::parse);
-        for (student, attachments) in students {
-            let entries = canvas::newest(&student, attachments, &mut self.notes);
-            self.add(student, entries);
+        for (mut student, attachments) in students {
+            student.account =
+                Account::Canvas { attachment: attachments.iter().map(|it| it.id).filter(|&id| id > 0).max() };
+            let [entries, earlier_zips] = canvas::newest(&student, attachments, &mut self.notes);
+            self.submissions.push(Submission { student, entries: entries.into(), earlier_zips });
         }
         rest
     }
@@ -138,7 +144,7 @@ impl Class {
     }
 
     fn add(&mut self, student: Student, entries: Vec<Entry>) {
-        self.submissions.push(Submission { student, entries: entries.into() });
+        self.submissions.push(Submission::new(student, entries.into()));
     }
 
     fn note_paperwork<'a>(&mut self, entries: impl Iterator<Item = &'a Entry>) {

@@ -38,6 +38,8 @@ pub(crate) struct Class {
 pub(crate) struct Submission {
     pub student: Student,
     entries: Arc<[Entry]>,
+    /// Newest first. A file in one counts only if nothing newer has its name.
+    earlier_zips: Vec<Entry>,
 }
 
 #[derive(Debug, Default)]
@@ -78,17 +80,32 @@ pub(crate) fn single(path: &Path, skip: &[PathBuf]) -> Result<Submission, Error>
     } else {
         (kinds::stem(&name).to_owned(), vec![Entry { path: name, origin: Origin::Disk(real_path) }])
     };
-    Ok(Submission { student: Student { name, ..Student::default() }, entries: entries.into() })
+    Ok(Submission::new(Student { name, ..Student::default() }, entries.into()))
+}
+
+impl Contents {
+    /// It changes with what was handed in, and not with how that was packed or downloaded.
+    pub fn checksum(&self) -> u32 {
+        let mut sums: Vec<u32> = self.files.iter().map(|file| crc32fast::hash(&file.bytes)).collect();
+        sums.sort_unstable();
+        crc32fast::hash(&sums.into_iter().flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+    }
 }
 
 impl Submission {
+    fn new(student: Student, entries: Arc<[Entry]>) -> Self {
+        Self { student, entries, earlier_zips: Vec::new() }
+    }
+
     pub fn read(&self) -> Contents {
         // A fault in a decoder must cost one student's result, and not the class's.
-        panic::catch_unwind(AssertUnwindSafe(|| contents::read(&self.entries))).unwrap_or_else(|_| Contents {
-            files: Vec::new(),
-            problems: vec!["Doorway failed while it read the submission.".to_owned()],
-            is_unreadable: true,
-        })
+        panic::catch_unwind(AssertUnwindSafe(|| contents::read(&self.entries, &self.earlier_zips))).unwrap_or_else(
+            |_| Contents {
+                files: Vec::new(),
+                problems: vec!["Doorway failed while it read the submission.".to_owned()],
+                is_unreadable: true,
+            },
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{TEMPLATES, number, outcome};
-use crate::grade::{Check, Evidence, Grade, Mark, Rubric, Visibility};
+use crate::grade::{Check, Evidence, Grade, Mark, Points, Rubric, Visibility};
 use crate::report::html::Exhibits;
 use crate::report::json::{self, SCHEMA};
 
@@ -43,16 +43,18 @@ pub(crate) fn feedback_json(rubric: &Rubric, grade: &Grade, evidence: &[Evidence
 }
 
 /// The part of a grade that its student may see.
-struct Seen<'a> {
+pub(super) struct Seen<'a> {
     title: &'a str,
-    checks: Vec<&'a Check>,
+    pub checks: Vec<&'a Check>,
+    /// A mark that a person gave is out of all the points.
+    pub max_score: Points,
     /// A mark for each of `checks`, which points into `evidence`.
-    grade: Grade,
+    pub grade: Grade,
     evidence: Vec<&'a Evidence>,
 }
 
 impl<'a> Seen<'a> {
-    fn of(rubric: &'a Rubric, grade: &Grade, evidence: &'a [Evidence]) -> Self {
+    pub fn of(rubric: &'a Rubric, grade: &Grade, evidence: &'a [Evidence]) -> Self {
         let (hidden, shown): (Vec<_>, Vec<_>) =
             rubric.checks.iter().zip(&grade.marks).partition(|(check, _)| check.visibility == Visibility::Hidden);
         let is_open =
@@ -63,11 +65,16 @@ impl<'a> Seen<'a> {
             ..(*mark).clone()
         };
         let marks = shown.iter().map(renumbered).collect();
+        let warnings = grade.warnings.iter().filter(|it| it.visibility != Visibility::Hidden).cloned().collect();
         Self {
+            max_score: match grade.decision.mark {
+                Some(_) => rubric.max_score(),
+                None => shown.iter().map(|(check, _)| check.points).sum(),
+            },
             title: &rubric.title,
             checks: shown.iter().map(|(check, _)| *check).collect(),
             // Remarks are for the grader, and may speak of any check.
-            grade: Grade { student: grade.student.clone(), marks, remarks: Vec::new(), feedback: String::new() },
+            grade: Grade { marks, warnings, remarks: Vec::new(), feedback: String::new(), ..grade.clone() },
             evidence: used.iter().map(|&index| &evidence[index]).collect(),
         }
     }
@@ -81,8 +88,13 @@ impl<'a> Seen<'a> {
                 "max_points": number(check.points),
                 "reason": mark.reason,
                 "evidence": mark.evidence,
+                "cause": mark.cause,
+                "repair": mark.repair.as_ref().map(|it| json!({ "description": it.description, "diff": it.diff })),
             })
         });
+        let penalties = self.grade.penalties(Visibility::AfterPublished).into_iter();
+        let penalties =
+            penalties.map(|it| json!({ "name": it.name, "points": number(it.points), "reason": it.reason }));
         json!({
             "schema": SCHEMA,
             "title": self.title,
@@ -91,8 +103,11 @@ impl<'a> Seen<'a> {
             "late": self.grade.student.is_late,
             "status": self.grade.standing().name(),
             "score": self.grade.score().map(number),
-            "max_score": number(self.checks.iter().map(|check| check.points).sum()),
+            "max_score": number(self.max_score),
             "checks": checks.collect::<Value>(),
+            "penalties": penalties.collect::<Value>(),
+            "reviewed": self.grade.decision.mark.is_some(),
+            "comment": self.grade.decision.comment,
         })
     }
 }

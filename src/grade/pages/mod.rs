@@ -1,6 +1,8 @@
 //! What people read of grading: feedback for each student, and the class at a glance.
 
+mod comment;
 mod feedback;
+mod glance;
 mod overview;
 mod statistics;
 mod summary;
@@ -9,6 +11,7 @@ mod tests;
 
 use std::sync::LazyLock;
 
+pub(crate) use comment::{comment_html, is_own_comment};
 pub(crate) use feedback::{feedback_html, feedback_json};
 pub(crate) use overview::{overview_html, overview_json};
 use serde_json::Value;
@@ -29,7 +32,7 @@ static TEMPLATES: LazyLock<Templates> = LazyLock::new(|| {
 /// How a check went, in a word.
 fn outcome(mark: &Mark) -> &'static str {
     match mark.points {
-        None if mark.is_missing => "missing",
+        _ if mark.is_missing => "missing",
         None => "undecided",
         Some(_) if mark.passed => "passed",
         Some(_) => "failed",

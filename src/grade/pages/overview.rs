@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::glance;
 use super::statistics::Statistics;
 use super::{TEMPLATES, number, outcome};
-use crate::grade::{Grade, Rubric, Visibility};
+use crate::grade::{Grade, Rubric, Student, Visibility};
 use crate::report::json::{self, SCHEMA};
 
 pub(crate) fn overview_html(rubric: &Rubric, grades: &[Grade], notes: &[String]) -> String {
@@ -46,11 +47,27 @@ fn document(rubric: &Rubric, grades: &[Grade], notes: &[String], students: Value
             "reasons": reasons,
         })
     });
+    let mention = |grade: &Grade, text: &str| {
+        let Student { name, id, .. } = &grade.student;
+        json!({ "student": name, "id": id, "score": grade.score().map(number), "feedback": link(grade), "text": text })
+    };
+    let mistakes = glance::mistakes(rubric, grades).into_iter().map(|group| {
+        let students: Value = group.members.iter().map(|(grade, mark)| mention(grade, &mark.explanation())).collect();
+        json!({ "mistake": group.mistake, "check": group.check.name, "students": students })
+    });
+    let warnings = glance::warnings(grades).into_iter().map(|(concern, members)| {
+        json!({
+            "name": concern.name(),
+            "title": concern.title(),
+            "penalty": number(rubric.penalty_for(concern)),
+            "students": members.iter().map(|(grade, warning)| mention(grade, &warning.text)).collect::<Value>(),
+        })
+    });
     let mut document = json!({
         "schema": SCHEMA,
         "title": rubric.title,
         "max_score": number(rubric.max_score()),
-        "graded": statistics.scores.len(),
+        "graded": statistics.graded,
         "needs_review": statistics.needs_review,
         "missing": statistics.missing,
         "mean": statistics.mean().map(number),
@@ -59,6 +76,8 @@ fn document(rubric: &Rubric, grades: &[Grade], notes: &[String], students: Value
         "checks": checks.collect::<Value>(),
         "distribution": bars.collect::<Value>(),
         "attention": attention.collect::<Value>(),
+        "mistakes": mistakes.collect::<Value>(),
+        "warnings": warnings.collect::<Value>(),
     });
     // `json!` would copy them.
     document["students"] = students;
@@ -73,6 +92,10 @@ fn student(grade: &Grade, checks: Value) -> Value {
         "status": grade.standing().name(),
         "score": grade.score().map(number),
         "feedback": link(grade),
+        "penalty": number(grade.penalty()),
+        "warnings": grade.warnings.iter().map(|it| it.concern.name()).collect::<Value>(),
+        "reviewed": grade.decision.mark.is_some(),
+        "comment": grade.decision.comment,
     });
     student["checks"] = checks;
     student

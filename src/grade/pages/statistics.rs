@@ -12,11 +12,13 @@ const RANGES: u64 = 10;
 pub(super) struct Statistics<'a> {
     /// Of those who have one, from the lowest.
     pub scores: Vec<Points>,
+    pub graded: usize,
     pub needs_review: usize,
     pub missing: usize,
     /// One for each check.
     pub tallies: Vec<Tally>,
-    /// Those who need review, then those with a remark, then those who handed nothing in.
+    /// Those who need review, then those with a remark, then those who handed nothing in. Nobody whom a
+    /// person has marked.
     pub attention: Vec<(&'a Grade, Vec<&'a str>)>,
 }
 
@@ -43,7 +45,9 @@ impl<'a> Statistics<'a> {
             let count = |word| marks().filter(|mark| outcome(mark) == word).count();
             Tally { passed: count("passed"), failed: count("failed"), undecided: count("undecided") }
         };
-        let mut attention: Vec<_> = grades.iter().map(|grade| (grade, concerns(grade))).collect();
+        let is_open = |grade: &&Grade| grade.decision.mark.is_none();
+        let mut attention: Vec<_> =
+            grades.iter().filter(is_open).map(|grade| (grade, grade.reasons_to_look())).collect();
         attention.retain(|(_, reasons)| !reasons.is_empty());
         attention.sort_by_key(|(grade, _)| match grade.standing() {
             Standing::NeedsReview => 0,
@@ -52,6 +56,7 @@ impl<'a> Statistics<'a> {
         });
         Self {
             scores,
+            graded: standing(Standing::Graded),
             needs_review: standing(Standing::NeedsReview),
             missing: standing(Standing::Missing),
             tallies: (0..rubric.checks.len()).map(tally).collect(),
@@ -90,11 +95,4 @@ impl Tally {
         let rounded = (self.passed * 100 + decided / 2).checked_div(decided)?;
         Some(rounded.clamp(usize::from(self.passed > 0), 100 - usize::from(self.failed > 0)))
     }
-}
-
-/// Why a grader should look at it, with each reason once.
-fn concerns(grade: &Grade) -> Vec<&str> {
-    let undecided = grade.marks.iter().filter(|mark| mark.points.is_none()).map(|mark| &mark.reason);
-    let reasons: indexmap::IndexSet<&str> = undecided.chain(&grade.remarks).map(String::as_str).collect();
-    reasons.into_iter().collect()
 }

@@ -1,11 +1,13 @@
 //! The class in one screenful of a terminal.
 
+use super::glance;
 use super::statistics::Statistics;
 use crate::grade::{Grade, Rubric, Standing};
 use crate::report::{Line, count, grid, grouped, paint};
 
 const MOST_CHECKS: usize = 12;
 const MOST_STUDENTS: usize = 6;
+const MOST_MISTAKES: usize = 3;
 /// What the columns of figures take.
 const FIGURES_WIDTH: usize = 36;
 
@@ -18,6 +20,11 @@ pub(crate) fn summary(rubric: &Rubric, grades: &[Grade], width: usize) -> String
     if !statistics.attention.is_empty() {
         sections.push(attention(&statistics, width));
     }
+    let mistakes = glance::mistakes(rubric, grades);
+    let mistakes = mistakes.iter().map(|group| (group.members.len(), group.mistake));
+    sections.extend(counted("Common mistakes", mistakes.collect(), MOST_MISTAKES, width));
+    let warnings = glance::warnings(grades).into_iter().map(|(concern, members)| (members.len(), concern.title()));
+    sections.extend(counted("Full marks, but look", warnings.collect(), usize::MAX, width));
     sections.join("\n")
 }
 
@@ -25,7 +32,7 @@ fn heading(rubric: &Rubric, grades: &[Grade], statistics: &Statistics, width: us
     let title = if rubric.title.is_empty() { String::new() } else { format!("{} · ", rubric.title) };
     let mut line = Line::styled(paint::STRONG, title).add(
         paint::PLAIN,
-        format!("{}: {} graded", count(grades.len() as u64, "submission"), figure(statistics.scores.len())),
+        format!("{}: {} graded", count(grades.len() as u64, "submission"), figure(statistics.graded)),
     );
     let review = if statistics.needs_review == 1 { "needs review" } else { "need review" };
     for (number, what) in [(statistics.needs_review, review), (statistics.missing, "missing")] {
@@ -63,6 +70,16 @@ fn attention(statistics: &Statistics, width: usize) -> String {
     });
     let lines: Vec<Line> = [Line::styled(paint::STRONG, "Look at these first")].into_iter().chain(rows).collect();
     Line::join(&lines) + &more(statistics.attention.len(), MOST_STUDENTS)
+}
+
+/// Under `title`, how many submissions each phrase is true of.
+fn counted(title: &str, rows: Vec<(usize, &str)>, most: usize, width: usize) -> Option<String> {
+    let digits = rows.iter().map(|row| figure(row.0).len()).max()?;
+    let line =
+        |&(number, phrase): &(usize, &str)| cut(Line::plain(format!("  {:>digits$}  {phrase}", figure(number))), width);
+    let lines: Vec<Line> =
+        [Line::styled(paint::STRONG, title)].into_iter().chain(rows.iter().take(most).map(line)).collect();
+    Some(Line::join(&lines) + &more(rows.len(), most))
 }
 
 fn more(all: usize, shown: usize) -> String {

@@ -20,12 +20,12 @@ fn rubric(visibilities: &[Visibility]) -> Rubric {
 /// None is undecided.
 fn mark(passed: Option<bool>, evidence: Option<usize>) -> Mark {
     let points = passed.map(|passed| Points(if passed { 2500 } else { 0 }));
-    Mark { points, passed: passed == Some(true), is_missing: false, reason: format!("It is `{passed:?}`."), evidence }
+    Mark { points, passed: passed == Some(true), reason: format!("It is `{passed:?}`."), evidence, ..Mark::default() }
 }
 
 fn grade(name: &str, marks: Vec<Mark>) -> Grade {
-    let student = Student { name: name.to_owned(), id: "7".to_owned(), is_late: false };
-    Grade { student, marks, remarks: Vec::new(), feedback: "page".to_owned() }
+    let student = Student { name: name.to_owned(), id: "7".to_owned(), ..Student::default() };
+    Grade { student, marks, feedback: "page".to_owned(), ..Grade::default() }
 }
 
 fn checked(lock: &str, property: Property) -> Evidence {

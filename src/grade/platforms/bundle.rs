@@ -11,6 +11,7 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 use super::portability;
 use crate::check::Error;
 use crate::grade::Rubric;
+use crate::grade::compiler::Language;
 use crate::source::Diagnostic;
 use crate::system::writing::unreadable;
 
@@ -29,7 +30,7 @@ pub(crate) fn bundle(rubric_path: &Path, rubric: &Rubric, binary: Option<&Path>)
     // A checkout on Windows may have given the scripts line ends that Bash cannot read.
     let script = |text: &str| text.replace('\r', "").into_bytes();
     let mut entries = vec![
-        ("setup.sh".to_owned(), PROGRAM, script(include_str!("setup.sh"))),
+        ("setup.sh".to_owned(), PROGRAM, script(&(include_str!("setup.sh").to_owned() + &installation(rubric)))),
         ("run_autograder".to_owned(), PROGRAM, script(include_str!("run_autograder"))),
         ("doorway".to_owned(), PROGRAM, program),
         ("rubric/rubric.toml".to_owned(), DATA, read(rubric_path)?),
@@ -39,6 +40,22 @@ pub(crate) fn bundle(rubric_path: &Path, rubric: &Rubric, binary: Option<&Path>)
         entries.push((format!("rubric/{name}"), DATA, read(&folder.join(name))?));
     }
     zipped(entries).map_err(|error| failure(format!("cannot make the autograder: {error}")))
+}
+
+/// The end of `setup.sh`. Gradescope's image has no compilers.
+fn installation(rubric: &Rubric) -> String {
+    let packages = rubric.parts.iter().filter(|part| part.must_compile).flat_map(|part| {
+        match part.file.as_ref().and_then(|pattern| Language::of(pattern.glob().glob())) {
+            Some(Language::Java) => &["default-jdk-headless"][..],
+            Some(Language::C | Language::Cpp) => &["g++"],
+            None => &["default-jdk-headless", "g++"],
+        }
+    });
+    let packages: Vec<&str> = packages.copied().collect::<BTreeSet<_>>().into_iter().collect();
+    match packages.join(" ").as_str() {
+        "" => String::new(),
+        names => format!("apt-get update\nDEBIAN_FRONTEND=noninteractive apt-get install -y {names}\n"),
+    }
 }
 
 fn name_within(file: &Path) -> Result<String, Error> {

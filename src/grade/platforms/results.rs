@@ -1,12 +1,15 @@
 //! One submission's `results.json`.
 
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
+use crate::grade::marks::Repair;
 use crate::grade::{Evidence, Grade, Mark, Points, Rubric, Standing, Visibility};
 use crate::report::json::to_text;
 use crate::report::{DEFAULT_WIDTH, harmless, render_error, without_colour};
 
 const NEEDS_REVIEW: &str = "NEEDS REVIEW: Doorway could not decide every check";
+const UNDECIDED: &str = "The files were read, but a search was too large, or its result needs a person.";
 const MISSING: &str = "NOTHING TO GRADE: the submission does not have the file that the assignment asks for.";
 
 pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
@@ -34,7 +37,8 @@ pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evi
         ),
     };
     // Gradescope takes results without a score for a broken autograder, and would show the student no reason.
-    let decided: Points = grade.marks.iter().filter_map(|mark| mark.points).sum();
+    let decided = Points(grade.points_so_far().0 - grade.penalty().0);
+    let output = [output].into_iter().chain(penalties(grade)).collect::<Vec<_>>().join("\n");
     to_text(&json!({
         "score": decided.as_number(),
         "output": output,
@@ -50,14 +54,18 @@ pub(crate) fn gradescope_results(rubric: &Rubric, grade: &Grade, evidence: &[Evi
 /// PrairieLearn shows a student all of it at once, so a check that is not visible counts but is left out.
 pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[Evidence]) -> String {
     let visible = rubric.checks.iter().zip(&grade.marks).filter(|(check, _)| check.visibility == Visibility::Visible);
-    let Some(score) = grade.score() else {
+    let Some(score) = grade.score().filter(|_| grade.standing() == Standing::Graded) else {
         let message = match grade.standing() {
             Standing::Missing => MISSING.to_owned(),
             _ => format!("{NEEDS_REVIEW}, so there is no score. Submit again, or ask the course staff."),
         };
-        let output = visible
-            .map(|(check, mark)| format!("{}: {}\n\n{}", check.name, harmless(&mark.reason), details(mark, evidence)));
-        let output = output.collect::<Vec<_>>().join("\n");
+        // This attempt costs nothing, so it must give away no verdict. Even which checks were decided would.
+        let obstacles = visible.filter(|(_, mark)| mark.points.is_none() || mark.is_missing).filter_map(|(_, mark)| {
+            let is_searched = mark.evidence.is_some_and(|index| matches!(evidence[index], Evidence::Report(_)));
+            (!is_searched).then(|| format!("{}\n\n{}", harmless(&mark.reason), details(mark, evidence)))
+        });
+        let obstacles = Vec::from_iter(obstacles.collect::<IndexSet<_>>());
+        let output = if obstacles.is_empty() { UNDECIDED.to_owned() } else { obstacles.join("\n") };
         return to_text(
             &json!({ "gradable": false, "message": message, "format_errors": [message], "output": output }),
         );
@@ -77,19 +85,32 @@ pub(crate) fn prairielearn_results(rubric: &Rubric, grade: &Grade, evidence: &[E
         total => score.as_number() / total.as_number(),
     };
     let mut results = json!({ "gradable": true, "score": fraction, "tests": tests });
-    if tests.len() < rubric.checks.len() {
-        results["message"] = "The score also counts checks that are not shown.".into();
+    let unseen =
+        (tests.len() < rubric.checks.len()).then(|| "The score also counts checks that are not shown.".to_owned());
+    let messages: Vec<String> = unseen.into_iter().chain(penalties(grade)).collect();
+    if !messages.is_empty() {
+        results["message"] = messages.join("\n").into();
     }
     to_text(&results)
+}
+
+fn penalties(grade: &Grade) -> impl Iterator<Item = String> {
+    let penalties = grade.penalties(Visibility::Visible).into_iter();
+    penalties.map(|it| format!("Penalty of {} for {}: {}", it.points, it.name, harmless(it.reason)))
 }
 
 /// What a check that did not pass rests on, as plain text. Only checks of one visibility share evidence.
 fn details(mark: &Mark, evidence: &[Evidence]) -> String {
     match mark.evidence.filter(|_| !mark.passed).map(|index| &evidence[index]) {
         Some(Evidence::Refusal(error)) => without_colour(&render_error(error, DEFAULT_WIDTH)),
-        Some(Evidence::Report(report)) => report.to_text(),
+        Some(Evidence::Report(report)) => report.to_text() + &mark.repair.as_ref().map(repair_text).unwrap_or_default(),
         None => String::new(),
     }
+}
+
+fn repair_text(repair: &Repair) -> String {
+    let diff: Vec<String> = repair.diff.lines().map(harmless).collect();
+    format!("\nA way to mend it: {}\n\n{}\n", harmless(&repair.description), diff.join("\n"))
 }
 
 fn visibility_name(visibility: Visibility) -> &'static str {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Gradescope runs this once, when it builds the image. Nothing has to be installed.
+# Gradescope runs this once, when it builds the image.
 set -euo pipefail
 
 source_folder=$(dirname "$0")

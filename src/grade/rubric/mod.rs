@@ -1,5 +1,6 @@
 //! What is graded, and for how many points.
 
+mod policy;
 mod read;
 mod settings;
 mod written;
@@ -8,7 +9,7 @@ use std::path::PathBuf;
 
 use globset::GlobMatcher;
 
-use super::{HandedIn, Points};
+use super::{Concern, HandedIn, Points};
 use crate::check::{Options, Property, Source};
 use crate::program::Primitive;
 
@@ -23,6 +24,13 @@ pub(crate) struct Rubric {
     pub checks: Vec<Check>,
     /// Every file that the rubric names, by its path from the rubric's folder.
     pub files: Vec<PathBuf>,
+    /// What each warning takes off.
+    pub penalties: Vec<(Concern, Points)>,
+    pub late_penalty: Points,
+    /// In seconds since 1970.
+    pub due: Option<i64>,
+    /// What its author should know of how it was read.
+    pub notes: Vec<String>,
 }
 
 /// One file of a submission.
@@ -35,6 +43,11 @@ pub(crate) struct Part {
     pub supplied: Vec<HandedIn>,
     /// If the file is a schedule, the lock that it is to break.
     pub breaks: Option<Source>,
+    /// Whether a `.java` file may use the textbook's notation.
+    pub allows_notation: bool,
+    pub must_compile: bool,
+    pub is_zero_if_missing: bool,
+    pub shows_repair: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,8 +74,8 @@ pub(crate) enum Demand {
     OvertakingAtMost(u32),
 }
 
-/// When students may see a check, as Gradescope has it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+/// When students may see a check, as Gradescope has it. The most open comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Visibility {
     #[default]
@@ -78,9 +91,18 @@ impl Rubric {
     pub fn max_score(&self) -> Points {
         self.checks.iter().map(|check| check.points).sum()
     }
+
+    pub fn penalty_for(&self, concern: Concern) -> Points {
+        self.penalties.iter().filter(|it| it.0 == concern).map(|it| it.1).sum()
+    }
 }
 
 impl Part {
+    /// Whether the course gives out the file at this path.
+    pub fn supplies(&self, path: &str) -> bool {
+        self.supplied.iter().any(|file| Some(file.path.as_str()) == path.rsplit('/').next())
+    }
+
     pub fn names(&self, file: &HandedIn) -> bool {
         self.file.as_ref().is_some_and(|pattern| pattern.is_match(file.name()) || pattern.is_match(&file.path))
     }

@@ -1,11 +1,13 @@
 //! Reads a rubric, and finds every mistake in it before any grading starts.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use globset::GlobBuilder;
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
+use super::policy;
 use super::settings::{demand, options};
 use super::written::{self, Read, Text, each, mistake, one_of};
 use super::{Check, Demand, Part, Rubric};
@@ -28,10 +30,14 @@ impl Rubric {
         let empty =
             |error: Diagnostic| Error::unplaced(error.with_help("`doorway grade init` writes a rubric to start from"));
         let text = decode(&input.name, &input.bytes).map_err(empty)?;
+        let notes = Vec::from_iter(policy::note_on_code_page(&input.name, &input.bytes, &text));
         let mut sources = Sources::default();
         sources.add(input.name, text.clone());
-        let mut reader =
-            Reader { folder: path.parent().unwrap_or(path), rubric: Rubric::default(), requires: Vec::new() };
+        let mut reader = Reader {
+            folder: path.parent().unwrap_or(path),
+            rubric: Rubric { notes, ..Rubric::default() },
+            requires: Vec::new(),
+        };
         reader.read(&text).map_err(|error| Error::in_sources(error, &sources))?;
         Ok(reader.rubric)
     }
@@ -60,6 +66,7 @@ impl Reader<'_> {
                 mistake(0..0, "the rubric has no checks").with_help("add a `[[check]]` with a `property` and `points`")
             );
         }
+        policy::read(&top, &mut self.rubric)?;
         self.link_requirements()
     }
 
@@ -72,7 +79,10 @@ impl Reader<'_> {
         let allowance = |text: &Text| one_of(text, &ALLOWANCES, |allowance| allowance.0).map(|allowance| allowance.1);
         let allowed = allow.map(|allow| each(allow).iter().map(allowance).filter_map(Result::transpose).collect());
         let supplied = [&part.supplied, &top.supplied].into_iter().flat_map(each);
-        let supplied: Vec<HandedIn> = supplied.map(|path| self.file(&path)).collect::<Read<_>>()?;
+        let mut supplied: Vec<HandedIn> = supplied.map(|path| self.file(&path)).collect::<Read<_>>()?;
+        // A part's own file comes before the top level's of the same name.
+        let mut names = HashSet::new();
+        supplied.retain(|file| names.insert(file.path.clone()));
         let breaks = part.breaks.as_ref().map(|lock| self.given_lock(lock, &supplied)).transpose()?;
         for check in &part.check {
             let read = self.check(check, part, top)?;
@@ -80,7 +90,24 @@ impl Reader<'_> {
             self.requires.push(each(&check.get_ref().requires));
         }
         let file = part.file.as_ref().or(top.file.as_ref()).map(pattern).transpose()?;
-        self.rubric.parts.push(Part { file, allowed: allowed.transpose()?, supplied, breaks });
+        let notation = part.notation.as_ref().or(top.notation.as_ref()).filter(|it| *it.get_ref());
+        let must_compile = breaks.is_none() && part.compiles.or(top.compiles) == Some(true);
+        if let Some(notation) = notation.filter(|_| must_compile) {
+            let error = mistake(notation.span(), "no compiler takes the textbook's notation");
+            return Err(error.with_help("leave out `notation` or `compiles`"));
+        }
+        let missing = part.missing.as_ref().or(top.missing.as_ref());
+        let missing = missing.map(|text| one_of(text, &["review", "zero"], |word| word)).transpose()?;
+        self.rubric.parts.push(Part {
+            file,
+            allowed: allowed.transpose()?,
+            supplied,
+            breaks,
+            allows_notation: notation.is_some(),
+            must_compile,
+            is_zero_if_missing: missing == Some("zero"),
+            shows_repair: part.repair.or(top.repair) == Some(true),
+        });
         Ok(())
     }
 
@@ -110,7 +137,7 @@ impl Reader<'_> {
         let options = options(check, part, top)?;
         Ok(Check {
             name: self.name(check, part, &options)?,
-            points: Points((check.points.get_ref() * 1000.0).round() as u64),
+            points: Points::of(*check.points.get_ref()),
             visibility: check.visibility,
             part: self.rubric.parts.len(),
             options,
@@ -182,6 +209,8 @@ fn refuse_misshapen(part: &toml::Spanned<written::Part>, top: &written::Part) ->
         Err(mistake(span, "this part has no checks").with_help("write them as `[[part.check]]`"))
     } else if let Some(span) = part.title.as_ref().map(Text::span).or(part.part.first().map(|it| it.span())) {
         Err(mistake(span, "only the top level has a title or parts").with_help("a part has a `name`"))
+    } else if let Some(span) = policy::place_in(part) {
+        Err(mistake(span, "this is about the whole submission").with_help("move it above the first `[[part]]`"))
     } else if part.file.is_none() && top.file.is_none() && has_siblings {
         Err(mistake(span, "this part does not say which file it is about").with_help("add `file = \"…\"`"))
     } else {

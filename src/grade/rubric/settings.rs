@@ -59,6 +59,8 @@ pub(super) fn options(check: &written::Check, part: &written::Part, top: &writte
         kind: part.kind.as_ref().or(top.kind.as_ref()).map(|it| one_of(it, &Kind::ALL, Kind::name)).transpose()?,
         critical: each(critical).iter().map(lines).collect::<Read<_>>()?,
         settings: part.set.clone().or_else(|| top.set.clone()).into_iter().flatten().collect(),
+        input: check.input.as_ref().map(|it| it.get_ref().clone()).or_else(|| inherited(|part| &part.input)),
+        arguments: [&check.arguments, &part.arguments, &top.arguments].into_iter().find(|it| it.is_some()).map(strings),
         atomic: strings(if part.atomic.is_some() { &part.atomic } else { &top.atomic }),
         invariants: strings(&check.invariant),
         reads: check.reads.as_ref().map_or(Ok(Reads::default()), |it| one_of(it, &Reads::ALL, Reads::name))?,

@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use serde::Deserialize;
 use toml::Spanned;
+use toml::value::Datetime;
 
 use super::Visibility;
 use crate::source::{Diagnostic, FileId, Span};
@@ -33,6 +34,16 @@ pub(super) struct Part {
     pub critical: Option<Spanned<Texts>>,
     pub atomic: Option<Spanned<Texts>>,
     pub set: Option<BTreeMap<String, i64>>,
+    pub input: Option<Text>,
+    pub arguments: Option<Spanned<Texts>>,
+    pub notation: Option<Spanned<bool>>,
+    pub compiles: Option<bool>,
+    pub missing: Option<Text>,
+    pub repair: Option<bool>,
+    pub penalties: Option<Spanned<BTreeMap<Text, Spanned<Amount>>>>,
+    #[serde(alias = "late-penalty")]
+    pub late_penalty: Option<Spanned<Amount>>,
+    pub due: Option<Spanned<Datetime>>,
     pub threads: Option<Number>,
     #[serde(alias = "max-states")]
     pub max_states: Option<Number>,
@@ -52,6 +63,8 @@ pub(super) struct Check {
     pub capacity: Option<Number>,
     pub halts: Option<Number>,
     pub reads: Option<Text>,
+    pub input: Option<Text>,
+    pub arguments: Option<Spanned<Texts>>,
     pub invariant: Option<Spanned<Texts>>,
     #[serde(default, alias = "fair-locks")]
     pub fair_locks: bool,
@@ -77,6 +90,13 @@ pub(super) struct Check {
 pub(super) enum Texts {
     One(String),
     Many(Vec<String>),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected points, or a share of the total such as \"10%\"")]
+pub(super) enum Amount {
+    Points(f64),
+    Share(String),
 }
 
 pub(super) fn parse(text: &str) -> Read<Part> {

@@ -1,18 +1,21 @@
 //! A teacher's own gradebook, and a copy of it with the scores filled in.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
+use super::groups;
 use super::layout::{Layout, Place, number};
 use super::matching::{Match, Roster};
-use super::table::Table;
+use super::table::{Edit, Table, read_file};
 use crate::check::Error;
-use crate::grade::{Grade, Points, Rubric, Standing};
+use crate::grade::pages::{comment_html, is_own_comment};
+use crate::grade::{Grade, Points, Rubric, Standing, Student};
 use crate::report::harmless;
-use crate::system::writing::unreadable;
 
-const MAX_BYTES: u64 = 64 << 20;
+/// Every gradebook has at least this many.
+const FEWEST_COLUMNS: usize = 3;
+
+const GROUP_DOWNLOAD: &str = "This looks like a group download, in which Canvas names only one member of each group. \
+    To fill in the others, export the group set as CSV from People, and pass it with --groups.";
 
 pub(crate) struct Gradebook {
     table: Table,
@@ -29,32 +32,57 @@ pub(crate) struct Filled {
     pub remarks: Vec<String>,
 }
 
+/// Whose each submission is.
+struct Claims {
+    /// For each place, the submissions that may be that student's.
+    by_place: Vec<Vec<usize>>,
+    /// Whether some submissions are those of groups whose members are not known.
+    has_unknown_partners: bool,
+    remarks: Vec<String>,
+}
+
 impl Gradebook {
     /// Reads a Canvas export or a Moodle grading worksheet, and finds the column for the scores.
-    pub fn read(path: &Path, column: Option<&str>, rubric: &Rubric) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| unreadable(path, error))? as u64 > MAX_BYTES {
-            return Err(unreadable(path, "it is too large to be a gradebook"));
-        }
-        let table = Table::parse(&path.display().to_string(), bytes).map_err(Error::unplaced)?;
-        let layout = Layout::recognise(&table, column, &rubric.title).map_err(Error::unplaced)?;
+    pub fn read(path: &Path, column: Option<&str>, groups: Option<&Path>, rubric: &Rubric) -> Result<Self, Error> {
+        let table =
+            Table::parse(&path.display().to_string(), read_file(path)?, FEWEST_COLUMNS).map_err(Error::unplaced)?;
+        let mut layout = Layout::recognise(&table, column, &rubric.title).map_err(Error::unplaced)?;
+        groups.map(|path| groups::assign(path, &mut layout.places)).transpose()?;
         let has_ids = layout.places.iter().any(|place| place.student.is_identified());
         Ok(Self { decimal_mark: decimal_mark(&table), table, layout, has_ids, total: rubric.max_score() })
     }
 
-    pub fn fill(&self, grades: &[Grade]) -> Filled {
+    /// For each of `students`, whether they handed in late, if the gradebook says. A group is late if all its members are.
+    pub fn lateness(&self, students: &[&Student]) -> Vec<Option<bool>> {
+        let mut lateness = vec![None; students.len()];
+        for (place, claims) in self.layout.places.iter().zip(self.claims(students).by_place) {
+            if let ([index], Some(is_late)) = (&claims[..], place.is_late) {
+                lateness[*index] = Some(is_late && lateness[*index] != Some(false));
+            }
+        }
+        lateness
+    }
+
+    pub fn fill(&self, rubric: &Rubric, grades: &[Grade]) -> Filled {
         let Self { table, layout, .. } = self;
         let mut remarks = Vec::from_iter(self.remark_on_column());
         let mut cells: Vec<Option<String>> = vec![None; table.rows.len()];
-        for (place, claims) in layout.places.iter().zip(self.claims(grades, &mut remarks)) {
+        let all = self.claims(&grades.iter().map(|grade| &grade.student).collect::<Vec<_>>());
+        let mut comments = Vec::new();
+        remarks.extend(all.remarks);
+        for (place, claims) in layout.places.iter().zip(all.by_place) {
+            let claims: Vec<&Grade> = claims.into_iter().map(|index| &grades[index]).collect();
             if claims.is_empty() && !self.is_student(place) {
                 continue;
             }
-            let (cell, remark) = self.decide(place, &claims);
+            let (cell, remark) = self.decide(place, &claims, all.has_unknown_partners);
+            let comment = cell.as_ref().and_then(|_| self.comment(place, rubric, claims[0]));
+            let on_comment = comment.and_then(|it| it.map(|edit| comments.push(edit)).err());
             cells[place.row] = cell;
             let line = table.rows[place.row].line;
-            remarks.extend(remark.map(|remark| format!("{} (line {line}) {remark}.", place.student.name)));
+            remarks.extend(
+                remark.into_iter().chain(on_comment).map(|it| format!("{} (line {line}) {it}.", place.student.name)),
+            );
         }
         if let Some(title) = &layout.new_title {
             cells[0] = Some(title.clone());
@@ -67,39 +95,48 @@ impl Gradebook {
             None => cell.map(|cell| table.set(row, layout.column, &cell)),
         });
         let remarks = remarks.iter().map(|remark| harmless(remark)).collect();
-        Filled { bytes: table.edited(edits.collect()), remarks }
+        Filled { bytes: table.edited(edits.chain(comments).collect()), remarks }
     }
 
     fn is_student(&self, place: &Place) -> bool {
         !self.has_ids || place.student.is_identified()
     }
 
-    /// For each place, the submissions that may be that student's.
-    fn claims<'a>(&self, grades: &'a [Grade], remarks: &mut Vec<String>) -> Vec<Vec<&'a Grade>> {
-        let roster = Roster::new(self.layout.places.iter().map(|place| &place.student));
-        let matches: Vec<Match> = grades.iter().map(|grade| roster.find(&grade.student)).collect();
-        let mut claims = vec![Vec::new(); self.layout.places.len()];
-        for (grade, found) in grades.iter().zip(&matches) {
-            if let Match::ById(place) = *found {
-                claims[place].push(grade);
+    fn claims(&self, students: &[&Student]) -> Claims {
+        let places = &self.layout.places;
+        let roster = Roster::new(places.iter().map(|place| &place.student));
+        let matches: Vec<Match> = students.iter().map(|student| roster.find(student)).collect();
+        let mut by_place = vec![Vec::new(); places.len()];
+        for (index, found) in matches.iter().enumerate() {
+            match found {
+                Match::ById(place) | Match::Representative(place) => by_place[*place].push(index),
+                Match::Group(members) => members.iter().for_each(|&place| by_place[place].push(index)),
+                _ => {}
             }
         }
-        let is_taken: Vec<bool> = claims.iter().map(|claims| !claims.is_empty()).collect();
-        for (grade, found) in grades.iter().zip(matches) {
-            let id = if grade.student.id.is_empty() { String::new() } else { format!(" (id {})", grade.student.id) };
-            let mut remark = |what| remarks.push(format!("The submission of {}{id} {what}.", grade.student.name));
+        let is_taken: Vec<bool> = by_place.iter().map(|claims| !claims.is_empty()).collect();
+        let has_unknown_partners = matches.iter().any(|found| matches!(found, Match::Representative(_)));
+        let mut remarks = Vec::from_iter(has_unknown_partners.then(|| GROUP_DOWNLOAD.to_owned()));
+        for (index, (student, found)) in students.iter().zip(matches).enumerate() {
+            let id = if student.id.is_empty() { String::new() } else { format!(" (id {})", student.id) };
+            let mut remark = |what: &str| remarks.push(format!("The submission of {}{id} {what}.", student.name));
             match found {
-                Match::ById(_) => {}
-                Match::ByName(place) if !is_taken[place] => claims[place].push(grade),
+                Match::ById(_) | Match::Group(_) => {}
+                Match::Representative(place) => remark(&format!("went only to {}", places[place].student.name)),
+                Match::ByName(place) if !is_taken[place] => by_place[place].push(index),
                 Match::ByName(_) | Match::Nobody => remark("has no row in the gradebook"),
+                Match::NumberOnly(place) => remark(&format!(
+                    "has the number of {} but not the name, so its score is in no row. It may be a group's",
+                    places[place].student.name
+                )),
                 Match::Several => remark("fits several rows, so its score is in none"),
             }
         }
-        claims
+        Claims { by_place, has_unknown_partners, remarks }
     }
 
     /// What to write in a student's cell, and what to tell the teacher.
-    fn decide(&self, place: &Place, claims: &[&Grade]) -> (Option<String>, Option<String>) {
+    fn decide(&self, place: &Place, claims: &[&Grade], has_unknown_partners: bool) -> (Option<String>, Option<String>) {
         let old =
             if self.layout.new_title.is_some() { "" } else { self.table.rows[place.row].text(self.layout.column) };
         // The old score may have been given by hand, and uploading an empty cell would erase it in Canvas.
@@ -108,6 +145,7 @@ impl Gradebook {
             (None, Some(format!("{why}; the cell {cell}")))
         };
         let grade = match claims {
+            [] if has_unknown_partners => return left("may be in one of the groups"),
             [] => return left("has no submission"),
             [grade] => grade,
             _ => return left("fits several submissions"),
@@ -127,6 +165,19 @@ impl Gradebook {
                 (Some(new), remark)
             }
         }
+    }
+
+    /// The edit that gives a student their comment in Moodle, or why there is none.
+    fn comment(&self, place: &Place, rubric: &Rubric, grade: &Grade) -> Option<Result<Edit, String>> {
+        let (row, column) = (&self.table.rows[place.row], self.layout.comments?);
+        // Only one edit may lengthen a row.
+        row.cells.get(self.layout.column)?;
+        Some(match row.text(column) {
+            old if old.is_empty() || is_own_comment(old) => {
+                Ok(self.table.set(row, column, &comment_html(rubric, grade)))
+            }
+            _ => Err("has a feedback comment already, which stays".to_owned()),
+        })
     }
 
     fn remark_on_column(&self) -> Option<String> {

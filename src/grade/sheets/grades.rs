@@ -7,12 +7,26 @@ use crate::report::harmless;
 pub(crate) fn grades_csv(rubric: &Rubric, grades: &[Grade]) -> Vec<u8> {
     let number = |points: Option<Points>| points.map(|points| points.to_string()).unwrap_or_default();
     let fixed = ["student", "id", "score", "max_score", "status"].map(str::to_owned);
-    let header = fixed.into_iter().chain(rubric.checks.iter().map(|check| as_text(&check.name))).collect();
+    let mut header: Vec<String> =
+        fixed.into_iter().chain(rubric.checks.iter().map(|check| as_text(&check.name))).collect();
+    for title in ["late", "penalty", "warnings", "reviewed", "comment"] {
+        // A check may have the same name.
+        let free = (0..).map(|count| format!("{title}{}", "_".repeat(count))).find(|it| !header.contains(it));
+        header.extend(free);
+    }
+    let yes = |is_so: bool| if is_so { "yes" } else { "" }.to_owned();
     let rows = grades.iter().map(|grade| {
         let (name, id) = (as_text(&grade.student.name), as_text(&grade.student.id));
         let status = grade.standing().name().to_owned();
         let fixed = [name, id, number(grade.score()), rubric.max_score().to_string(), status];
-        fixed.into_iter().chain(grade.marks.iter().map(|mark| number(mark.points))).collect::<Vec<_>>()
+        let last = [
+            yes(grade.student.is_late),
+            number(grade.score().map(|_| grade.penalty())),
+            grade.warnings.iter().map(|it| it.concern.name()).collect::<Vec<_>>().join(" "),
+            yes(grade.decision.mark.is_some()),
+            as_text(&grade.decision.comment),
+        ];
+        fixed.into_iter().chain(grade.marks.iter().map(|mark| number(mark.points))).chain(last).collect::<Vec<_>>()
     });
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in [header].into_iter().chain(rows) {

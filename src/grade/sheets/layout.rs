@@ -11,6 +11,8 @@ pub(super) struct Layout {
     pub new_title: Option<String>,
     /// Canvas's row of maximum scores.
     pub points_row: Option<usize>,
+    /// Moodle's column of comments for the students.
+    pub comments: Option<usize>,
     pub places: Vec<Place>,
 }
 
@@ -20,6 +22,8 @@ pub(super) struct Place {
     pub student: Enrolled,
     pub maximum: Option<f64>,
     pub is_locked: bool,
+    /// None if the gradebook does not say.
+    pub is_late: Option<bool>,
 }
 
 const CANVAS_ABOUT_STUDENT: [&str; 9] = [
@@ -104,9 +108,16 @@ fn canvas(table: &Table, names: &[usize], id: usize, asked: Option<&str>, title:
             student: enrolled(header, row, name, row.text(id)),
             maximum,
             is_locked: false,
+            is_late: None,
         })
     });
-    Ok(Layout { column, new_title: found.is_none().then(|| as_text(title)), points_row, places: places.collect() })
+    Ok(Layout {
+        column,
+        new_title: found.is_none().then(|| as_text(title)),
+        points_row,
+        comments: None,
+        places: places.collect(),
+    })
 }
 
 fn moodle(table: &Table, id: usize, asked: Option<&str>) -> Result<Layout, Diagnostic> {
@@ -122,22 +133,38 @@ fn moodle(table: &Table, id: usize, asked: Option<&str>) -> Result<Layout, Diagn
         return Err(error.with_help("set its grade type to Point in Moodle, and download the worksheet again"));
     }
     let maximum_column = header.position("Maximum Grade").or((!is_english).then_some(column + 1));
+    let (group, status) = (header.position("Group"), header.position("Status").filter(|_| is_english));
+    let comments = header.position("Feedback comments").filter(|&it| it != column);
     let changeable = header.position("Grade can be changed");
     let places = table.rows.iter().enumerate().skip(1).map(|(index, row)| {
         let number = participant_number(row.text(id)).unwrap_or(row.text(id));
+        let others = (0..row.cells.len()).filter(|&it| !is_english && it != id && Some(it) != name);
+        let student = Enrolled {
+            anonymous_name: row.text(id).strip_suffix(number).unwrap_or_default().to_owned(),
+            group: group.map_or("", |column| row.text(column)).to_owned(),
+            other_cells: others.map(|column| row.text(column).to_owned()).collect(),
+            ..enrolled(header, row, row.text(name.unwrap_or(id)).to_owned(), number)
+        };
         Ok(Place {
             row: index,
-            student: enrolled(header, row, row.text(name.unwrap_or(id)).to_owned(), number),
+            student,
+            is_late: status.map(|column| words(row.text(column)).iter().any(|word| word == "late")),
             maximum: maximum_column.map_or(Ok(None), |column| maximum(table, row, column))?,
             is_locked: changeable.is_some_and(|column| row.text(column).eq_ignore_ascii_case("No")),
         })
     });
-    Ok(Layout { column, new_title: None, points_row: None, places: places.collect::<Result<_, Diagnostic>>()? })
+    Ok(Layout {
+        column,
+        new_title: None,
+        points_row: None,
+        comments,
+        places: places.collect::<Result<_, Diagnostic>>()?,
+    })
 }
 
 fn enrolled(header: &Row, row: &Row, name: String, id: &str) -> Enrolled {
     let logins = LOGINS.iter().filter_map(|title| header.position(title)).map(|column| row.text(column).to_owned());
-    Enrolled { name, id: id.to_owned(), logins: logins.collect() }
+    Enrolled { name, id: id.to_owned(), logins: logins.collect(), ..Enrolled::default() }
 }
 
 fn participant_number(identifier: &str) -> Option<&str> {

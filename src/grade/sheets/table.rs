@@ -3,11 +3,16 @@
 //! The `csv` crate does not tell where a cell lies, and so cannot keep its quoting.
 
 use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::check::Error;
 use crate::source::Diagnostic;
+use crate::system::writing::unreadable;
 
 pub(super) struct Table {
     pub name: String,
@@ -34,25 +39,35 @@ pub(super) struct Cell {
 /// Bytes to replace, and their replacement.
 pub(super) struct Edit(Range<usize>, Vec<u8>);
 
-/// Every gradebook has at least this many columns, and a title above one has fewer.
-const FEWEST_COLUMNS: usize = 3;
+const MAX_BYTES: u64 = 64 << 20;
+
+pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| unreadable(path, error))? as u64 > MAX_BYTES {
+        return Err(unreadable(path, "it is too large to be a sheet of students"));
+    }
+    Ok(bytes)
+}
 
 impl Table {
-    pub fn parse(name: &str, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+    /// The header has at least `fewest_columns`, and a title above it has fewer.
+    pub fn parse(name: &str, bytes: Vec<u8>, fewest_columns: usize) -> Result<Self, Diagnostic> {
+        let could_be_header = |row: &Row| row.filled() >= fewest_columns;
         let (bytes, encoding) = without_utf_16(bytes);
         let Some(bytes) = bytes.filter(|bytes| !bytes.contains(&0)) else {
             let error = Diagnostic::error(format!("`{name}` is not a CSV file"));
             return Err(error.with_help("give the file as it was downloaded, or save the workbook as CSV"));
         };
         let header_width = |separator: &u8| {
-            Rows::new(&bytes, *separator).map_while(Result::ok).find(Row::could_be_header).map(|row| row.cells.len())
+            Rows::new(&bytes, *separator).map_while(Result::ok).find(could_be_header).map(|row| row.cells.len())
         };
         let separator = [b'\t', b';', b','].into_iter().max_by_key(header_width).unwrap_or(b',');
         let rows = Rows::new(&bytes, separator).collect::<Result<Vec<_>, _>>().map_err(|line| {
             Diagnostic::error(format!("{name}, line {line}: a quoted cell is not closed"))
-                .with_help("download the gradebook again")
+                .with_help("close it, or download the file again")
         })?;
-        let rows = rows.into_iter().skip_while(|row| !row.could_be_header()).filter(|row| row.filled() > 0).collect();
+        let rows = rows.into_iter().skip_while(|row| !could_be_header(row)).filter(|row| row.filled() > 0).collect();
         Ok(Self { name: name.to_owned(), rows, separator, bytes, encoding })
     }
 
@@ -76,7 +91,30 @@ impl Table {
         Edit(cell.range.start..cell.range.start, [self.written(text, false), vec![self.separator]].concat())
     }
 
-    /// The file after `edits`, of which a row has at most one.
+    pub fn remove(&self, row: &Row) -> Edit {
+        let (start, end) = (row.cells[0].range.start, row.cells[row.cells.len() - 1].range.end);
+        let line_end = self.bytes[end..].iter().take(2).take_while(|byte| b"\r\n".contains(byte)).count();
+        Edit(start..end + line_end, Vec::new())
+    }
+
+    /// Adds `rows` at the end.
+    pub fn append(&self, rows: &[Vec<String>]) -> Edit {
+        let line_end: &[u8] = if self.bytes.windows(2).any(|pair| pair == b"\r\n") { b"\r\n" } else { b"\n" };
+        let is_open = !rows.is_empty() && !self.bytes.ends_with(b"\n") && !self.bytes.ends_with(b"\r");
+        let mut added = if is_open { line_end.to_vec() } else { Vec::new() };
+        for row in rows {
+            added.extend(row.iter().map(|text| self.written(text, false)).collect::<Vec<_>>().join(&self.separator));
+            added.extend(line_end);
+        }
+        Edit(self.bytes.len()..self.bytes.len(), added)
+    }
+
+    /// Whether it is in a code page, which cannot be known.
+    pub fn is_legacy(&self) -> bool {
+        self.encoding == WINDOWS_1252
+    }
+
+    /// The file after `edits`. Of those of one row, only the last may lengthen it.
     pub fn edited(&self, mut edits: Vec<Edit>) -> Vec<u8> {
         edits.sort_by_key(|edit| edit.0.start);
         let (mut bytes, mut copied) = (Vec::new(), 0);
@@ -96,6 +134,9 @@ impl Table {
     fn written(&self, text: &str, always_quote: bool) -> Vec<u8> {
         let needs_quotes = always_quote || text.contains(['"', char::from(self.separator)]);
         let text = if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() };
+        // The encoder would write `&#1040;`, whose semicolon may end the cell.
+        let fits = |letter: char| letter.is_ascii() || !self.encoding.encode(letter.encode_utf8(&mut [0; 4])).2;
+        let text: String = text.chars().map(|letter| if fits(letter) { letter } else { '?' }).collect();
         self.encoding.encode(&text).0.into_owned()
     }
 }
@@ -112,10 +153,6 @@ impl Row {
 
     fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.text.is_empty()).count()
-    }
-
-    fn could_be_header(&self) -> bool {
-        self.filled() >= FEWEST_COLUMNS
     }
 }
 

@@ -105,6 +105,24 @@ fn canvas_files_go_by_user_and_the_newest_wins() {
 }
 
 #[test]
+fn a_later_zip_replaces_only_the_files_that_it_has() {
+    let (good, broken) = (zipped(&[("Filter.java", GOOD)]), zipped(&[("old/Filter.java", BROKEN)]));
+    assert_rows_however_packed(
+        &[
+            ("ada_101_9000_hw.zip", &broken),
+            ("ada_101_9001_hw-1.zip", &good),
+            ("bo_102_9002_hw.zip", &good),
+            ("bo_102_9003_hw-2.zip", &zipped(&[("Main.java", b"class Main {}"), ("report.txt", b"It spins.")])),
+            ("cy_103_9004_hw.zip", &broken[..30]),
+            ("cy_103_9005_hw-1.zip", &good),
+            ("di_104_9006_hw.zip", &broken),
+            ("di_104_9007_hw-1.zip", &good[..30]),
+        ],
+        &["ada,101,5,graded", "bo,102,5,graded", "cy,103,5,graded", "di,104,,needs-review"],
+    );
+}
+
+#[test]
 fn moodle_is_read_as_folders_or_flat() {
     assert_rows_however_packed(
         &[
@@ -300,7 +318,7 @@ fn write_all(folder: &Path, files: &Files) {
     }
 }
 
-fn zipped(files: &Files) -> Vec<u8> {
+pub(super) fn zipped(files: &Files) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (path, bytes) in files {
         zip.start_file(path, SimpleFileOptions::default()).unwrap();

@@ -1,5 +1,6 @@
 //! Feedback and the overview.
 
+use super::sheets::{Desk, RUBRIC};
 use crate::run;
 
 #[test]
@@ -18,4 +19,34 @@ fn the_sample_class_gets_a_page_a_student_and_the_same_files_from_any_number_of_
     assert!(files[2].contains("in the critical section together") && files[2].contains("victim.set(l, me)"));
     assert!(files[3].contains("expected `;`"));
     assert!(files == graded("2"));
+}
+
+#[test]
+fn feedback_gives_the_cause_and_the_repair_only_if_the_rubric_says_so() {
+    let swapped = "class Mine { volatile boolean[] flag = new boolean[2]; volatile int victim;
+        void lock(int i) {
+            victim = i;
+            flag[i] = true;
+            while (flag[1 - i] && victim == i) {}
+        }
+        void unlock(int i) { flag[i] = false; } }";
+    let desk = Desk::with(&[("in/a/Mine.java", swapped)]);
+    for shows_repair in [false, true] {
+        desk.put("rubric.toml", format!("repair = {shows_repair}\n{RUBRIC}"));
+        desk.said(&[]);
+        let check = &desk.json("out/feedback/a.json")["checks"][0];
+        assert!(check["cause"].as_str().unwrap().contains("flag["), "{check}");
+        assert_eq!(
+            check["repair"]["diff"]
+                .as_str()
+                .map(|it| it.contains("+            victim = i;") || it.contains("+            flag[i] = true;")),
+            shows_repair.then_some(true)
+        );
+        assert_eq!(desk.text("out/feedback/a.html").contains("A way to mend it"), shows_repair);
+        assert_eq!(
+            desk.run(&["grade", "in/a", "--rubric", "rubric.toml", "--out", "one", "--results", "gradescope"]).status,
+            0
+        );
+        assert_eq!(desk.text("one/results.json").contains("A way to mend it"), shows_repair);
+    }
 }

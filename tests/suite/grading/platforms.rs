@@ -55,6 +55,29 @@ fn what_needs_review_is_neither_a_silent_zero_nor_a_pass() {
     assert_eq!((text(&test["name"]), test.get("score")), ("NEEDS REVIEW: Exclusion", None));
 }
 
+#[test]
+fn an_attempt_that_costs_nothing_is_told_the_same_whatever_its_verdicts() {
+    let undecided = format!("{RUBRIC}[[check]]\nproperty = 'no-faults'\nthreads = 6\nmax_states = 5\npoints = 1");
+    let [right, racy] = [RIGHT, RACY].map(|lock| results("prairielearn", &undecided, lock));
+    assert_eq!((&right["gradable"], &right), (&json!(false), &racy));
+    let [right, racy] = [RIGHT, RACY].map(|lock| results("prairielearn", RUBRIC, &format!("int stray;\n{lock}")));
+    assert_eq!(
+        (&right["gradable"], &right["output"].to_string()[..60]),
+        (&json!(false), &racy["output"].to_string()[..60])
+    );
+    assert!(!racy.to_string().contains("earns") && !racy.to_string().contains("together"), "{racy}");
+}
+
+#[test]
+fn a_penalty_reaches_both_platforms() {
+    let rubric = format!("penalties = {{ no-volatile = 2 }}\n{RUBRIC}");
+    let plain = "class Mine { boolean held; AtomicBoolean up = new AtomicBoolean();
+        void lock() { while (held) {} while (up.getAndSet(true)) {} held = true; } void unlock() { held = false; up.set(false); } }";
+    let (gradescope, prairielearn) = (results("gradescope", &rubric, plain), results("prairielearn", &rubric, plain));
+    assert_eq!([&gradescope["score"], &prairielearn["score"]], [8.0, 0.8]);
+    assert!([&gradescope["output"], &prairielearn["message"]].iter().all(|it| text(it).contains("Penalty of 2")));
+}
+
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 mod autograder {
     use std::fs::{self, File};

@@ -5,7 +5,8 @@ use std::fs;
 use crate::program_traces::{CASES, program};
 use crate::{Ran, algorithms, doorway};
 
-/// Grades `files`, by their paths beside the rubric. Gives the run, and each row of `grades.csv` from its score on.
+/// Grades `files`, by their paths beside the rubric. Gives the run, and each row of `grades.csv` from its
+/// score to its last check.
 fn grade(rubric: &str, files: &[(&str, &str)]) -> (Ran, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
     for (path, text) in files.iter().chain(&[("rubric.toml", rubric)]) {
@@ -15,7 +16,8 @@ fn grade(rubric: &str, files: &[(&str, &str)]) -> (Ran, Vec<String>) {
     }
     let ran = Ran::of(doorway(&["grade", "class", "--rubric", "rubric.toml", "--out", "out"]).current_dir(&folder));
     let sheet = fs::read_to_string(folder.path().join("out/grades.csv")).unwrap_or_default();
-    (ran, sheet.lines().skip(1).map(|row| row.splitn(3, ',').last().unwrap().to_owned()).collect())
+    let marks = |row: &str| row.splitn(3, ',').last().unwrap().rsplitn(6, ',').last().unwrap().to_owned();
+    (ran, sheet.lines().skip(1).map(marks).collect())
 }
 
 /// One student for each built-in algorithm.
@@ -194,6 +196,60 @@ fn a_program_of_several_files_is_graded_from_its_main() {
 }
 
 #[test]
+fn a_program_gets_the_input_and_the_arguments_that_the_rubric_gives() {
+    let main = "import java.util.Scanner; public class Main { static int sum;
+        public static void main(String[] args) throws Exception {
+            int count = new Scanner(System.in).nextInt() + Integer.parseInt(args[0]);
+            for (int k = 0; k < count; k++) new Thread(() -> { sum++; }).start(); } }";
+    let checks =
+        check("race-freedom", "") + &check("race-freedom", "input = '2'") + &check("race-freedom", "arguments = ['1']");
+    let (ran, rows) =
+        grade(&format!("as = 'program'\ninput = '1'\narguments = '0'\n{checks}"), &[("class/a/Main.java", main)]);
+    assert_eq!(rows, ["2,6,graded,2,0,0"], "{ran:?}");
+}
+
+#[test]
+fn pseudo_code_is_found_beside_a_report_and_an_invariant_is_checked() {
+    let listing = fs::read_to_string(format!("{CASES}/../notation/numbered-lines.txt")).unwrap();
+    let files = [("class/a/answer.txt", &listing[..]), ("class/a/report.txt", "I think that it works.")];
+    assert_eq!(grade(&check("mutual-exclusion", ""), &files).1, ["2,2,graded,2"]);
+    let blocks = |room| {
+        format!(
+            "semaphore room = {room}; int items; thread [2] {{ wait(room); atomic {{ items++; }} atomic {{ items--; }} signal(room); }}"
+        )
+    };
+    let files = [("class/a.lock", &blocks(1)[..]), ("class/b.lock", &blocks(2))];
+    assert_eq!(grade(&check("no-faults", "invariant = 'items <= 1'"), &files).1, ["2,2,graded,2", "0,2,graded,0"]);
+}
+
+#[test]
+fn a_missing_part_scores_0_only_if_the_rubric_says_so() {
+    let part =
+        |name| format!("[[part]]\nfile = '{name}.lock'\n[[part.check]]\nproperty = 'mutual-exclusion'\npoints = 2\n");
+    let lock = &algorithms::files()["peterson"][..];
+    let files = [
+        ("class/a/p.lock", lock),
+        ("class/b/notes.txt", "sorry"),
+        ("class/c/p.lock", lock),
+        ("class/c/other.lock", lock),
+    ];
+    let rubric = part("p") + &part("q");
+    assert_eq!(grade(&rubric, &files).1, [",4,needs-review,2,", ",4,missing,,", ",4,needs-review,2,"]);
+    // A file of another name may be the part.
+    assert_eq!(
+        grade(&format!("missing = 'zero'\n{rubric}"), &files).1,
+        ["2,4,graded,2,0", "0,4,missing,0,0", ",4,needs-review,2,"]
+    );
+}
+
+#[test]
+fn a_helper_of_one_part_is_not_taken_for_another_that_is_missing() {
+    let part = |name| format!("[[part]]\nfile = '{name}.java'\n[[part.check]]\nproperty = 'no-faults'\npoints = 2\n");
+    let files = [("class/a/Mine.java", USES_FLAG), ("class/a/Flag.java", FLAG)];
+    assert_eq!(grade(&format!("missing = 'zero'\n{}{}", part("Mine"), part("Other")), &files).1, ["2,4,graded,2,0"]);
+}
+
+#[test]
 fn a_schedule_is_replayed() {
     let rubric = "[[part]]\nbreaks = 'given.lock'\n[[part.check]]\nproperty = 'deadlock-freedom'\npoints = 1.5";
     let schedules = ["0, 1, cycle, 0, 1", "0 1 (1 0)", "0, 1, cycle, 0", "0, 2", "first both raise their flags"];
@@ -223,6 +279,17 @@ fn a_mistake_is_reported_with_its_line_before_any_grading() {
         (format!("supplied = 'Gone.java'\n{}", check("no-faults", "")), ":1:", "cannot read"),
         (format!("as = 'monitor'\n{}", check("no-faults", "")), ":1:", "lock, protocol, program"),
         (format!("critical = '9-3'\n{}", check("no-faults", "")), ":1:", "a range"),
+        (format!("missing = 'none'\n{}", check("no-faults", "")), ":1:", "review, zero"),
+        (format!("[penalties]\nno-volatil = 1\n{}", check("no-faults", "")), ":2:", "did you mean `no-volatile`"),
+        (format!("late_penalty = 3\n{}", check("no-faults", "")), ":1:", "from 0 to 2"),
+        (format!("late_penalty = 'half'\n{}", check("no-faults", "")), ":1:", "10%"),
+        (format!("due = 2026-03-01\n{}", check("no-faults", "")), ":1:", "a time zone"),
+        (format!("notation = true\ncompiles = true\n{}", check("no-faults", "")), ":1:", "no compiler"),
+        (
+            "[[part]]\nlate_penalty = 1\n[[part.check]]\nproperty = 'no-faults'\npoints = 1".to_owned(),
+            ":2:",
+            "whole submission",
+        ),
         ("title = 'open".to_owned(), ":1:", "error"),
         ("title = 'empty'".to_owned(), ":1:", "no checks"),
     ];

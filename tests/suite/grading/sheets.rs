@@ -71,16 +71,36 @@ impl Desk {
         self.run(&[&["grade", "in", "--rubric", "rubric.toml", "--out", "out"], more].concat())
     }
 
-    /// The filled-in copy, and what was printed, on one line.
-    fn fill(&self, gradebook: impl AsRef<[u8]>, more: &[&str]) -> (Vec<u8>, String) {
-        self.put("book.csv", gradebook);
-        let ran = self.grade(&[&["--gradebook", "book.csv"], more].concat());
+    /// Grades, and gives what was printed, on one line.
+    pub fn said(&self, more: &[&str]) -> String {
+        let ran = self.grade(more);
         assert_eq!(ran.status, 0, "{ran:?}");
-        let said = ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    /// One column of a sheet.
+    pub fn column(&self, sheet: &str, title: &str) -> Vec<String> {
+        let mut sheet = csv::Reader::from_path(self.path(sheet)).unwrap();
+        let column = sheet.headers().unwrap().iter().position(|it| it == title).unwrap();
+        sheet.records().map(|row| row.unwrap()[column].to_owned()).collect()
+    }
+
+    pub fn scores(&self) -> Vec<String> {
+        self.column("out/grades.csv", "score")
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.text(name)).unwrap()
+    }
+
+    /// The filled-in copy, and what was printed, on one line.
+    pub fn fill(&self, gradebook: impl AsRef<[u8]>, more: &[&str]) -> (Vec<u8>, String) {
+        self.put("book.csv", gradebook);
+        let said = self.said(&[&["--gradebook", "book.csv"], more].concat());
         (fs::read(self.path("out/filled-gradebook.csv")).unwrap(), said)
     }
 
-    fn fills(&self, gradebook: &str, more: &[&str], expected: &str) -> String {
+    pub fn fills(&self, gradebook: &str, more: &[&str], expected: &str) -> String {
         let (bytes, said) = self.fill(gradebook, more);
         assert_eq!(String::from_utf8(bytes).unwrap(), expected);
         said
@@ -101,8 +121,9 @@ fn what_is_undecided_is_empty_and_a_name_is_never_a_formula() {
     let desk = Desk::with(&[]);
     files.iter().for_each(|(name, text)| desk.put(&format!("in/{name}"), text));
     assert_eq!(desk.grade(&[]).status, 0);
-    let expected = "student,id,score,max_score,status,Exclusion,Progress\n'=1+1,,10,10,graded,7.5,2.5\n\
-                    bo,,2.5,10,graded,0,2.5\ncy,,,10,needs-review,,\ndi,,,10,missing,,\n";
+    let expected = "student,id,score,max_score,status,Exclusion,Progress,late,penalty,warnings,reviewed,comment\n\
+                    '=1+1,,10,10,graded,7.5,2.5,,0,,,\nbo,,2.5,10,graded,0,2.5,,0,,,\n\
+                    cy,,,10,needs-review,,,,,,,\ndi,,,10,missing,,,,,,,\n";
     assert_eq!(desk.text("out/grades.csv"), expected);
 }
 

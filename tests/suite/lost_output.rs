@@ -239,10 +239,13 @@ impl Course {
 
     /// A limit of one block on each file stands in for a disk that fills up in the middle of a write.
     fn assert_full_disk_changes_nothing(&self, line: &str) {
-        let before = self.files();
+        // The ledger lists a file before it is written, so it may change. The next run must accept it.
+        let results = || self.files().into_iter().filter(|(path, _)| !path.ends_with(".doorway-sheets"));
+        let before: BTreeMap<_, _> = results().collect();
         assert_unwritten(line, &finish(&mut self.command_after("trap '' XFSZ; ulimit -f 1", line)));
-        let after = self.files();
+        let after: BTreeMap<_, _> = results().collect();
         assert!(after == before, "{line}: {:?}", after.keys());
+        assert!(finish(&mut self.command(line)).status < 2, "{line}");
     }
 
     fn files(&self) -> BTreeMap<PathBuf, Vec<u8>> {

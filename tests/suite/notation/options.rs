@@ -110,6 +110,7 @@ fn semaphores_and_atomic_functions_run_on_real_threads() {
     }
 }
 
+/// The row of `grades.csv`, as far as the last check.
 fn grades(folder: &Path, rubric: &str, submission: &str) -> String {
     fs::create_dir_all(folder.join("class")).unwrap();
     fs::write(folder.join("class/ada.lock"), submission).unwrap();
@@ -117,7 +118,9 @@ fn grades(folder: &Path, rubric: &str, submission: &str) -> String {
     let ran =
         Ran::of(doorway(&["grade", "class", "--rubric", "rubric.toml", "--out", "out", "--force"]).current_dir(folder));
     assert_eq!(ran.status, 0, "{ran:?}");
-    fs::read_to_string(folder.join("out/grades.csv")).unwrap().lines().nth(1).unwrap().to_owned()
+    let sheet = fs::read_to_string(folder.join("out/grades.csv")).unwrap();
+    let cells = sheet.lines().nth(1).unwrap().split(',');
+    cells.take(5 + rubric.matches("[[check]]").count()).collect::<Vec<_>>().join(",")
 }
 
 #[test]

@@ -39,6 +39,7 @@ class Lists {
         assert backing[0] == 6;
         try { List.of(1).set(0, 2); assert false; } catch (UnsupportedOperationException e) { list.clear(); }
         try { Arrays.asList(1).add(2); assert false; } catch (UnsupportedOperationException e) { assert list.isEmpty(); }
+        try { Arrays.asList(1).iterator().remove(); assert false; } catch (UnsupportedOperationException e) {}
         try { list.get(0); assert false; } catch (IndexOutOfBoundsException e) { assert Objects.equals(null, null); }
     }
 

@@ -97,7 +97,7 @@ class $Store<E> implements Collection<E> {
         return false;
     }
 
-    void $checkRemovesByIterator() {}
+    void $checkRemovesByIterator() { if ($freedom < RESIZE) throw new UnsupportedOperationException(); }
 
     /** For an iterator that goes through a copy, and has this element at this index unless others have moved it. */
     void $removeSeen(int index, E element) {
@@ -301,7 +301,6 @@ class $Unmodifiable<E> extends $List<E> {
     public boolean remove(E wanted) { throw new UnsupportedOperationException(); }
     public boolean removeIf(Predicate<E> test) { throw new UnsupportedOperationException(); }
     public void sort(Comparator<E> order) { throw new UnsupportedOperationException(); }
-    void $checkRemovesByIterator() { throw new UnsupportedOperationException(); }
 }
 
 class $Immutable<E> extends $Unmodifiable<E> {

@@ -140,7 +140,7 @@ impl Reducer<'_, '_> {
                 return Ok(None);
             }
         }
-        let (mut reduced, places) =
+        let (mut reduced, mut places) =
             (self.start(Reduction::Symmetry, orbits.progress, orbits.steps()), Places::of(orbits.steps()));
         let is_program = self.machine.code.program.runs_as_written();
         for &property in Property::ALL.iter().filter(|&&it| self.is_open(it)) {
@@ -175,6 +175,8 @@ impl Reducer<'_, '_> {
                 continue;
             };
             let schedule = orbits.schedule(start, &way_in, cycle.as_deref());
+            // The real run may pass places that a search which stopped early has not met.
+            places = Places::of(orbits.steps());
             let found = schedule.and_then(|it| self.replayed(property, &places.doorways, &it));
             // Orbits have just the runs that the plain search has, so it would come to the same.
             reduced.outcome.was_spurious |= found.is_none() && self.machine.numbering.is_abstract();

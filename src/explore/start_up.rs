@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use super::Steps;
 use super::tables::Tables;
-use crate::machine::{Access, Action, Activity, Actor, Dice, Machine, Memory, Move, Part, Phase, State};
+use crate::machine::{Access, Action, Activity, Actor, Dice, Facts, Machine, Memory, Move, Part, Phase, State};
 use crate::program::{Ref, Value};
 
 const WALK: usize = 2000;
@@ -33,13 +33,19 @@ impl Touches {
         let (mut touches, pool) = (Self::default(), steps.machine().world.pool_start());
         for (index, actor) in steps.actors().iter().enumerate() {
             steps.visit(index, |step| {
-                touches.0.extend(step.seen.iter().map(|&(part, _)| (actor.thread, part.min(pool), false)));
+                let races = |part: usize| may_race_on(steps.machine(), step.facts, part);
+                touches.0.extend(step.seen.iter().map(|&(part, _)| (actor.thread, part.min(pool), races(part))));
                 let changed = step.left.iter().filter(|&&(part, code)| !step.seen.contains(&(part as usize, code)));
                 touches.0.extend(changed.map(|&(part, _)| (actor.thread, (part as usize).min(pool), true)));
             });
         }
         touches
     }
+}
+
+/// A plain write races even if it leaves the value as it was, so it counts as a change of the memory that it looks at.
+fn may_race_on(machine: Machine, facts: &Facts, part: usize) -> bool {
+    part >= machine.thread_count() && facts.writes_plain_cell()
 }
 
 pub(crate) struct StartUp {
@@ -140,7 +146,8 @@ fn unseen_step(machine: Machine, tables: &mut Tables, state: &State, thread: usi
         .iter()
         .filter(|&&part| part < pool)
         .map(|&part| (part, changes(part)))
-        .chain(uses_pool.then_some((pool, changes_pool)));
+        .chain(uses_pool.then_some((pool, changes_pool)))
+        .map(|(part, is_changed)| (part, is_changed || may_race_on(machine, facts, part)));
     let is_main = Some(thread) == machine.code.program.main_thread();
     let unborn = (0..machine.thread_count()).filter(|&it| is_main && state.parts[it].thread().phase == Phase::Unborn);
     let step = Step { thread, parts: parts.collect(), held: unborn.fold(1 << thread, |all, it| all | 1 << it) };

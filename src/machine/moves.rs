@@ -107,6 +107,10 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    pub fn writes_plain_cell(&self) -> bool {
+        self.plain.iter().any(|&(_, writes)| writes)
+    }
+
     /// A plain cell that both steps access, and one writes.
     pub fn conflict(&self, other: &Facts) -> Option<Cell> {
         let clashes = |&&(cell, writes): &&(Cell, bool)| other.plain.iter().any(|it| it.0 == cell && (writes || it.1));

@@ -68,6 +68,42 @@ fn one_order_of_the_start_up_agrees_on_random_programs() {
     compare_programs(Reduction::StartUp, blocking::program);
 }
 
+#[test]
+fn the_start_up_keeps_a_race_with_a_write_that_changes_nothing() {
+    let text = "class Sample {
+        static final int[] cells = new int[2];
+        public static void main(String[] args) throws Exception {
+            Thread reader = new Thread(() -> { assert cells[1] != 2; });
+            reader.start();
+            if (cells[1] != 2) cells[1] = 0;
+            reader.join();
+        }
+    }";
+    let options = Options { forced_reduction: Some(Reduction::StartUp), ..Options::default().kind(Kind::Program) };
+    let report = check(&Source::from_text("Sample.java", text), &options).unwrap();
+    assert_eq!(report.verdict(Property::RaceFreedom), Some(Verdict::Violated));
+}
+
+#[test]
+fn symmetry_follows_a_run_through_places_that_it_has_not_met() {
+    let text = "class Node { volatile boolean locked; }
+        AtomicReference<Node> tail = new AtomicReference<>(new Node());
+        ThreadLocal<Node> mine = ThreadLocal.withInitial(() -> new Node());
+        Node lock() {
+            mine.get().locked = true;
+            Node ahead = tail.getAndSet(mine.get());
+            while (ahead.locked) {}
+            return ahead;
+        }
+        void unlock(Node ahead) { mine.set(ahead); }";
+    let (source, options) = (Source::from_text("test", text), Options::default().threads(4));
+    let mut tally = Tally::default();
+    for options in Property::ALL.iter().map(|&it| options.clone().property(it)).chain([options.clone()]) {
+        tally.compare(Reduction::Symmetry, &source, &options).unwrap();
+    }
+    assert!(tally.settled > 0);
+}
+
 /// A reduction that proved nothing would agree with anything, so these must be settled by it alone.
 #[test]
 fn the_built_in_locks_are_settled_by_their_reductions() {
@@ -168,7 +204,11 @@ impl Tally {
 /// The verdicts, the overtaking figure, and what is said beside them.
 fn answers(report: &Report) -> impl PartialEq + std::fmt::Debug {
     let verdicts: Vec<_> = report.findings.iter().map(|(&property, finding)| (property, finding.verdict())).collect();
-    // A smaller search may end before it needs to try any number of laps.
-    let notes = report.notes.iter().filter(|note| !note.message.contains("any number of laps"));
-    (verdicts, report.overtaking(), report.doorway.clone(), report.lets_nobody_in, notes.count())
+    // A smaller search may end before it needs to try any number of laps. With timestamps, groups may have runs that
+    // the lock has not, and so cannot always say that room is left in the critical section.
+    let optional = ["any number of laps", "ever in the critical section at once"];
+    let notes = report.notes.iter().filter(|note| !optional.iter().any(|words| note.message.contains(words)));
+    // A search stops once all is violated, and has then seen only part of the doorway.
+    let doorway = verdicts.iter().any(|it| it.1 != Verdict::Violated).then(|| report.doorway.clone());
+    (verdicts, report.overtaking(), doorway, report.lets_nobody_in, notes.count())
 }
